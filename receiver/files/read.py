@@ -1,0 +1,100 @@
+"""Getting a file's bytes, and choosing its reader by content."""
+
+import os
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from receiver.errors import InputError
+from receiver.files import limits, raw
+from receiver.files.script import parse_script
+from receiver.files.smf import find_smf, parse_smf
+from receiver.files.stream import Stream
+from receiver.files.text import check_encoding, decode_text, printable, unicode_form
+
+if TYPE_CHECKING:
+    import mido
+
+_CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_SCRIPT_LINE = re.compile(r"^[ \t\[]*(?:[@#$0-9]|[a-f][0-9]|[a-f]{2}\b|press|release|move|unplug|plug)", re.I | re.M)
+_UNKNOWN = "not a Standard MIDI File, SysEx dump or script"
+_OTHER_FORMATS = {
+    (b"RIFF", b"OggS", b"fLaC", b"ID3", b"FORM"): "audio or other media",
+    (b"PK\3\4", b"\x1f\x8b"): "a compressed archive",
+    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8"): "a picture",
+    (b"SMF2CLIP",): "a MIDI 2.0 clip",
+    (b"version https://git-lfs",): "a Git LFS pointer",
+}
+
+
+def read_stream(source: "str | os.PathLike[str] | bytes | mido.MidiFile", *, encoding: str | None = None) -> Stream:
+    """Read a path, "-" for standard input, the bytes of a file, or a `mido.MidiFile`."""
+    if isinstance(source, bytes | bytearray | memoryview):
+        return parse_stream(bytes(source), "<bytes>", encoding=encoding)
+    if isinstance(source, str | os.PathLike):
+        path = os.fspath(source)
+        name = "<stdin>" if path == "-" else printable(path)
+        return parse_stream(_read_bytes(path, name), name, encoding=encoding)
+    if not hasattr(source, "tracks"):
+        raise TypeError(f"expected a path, bytes or a mido.MidiFile, not {type(source).__name__}")
+    from receiver.files.from_mido import file_bytes
+
+    name = printable(str(source.filename or "<MidiFile>"))
+    stream = parse_stream(file_bytes(source, name), name, encoding=encoding)
+    stream.steps = [step._replace(offset=None) for step in stream.steps]  # they are offsets in no stored file
+    return stream
+
+
+def parse_stream(data: bytes, name: str, *, encoding: str | None = None) -> Stream:
+    """Read a file's content. `encoding` is that of a script, or of a song's names and lyrics."""
+    check_encoding(encoding)
+    limits.check_size(len(data), name)
+    if not data:
+        raise InputError(f"{name}: the file is empty")
+    if data[0] != 0xF0 and (found := find_smf(data)):
+        return parse_smf(data, name, *found, encoding)
+    for marks, kind in _OTHER_FORMATS.items():
+        if data.startswith(marks):
+            raise InputError(f"{name}: this is {kind}, {_UNKNOWN}")
+    if _is_text(data):
+        return _parse_text(decode_text(data, encoding), name)
+    if len(data) == raw.DX7_BANK_SIZE and data.isascii():
+        return raw.parse_dx7_bank(data, name)
+    if raw.looks_like_capture(data):
+        return raw.parse_raw(data, name)
+    start = data[:4].hex(" ").upper()
+    raise InputError(f"{name}: {_UNKNOWN} (it starts with {start})")
+
+
+def _parse_text(text: str, name: str) -> Stream:
+    try:
+        stream = parse_script(text, name)
+    except InputError:
+        if _SCRIPT_LINE.search(text):
+            raise
+        raise InputError(f"{name}: {_UNKNOWN} (it starts with {text.strip()[:20]!r})") from None
+    if not stream.steps and not stream.timed:
+        raise InputError(f"{name}: the file is text with no MIDI bytes in it")
+    return stream
+
+
+def _is_text(data: bytes) -> bool:
+    if data[0] < 0x80:
+        return bool(unicode_form(data)) or not _CONTROL_BYTE.search(data, 0, 4096)
+    # 90 3C 64 would pass for text too, so here it takes a byte-order mark, or a leading no-break or wide space.
+    return data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff", b"\xc2\xa0", b"\xe3\x80\x80"))
+
+
+def _read_bytes(path: str, name: str) -> bytes:
+    try:
+        if path == "-":
+            if sys.stdin is None or sys.stdin.isatty():
+                raise InputError(f"{name}: nothing is piped in")
+            return sys.stdin.buffer.read(limits.MAX_BYTES + 1)
+        if Path(path).is_dir():
+            raise InputError(f"{name}: this is a folder, not a file")
+        with Path(path).open("rb") as file:
+            return file.read(limits.MAX_BYTES + 1)  # bounded, because a device or a pipe may never end
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror or error}") from None
