@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SCRIPT_LINE = re.compile(r"^[ \t\[]*(?:[@#$0-9]|[a-f][0-9]|[a-f]{2}\b|press|release|move|unplug|plug)", re.I | re.M)
+_WIDE_LETTERS = re.compile(rb"[ -~]\0{1,3}[ -~]\0|\0[ -~]\0[ -~]")
 _UNKNOWN = "not a Standard MIDI File, SysEx dump or script"
 _OTHER_FORMATS = {
     (b"RIFF", b"OggS", b"fLaC", b"ID3", b"FORM"): "audio or other media",
@@ -52,11 +53,11 @@ def parse_stream(data: bytes, name: str, *, encoding: str | None = None) -> Stre
     limits.check_size(len(data), name)
     if not data:
         raise InputError(f"{name}: the file is empty")
+    for marks, kind in _OTHER_FORMATS.items():
+        if data.startswith(marks) and data[8:12] != b"RMID":
+            raise InputError(f"{name}: this is {kind}, {_UNKNOWN}")
     if data[0] != 0xF0 and (found := find_smf(data)):
         return parse_smf(data, name, *found, encoding)
-    for marks, kind in _OTHER_FORMATS.items():
-        if data.startswith(marks):
-            raise InputError(f"{name}: this is {kind}, {_UNKNOWN}")
     if _is_text(data):
         return _parse_text(decode_text(data, encoding), name)
     if len(data) == raw.DX7_BANK_SIZE and data.isascii():
@@ -82,8 +83,10 @@ def _parse_text(text: str, name: str) -> Stream:
 def _is_text(data: bytes) -> bool:
     if data[0] < 0x80:
         return bool(unicode_form(data)) or not _CONTROL_BYTE.search(data, 0, 4096)
-    # 90 3C 64 would pass for text too, so here it takes a byte-order mark, or a leading no-break or wide space.
-    return data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff", b"\xc2\xa0", b"\xe3\x80\x80"))
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):  # UTF-16's marks are also System Reset and Active Sensing
+        return bool(_WIDE_LETTERS.search(data))
+    # 90 3C 64 would pass for text too, so it takes UTF-8's mark, or a leading no-break or wide space.
+    return data.startswith((b"\xef\xbb\xbf", b"\xc2\xa0", b"\xe3\x80\x80"))
 
 
 def _read_bytes(path: str, name: str) -> bytes:
