@@ -1,0 +1,92 @@
+"""Envelopes and glides, planned ahead as straight lines so that sounding them takes one interpolation."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass, field
+
+from voices.fm import laws
+from voices.fm.commands import Operator, PitchEnvelope
+
+RELEASE = 3  # stages 0-2 run while the note is held
+
+_RISE_FROM = 1716  # steps; a rise jumps here first
+_WAIT = 479  # a stage with no way to go lasts as long as a fall of this many steps
+
+
+@dataclass(slots=True)
+class Line:
+    """Corners joined by straight lines; the last value holds. Whole frames keep the interpolation repeatable."""
+
+    frames: list[int]
+    values: list[float]
+    stage_ends: list[int] = field(default_factory=list)
+
+    @classmethod
+    def at(cls, frame: int, value: float, stage: int = 0) -> "Line":
+        return cls([frame], [value], [frame] * stage)
+
+    def go(self, value: float, frames: float) -> "Line":
+        self.frames.append(self.frames[-1] + max(1, round(frames)))
+        self.values.append(value)
+        return self
+
+    def value(self, frame: int) -> float:
+        after = bisect_right(self.frames, frame)
+        if after == len(self.frames):
+            return self.values[-1]
+        share = (frame - self.frames[after - 1]) / (self.frames[after] - self.frames[after - 1])
+        return self.values[after - 1] + share * (self.values[after] - self.values[after - 1])
+
+    def stage(self, frame: int) -> int:
+        """The stage that a held note is in. It stays in the last one, so that it follows a new sustain level."""
+        return min(RELEASE - 1, bisect_right(self.stage_ends, frame))
+
+
+def _stages(first: int) -> range:
+    return range(first, max(RELEASE, first + 1))
+
+
+def operator_envelope(line: Line, operator: Operator, key: int, output: int, ticks_per_frame: float) -> Line:
+    """Continues `line` from the stage that it is in."""
+    for stage in _stages(len(line.stage_ends)):
+        level, target = line.values[-1], laws.envelope_level(operator.levels[stage], output)
+        speed = laws.envelope_speed(operator.rates[stage], operator.rate_scaling, key) * ticks_per_frame
+        if target > level:
+            _rise(line, target, speed)
+        elif target < level:
+            line.go(target, (level - target) / speed)
+        elif stage < RELEASE - 1:
+            line.go(target, _WAIT / speed)
+        line.stage_ends.append(line.frames[-1])
+    return line
+
+
+def _rise(line: Line, target: float, speed: float) -> None:
+    if line.values[-1] < _RISE_FROM:
+        line.go(min(target, _RISE_FROM), 1)
+    due = float(line.frames[-1])
+    while (level := line.values[-1]) < target:
+        band = int(level // 256)
+        top = min(target, 256 * (band + 1))
+        due += (top - level) / (speed * (16 - band))
+        line.go(top, due - line.frames[-1])
+
+
+def pitch_envelope(line: Line, envelope: PitchEnvelope, key: int, rate: int) -> Line:
+    """Continues `line`, in octaves at the widest range."""
+    for stage in _stages(len(line.stage_ends)):
+        target = laws.pitch_level(envelope.levels[stage])
+        speed = laws.pitch_speed(envelope.rates[stage], envelope.rate_scaling, key) / rate
+        line.go(target, abs(target - line.values[-1]) / speed)
+        line.stage_ends.append(line.frames[-1])
+    return line
+
+
+def glide(frame: int, octaves: float, time: int, rate: int) -> Line:
+    """The way home from `octaves` off the note's own pitch."""
+    line = Line.at(frame, octaves if time else 0.0)
+    while left := abs(line.values[-1]):
+        quarters = math.ceil(4 * left)
+        goal = (quarters - 1) / 4
+        line.go(math.copysign(goal, octaves), (left - goal) * rate / (laws.glide_speed(time) * quarters))
+    return line

@@ -1,0 +1,57 @@
+"""The low-frequency oscillator, as a function of time."""
+
+import random
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voices.fm.commands import Lfo
+
+Floats = NDArray[np.float64]
+
+_chance = random.Random(0)
+_HELD_VALUES = np.array([_chance.uniform(-1, 1) for _ in range(1021)])
+
+
+class LfoClock(NamedTuple):
+    """Where the oscillator stood at one frame, and when its delay began."""
+
+    frame: int = 0
+    cycles: float = 0.0
+    delay_from: int = 0
+
+    def moved_to(self, frame: int, lfo: Lfo, rate: int) -> "LfoClock":
+        return LfoClock(frame, self.cycles + (frame - self.frame) * hertz(lfo) / rate, self.delay_from)
+
+
+def hertz(lfo: Lfo) -> float:
+    steps = max(1, 165 * lfo.speed // 64)
+    return steps * (11 + max(0, (steps - 160) // 4)) / 176
+
+
+def wave(lfo: Lfo, cycles: Floats) -> Floats:
+    """-1..1, as it moves the pitch."""
+    whole = np.floor(cycles)
+    phase = cycles - whole
+    match lfo.wave:
+        case 0:
+            return np.abs(4 * phase - 2) - 1
+        case 1:
+            return 1 - 2 * phase
+        case 2:
+            return 2 * phase - 1
+        case 3:
+            return np.where(phase < 0.5, -1.0, 1.0)
+        case 4:
+            return np.sin(-2 * np.pi * phase)
+    return _HELD_VALUES.take(whole.astype(np.intp) % len(_HELD_VALUES))
+
+
+def fade_in(lfo: Lfo, seconds: Floats) -> Floats | float:
+    """How much of the patch's own depth the delay lets through."""
+    if not lfo.delay:
+        return 1.0
+    octave, step = divmod(99 - lfo.delay, 16)
+    speed = (16 + step) << (1 + octave)
+    return np.clip((seconds - 85.25 / speed) * (max(128, speed // 128 * 128) / 85.25), 0, 1)

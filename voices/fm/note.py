@@ -1,0 +1,170 @@
+"""One sounding note: everything about it that changes slowly, planned as lines."""
+
+import math
+
+import numpy as np
+
+from voices.fm import laws
+from voices.fm.algorithms import ALGORITHMS
+from voices.fm.commands import Patch, Start
+from voices.fm.envelopes import RELEASE, Line, glide, operator_envelope, pitch_envelope
+from voices.fm.lfo import Floats, LfoClock
+from voices.fm.operators import Grid
+
+# Lines 0-5 are the operators' levels. A note that has not begun reads 0 on every line.
+PITCH, GLIDE, BENT, FADED = range(6, 10)
+LINES = 10
+
+_CUT_SECONDS = 0.004
+# All lines lie end to end on one axis, so that one call interpolates them.
+_LINE_LENGTH = 1 << 44
+_LINE_STARTS = np.arange(LINES, dtype=np.float64)[:, None] * _LINE_LENGTH
+
+
+class Note:
+    """Its times lie on the grid. It is heard `delay` frames later, which puts its onset on the exact frame."""
+
+    def __init__(self, start: Start, patch: Patch, grid: Grid, frame: int, delay: int, layer: int, luck: float) -> None:
+        self.id, self.key, self.velocity = start.note, start.key, start.velocity
+        self.patch = patch
+        self.delay = delay
+        self.begins = frame
+        self.ends = math.inf
+        self.keyed = True
+        self.released = False
+        self.cut = False
+        self.lfo = LfoClock(frame, 0.0, frame)
+        self.first_setting: int | None = None  # of a note that starts inside a cell
+
+        # What one pass of the sound leaves for the next.
+        self.phases = np.zeros((2, 6), np.uint32)  # each operator's phase and step in the last cell
+        self.gains = np.zeros((2, 6), np.float32)  # at the start and the end of the last cell
+        self.offset = np.zeros(3)  # the DC estimate
+        self.level = 0.0
+
+        self._grid = grid
+        self._layer, self._luck = layer, luck
+        self._tune()
+        self._outputs = [self._output(index) for index in range(6)]
+        rests = [laws.envelope_level(op.levels[3], out) for op, out in zip(patch.operators, self._outputs, strict=True)]
+        self._lines = [Line.at(frame, value) for value in (*rests, laws.pitch_level(patch.pitch_envelope.levels[3]))]
+        self._lines += [Line.at(frame, 0.0), Line.at(frame, 1.0), Line.at(frame, 0.0)]
+        self._corners: tuple[Floats, Floats] | None = None
+        self._read_to = frame
+        self._readings: list[Floats] = []
+
+    def attack(self, frame: int, replaces: "Note | None") -> None:
+        """Plans the envelopes. `replaces` hands over the levels that it has at `frame`."""
+        for index in range(6):
+            level = replaces._lines[index].value(frame) if replaces else self._lines[index].values[0]
+            self._plan(index, Line.at(self.begins, level))
+        self._plan(PITCH, self._lines[PITCH])
+
+    def release(self, frame: int) -> None:
+        if self.released:
+            return
+        self.keyed, self.released = False, True
+        for index in range(PITCH + 1):
+            self._plan(index, Line.at(frame, self._lines[index].value(frame), RELEASE))
+        self._find_end()
+
+    def fade(self, frame: int) -> None:
+        if self.cut:
+            return
+        self.keyed, self.released, self.cut = False, True, True
+        self._replace(FADED, Line.at(frame, 0.0).go(1.0, _CUT_SECONDS * self._grid.rate))
+        self.ends = min(self.ends, self._lines[FADED].frames[-1])
+
+    def follow(self, frame: int, patch: Patch) -> None:
+        """Carries on from the present levels under a new patch."""
+        old, self.patch = self.patch, patch
+        self.lfo = self.lfo.moved_to(frame, old.lfo, self._grid.rate)
+        self._tune()
+        moved = old.transpose != patch.transpose
+        for index, (was, now) in enumerate(zip(old.operators, patch.operators, strict=True)):
+            if moved or was != now:
+                before, self._outputs[index] = self._outputs[index], self._output(index)
+                self._resume(index, frame, self._outputs[index] - before)
+        if old.pitch_envelope != patch.pitch_envelope:
+            self._resume(PITCH, frame, 0)
+        if old.portamento != patch.portamento:
+            self.glide_from(frame, self.octaves_at(frame))
+        self._find_end()
+
+    def move(self, frame: int, key: int, gliding: bool) -> None:
+        """Goes to another key. The frequencies change at once, so all sound up to `frame` must have been made."""
+        origin = self.octaves_at(frame)
+        self.key = key
+        self._tune()
+        self.glide_from(frame, origin if gliding else self._octaves)
+
+    def glide_from(self, frame: int, octaves: float) -> None:
+        self._replace(GLIDE, glide(frame, octaves - self._octaves, self.patch.portamento.time, self._grid.rate))
+
+    def octaves_at(self, frame: int) -> float:
+        return self._octaves + self._lines[GLIDE].value(frame)
+
+    def let_bend(self, frame: int, bent: bool) -> None:
+        if bent != self._lines[BENT].values[0]:
+            self._replace(BENT, Line.at(frame, float(bent)))
+
+    def read(self, frame: int) -> None:
+        """Notes down every line's value at the end of each cell up to `frame`."""
+        if frame <= self._read_to:
+            return
+        if self._corners is None:
+            frames, values = [], []
+            for index, line in enumerate(self._lines):
+                frames += [index * _LINE_LENGTH + at for at in (*line.frames, _LINE_LENGTH // 2)]
+                values += [*line.values, line.values[-1]]
+            self._corners = np.array(frames, np.float64), np.array(values, np.float64)
+        cell = self._grid.cell
+        ends = np.arange(self._read_to + cell, frame + 1, cell, dtype=np.float64)
+        self._readings.append(np.interp(_LINE_STARTS + ends, *self._corners))
+        self._read_to = frame
+
+    def take(self, into: Floats) -> None:
+        """Moves the first readings into the end of `into`, which is shaped (lines, cells)."""
+        readings = self._readings[0] if len(self._readings) == 1 else np.concatenate(self._readings, axis=1)
+        count = min(readings.shape[1], into.shape[1])
+        into[:, -count:] = readings[:, :count]
+        self._readings = [readings[:, count:]] if count < readings.shape[1] else []
+
+    def _tune(self) -> None:
+        patch = self.patch
+        self._octaves = laws.key_octaves(patch, self.key + patch.transpose)
+        off = self._luck * laws.random_octaves(patch.random_pitch)
+        off += laws.unison_octaves(patch.unison_detune, self._layer) if patch.unison else 0.0
+        self.frequencies = [laws.frequency(operator, self._octaves + off) for operator in patch.operators]
+
+    def _output(self, index: int) -> int:
+        return laws.output_level(self.patch.operators[index], self.key + self.patch.transpose, self.velocity)
+
+    def _resume(self, index: int, frame: int, louder: int) -> None:
+        line = self._lines[index]
+        level = line.value(frame)
+        if index != PITCH and level > laws.FLOOR:
+            level = min(4095.0, max(laws.FLOOR, level + louder))
+        self._plan(index, Line.at(frame, level, RELEASE if self.released else line.stage(frame)))
+
+    def _plan(self, index: int, line: Line) -> None:
+        patch, grid = self.patch, self._grid
+        key = self.key + patch.transpose
+        if index == PITCH:
+            line = pitch_envelope(line, patch.pitch_envelope, key, grid.rate)
+        else:
+            line = operator_envelope(line, patch.operators[index], key, self._outputs[index], grid.clock / grid.rate)
+        self._replace(index, line)
+
+    def _replace(self, index: int, line: Line) -> None:
+        self.read(line.frames[0])
+        self._lines[index] = line
+        self._corners = None
+
+    def _find_end(self) -> None:
+        """A released note ends when its carriers reach the floor. A last level above it sounds for ever."""
+        if self.released:
+            lines = [self._lines[index] for index in ALGORITHMS[self.patch.algorithm - 1].carriers]
+            self.ends = max(line.frames[-1] if line.values[-1] <= laws.FLOOR else math.inf for line in lines)
+            if self.cut:
+                self.ends = min(self.ends, self._lines[FADED].frames[-1])

@@ -1,0 +1,186 @@
+"""The FM synth: carries out commands, and decides which notes sound."""
+
+import heapq
+import random
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voices.fm import laws
+from voices.fm.commands import Controls, Cut, FmCommand, Lift, Patch, Release, Silence, Start
+from voices.fm.lfo import LfoClock
+from voices.fm.mixer import Mixer
+from voices.fm.note import Note
+from voices.fm.operators import Grid
+
+POLYPHONY = 16
+_UNISON_LAYERS = 4
+
+
+class FmSynth:
+    """A `Synth[FmCommand]`. A note starts on its exact frame; other commands act within two cells of 32 frames.
+
+    However `render` calls divide the time, the samples agree to within 1e-5. Both channels carry the same signal.
+    """
+
+    def __init__(self, rate: int, *, envelope_clock: float = laws.ENVELOPE_CLOCK) -> None:
+        self._grid = Grid(rate, 32 if rate >= 22050 else 16, envelope_clock)
+        self._mixer = Mixer(self._grid)
+        self._queue: list[tuple[int, int, FmCommand]] = []
+        self._order = count()
+        self._frame = 0
+        self._patch = Patch()
+        self._controls = Controls()
+        self._lfo = LfoClock()
+        self._last: Note | None = None
+        self._chance = random.Random(0)
+
+    @property
+    def idle(self) -> bool:
+        return not self._queue and self._mixer.idle
+
+    def schedule(self, frame: int, command: FmCommand) -> None:
+        heapq.heappush(self._queue, (max(frame, self._frame), next(self._order), command))
+
+    def render(self, frames: int) -> NDArray[np.float32]:
+        self._frame += frames
+        while self._queue and self._queue[0][0] < self._frame:
+            frame, _, command = heapq.heappop(self._queue)
+            self._carry_out(frame, command)
+        self._mixer.make(self._edge(self._frame))
+        return np.repeat(self._mixer.take(frames)[:, None], 2, axis=1)
+
+    def warm_up(self) -> None:
+        """There are no tables to build, but numpy's first calls are slow."""
+        spare = FmSynth(self._grid.rate)
+        for command in (Patch(feedback=7, algorithm=2), Controls(vibrato=1.0), Start(0, 60, 100)):
+            spare.schedule(1, command)
+        spare.render(256)
+
+    def _edge(self, frame: int) -> int:
+        return frame + -frame % self._grid.cell
+
+    def _carry_out(self, frame: int, command: FmCommand) -> None:
+        edge = self._edge(frame)
+        notes = [note for note in self._mixer.notes if note.ends > edge]
+        match command:
+            case Controls():
+                self._control(edge, command, eased=bool(notes))
+                return
+            case Patch():
+                self._load(edge, command, notes)
+            case Start():
+                self._start(frame, edge, command, [note for note in notes if not note.cut])
+            case Silence():
+                for note in notes:
+                    if note.released or not command.only_released:
+                        note.fade(edge)
+            case _:
+                for note in notes:
+                    if note.id == command.note:
+                        _let_go(note, edge, command)
+        self._choose_bent(edge, [note for note in self._mixer.notes if note.ends > edge])
+
+    def _control(self, edge: int, controls: Controls, eased: bool) -> None:
+        self._controls = controls
+        bias, gain = min(1.0, controls.bias), controls.gain
+        old = self._mixer.setting.eased(np.array(edge, np.float64), self._grid.rate) if eased else (bias, gain)
+        setting = self._mixer.setting._replace(
+            since=edge,
+            bend=controls.bend,
+            pitch=controls.pitch,
+            vibrato=controls.vibrato,
+            tremolo=controls.tremolo,
+            bias=bias,
+            gain=gain,
+            old_bias=float(old[0]),
+            old_gain=float(old[1]),
+        )
+        self._mixer.change(edge, setting)
+
+    def _set_lfo(self, edge: int, clock: LfoClock) -> None:
+        if clock != self._lfo:
+            self._lfo = clock
+            fields = {"lfo_frame": clock.frame, "lfo_cycles": clock.cycles, "lfo_delay_from": clock.delay_from}
+            self._mixer.change(edge, self._mixer.setting._replace(**fields))
+
+    def _load(self, edge: int, patch: Patch, notes: list[Note]) -> None:
+        if patch == self._patch:
+            return
+        self._mixer.make(edge)
+        self._set_lfo(edge, self._lfo.moved_to(edge, self._patch.lfo, self._grid.rate))
+        self._patch = patch
+        for note in notes:
+            if not note.cut:
+                note.follow(edge, patch)
+
+    def _start(self, frame: int, edge: int, start: Start, notes: list[Note]) -> None:
+        patch = self._patch
+        gliding = self._controls.portamento and patch.portamento.time > 0
+        if carried := [note for note in notes if note.id == start.takes_over and not note.released]:
+            self._move(edge, carried, start.key, gliding)
+            for note in carried:
+                note.id, note.keyed = start.note, True
+            return
+
+        origin = self._last.octaves_at(edge) if self._last and gliding else None
+        if patch.mono and not patch.portamento.full:
+            origin = None
+        elif gliding and patch.portamento.full:
+            self._move(edge, [note for note in notes if not (note.keyed or note.released)], start.key, gliding)
+        begins = frame - frame % self._grid.cell
+        lfo = self._lfo
+        if patch.lfo.key_sync:
+            lfo = lfo._replace(frame=begins, cycles=self._chance.randrange(1024))  # sample and hold starts anywhere
+        if not any(note.keyed for note in notes):
+            lfo = lfo._replace(delay_from=begins)
+        self._set_lfo(edge, lfo)
+
+        layers = _UNISON_LAYERS if patch.unison else 1
+        excess = len(notes) if patch.mono else max(0, len(notes) + layers - POLYPHONY)
+        victims = sorted(notes, key=lambda note: not note.released)[:excess]
+        for victim in victims:
+            victim.fade(edge)
+        rivals = [note.key for note in notes if not note.released]
+        luck = self._chance.uniform(-1, 1)
+        for layer in range(layers):
+            note = self._last = Note(start, patch, self._grid, begins, frame - begins, layer, luck)
+            note.lfo = lfo._replace(delay_from=begins)
+            if not patch.key_sync:
+                note.phases[0] = [self._chance.getrandbits(32) for _ in range(6)]
+            note.attack(edge, victims[layer] if layer < len(victims) and not patch.forced_damp else None)
+            if origin is not None:
+                note.glide_from(begins, origin)
+            note.let_bend(begins, self._is_bent(note, [start.key, *rivals]))
+            self._mixer.add(note, edge)
+
+    def _move(self, edge: int, notes: list[Note], key: int, gliding: bool) -> None:
+        for note in notes:
+            self._mixer.make(edge)
+            note.move(edge, key, gliding)
+            self._last = note
+
+    def _choose_bent(self, edge: int, notes: list[Note]) -> None:
+        keys = [note.key for note in notes if not note.released]
+        for note in notes:
+            if not note.released or self._patch.bent in ("all", "keyed"):
+                note.let_bend(edge, self._is_bent(note, keys))
+
+    def _is_bent(self, note: Note, keys: list[int]) -> bool:
+        match self._patch.bent:
+            case "lowest":
+                return note.key == min(keys)
+            case "highest":
+                return note.key == max(keys)
+        return note.keyed or self._patch.bent == "all"
+
+
+def _let_go(note: Note, edge: int, command: Lift | Release | Cut) -> None:
+    match command:
+        case Lift():
+            note.keyed = False
+        case Release():
+            note.release(edge)
+        case Cut():
+            note.fade(edge)
