@@ -182,6 +182,7 @@ class Notice:
     source: Source
     channel: int | None = None
     fix: str = ""  # where the engine knows a more exact one than the rule's own
+    note: Note | None = None  # set if it is about this earlier Note On rather than the latest message
 
 
 @dataclass(slots=True)

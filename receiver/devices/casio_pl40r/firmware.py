@@ -1,0 +1,122 @@
+"""Casio's parameter SysEx, and the in-chord judge.
+
+F0 44 <model> dd 40 20 <category> <type, device, section, set: 8 bytes> <ID: 2> <flags> <blocks> <size> <value> F7
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from receiver.devices.casio_pl40r.chords import chord_name
+from receiver.engine.chart import Chart, Fact
+from receiver.engine.events import Source
+from receiver.engine.firmware import Firmware
+from receiver.engine.machine import Verdict
+from receiver.engine.part import Part
+from receiver.engine.table import Table
+from receiver.engine.universal import BROADCAST
+from receiver.wire.names import hex_text
+
+_CASIO = 0x44
+_SET_PARAMETER = b"\x40\x20"
+_FLAGS = 19  # 0rbbbbqq: array flag, block count minus 1, top bits of the ID
+
+
+class Entry(NamedTuple):
+    sets: str
+    blocks: int
+    widths: tuple[int, ...]
+    source: Source
+
+
+class Map(NamedTuple):
+    model: bytes
+    headers: dict[int, bytes]  # by category
+    entries: dict[tuple[int, int], Entry]  # by category and ID
+    source: Source
+
+
+class Casio(Firmware):
+    @classmethod
+    def read_map(cls, table: Table, chart: Chart) -> Map:
+        categories = table.table("categories")
+        headers = {
+            categories.parse_hex(key, key, 1)[0]: categories.parse_hex(key, categories.text(key), 8)
+            for key in categories.data
+        }
+        entries = {}
+        for key, row, holder in table.rows("parameters"):
+            category, number = holder.parse_hex(key, key, 2)
+            if category not in headers:
+                holder.fail(key, f"unknown category; Valid: {', '.join(categories.data)}")
+            widths = (row.integer("bits", 1, 21), row.integer("or_bits", 1, 21, 0))
+            sets = row.choice("sets", chart.names("system", "part"))
+            entries[category, number] = Entry(sets, row.integer("blocks", 1, 16), widths, row.source())
+        return Map(table.parse_hex("model", table.text("model"), 3), headers, entries, table.source())
+
+    @classmethod
+    def describe(cls, chart: Chart) -> Iterable[Fact]:
+        layout: Map = chart.sysex
+        yield Fact("Frame", f"F0 44 {hex_text(layout.model)} dd 40 20 ... F7, dd the device ID or 7F", layout.source)
+        for (category, number), entry in layout.entries.items():
+            parameter = chart.parameters[entry.sets]
+            about = f"{parameter.about}: {parameter.show_range()}"
+            yield Fact(f"Category {category:02X}, ID {number:02X}", about, entry.source)
+
+    def channel_message(self, part: Part, data: bytes) -> Verdict:
+        verdict = super().channel_message(part, data)
+        settings = self.machine.settings
+        if settings["in_chord_judge"] and data[0] >> 4 == 9 and data[2] and verdict[0] == "applied":
+            span = range(settings["chord_key_low"], settings["chord_key_high"] + 1)
+            if part.index + 1 == settings["chord_part"] and data[1] in span:
+                chord = chord_name([key for key in part.keys_down if key in span]) or "none yet"
+                source = self.machine.chart.parameters["in_chord_judge"].source
+                return "applied", f"{verdict[1]}; accompaniment chord: {chord}", source
+        return verdict
+
+    def exclusive(self, data: bytes) -> Verdict:
+        machine = self.machine
+        layout: Map = machine.chart.sysex
+        if data[1] != _CASIO or data[2:5] != layout.model:
+            return super().exclusive(data)
+        if len(data) > 6 and data[5] not in (machine.settings["device_id"], BROADCAST):
+            return machine.wrong_device(data[5], machine.settings["device_id"], layout.source)
+        if len(data) > 8 and data[6:8] != _SET_PARAMETER:
+            return machine.ignore(f"Casio message type {hex_text(data[6:8])} is not in the chart")
+        if len(data) <= _FLAGS + 1:
+            return self._malformed(f"has {len(data)} bytes and ends before its parameter ID")
+        flags = data[_FLAGS]
+        category, number = data[8], data[17] | data[18] << 7 | (flags & 3) << 14
+        unknown = f"Casio parameter {number:02X} of category {category:02X} is not in the chart"
+        if flags & 0x40:
+            return machine.ignore(unknown)
+        blocks = (flags >> 2 & 0x0F) + 1
+        size_at = _FLAGS + 1 + blocks
+        if len(data) <= size_at + 1:
+            return self._malformed(f"has {len(data)} bytes and ends before its size byte")
+        width = data[size_at] + 1
+        value_bytes = data[size_at + 1 : -1]
+        if len(value_bytes) != (needed := -(-width // 7)):
+            return self._malformed(f"has {len(value_bytes)} value bytes, but its size byte calls for {needed}")
+        entry = layout.entries.get((category, number))
+        if entry is None or data[9:17] != layout.headers[category]:
+            return machine.ignore(unknown)
+        if blocks != entry.blocks or width not in entry.widths:
+            why = (
+                f"has {blocks} block bytes and {width} bits; this parameter takes {entry.blocks} and {entry.widths[0]}"
+            )
+            return self._malformed(why, entry.source)
+        return self._write(entry, data[size_at - 1], sum(byte << 7 * place for place, byte in enumerate(value_bytes)))
+
+    def _malformed(self, problem: str, source: Source | None = None) -> Verdict:
+        return self.machine.reject("bad-sysex", f"Casio SysEx {problem}", source or self.machine.chart.sysex.source)
+
+    def _write(self, entry: Entry, selector: int, value: int) -> Verdict:
+        machine, part = self.machine, None
+        if machine.chart.parameters[entry.sets].scope == "part":
+            if selector >= len(machine.parts):
+                why = f"There is no part {selector:02X}H; the last is {len(machine.parts) - 1:02X}H"
+                return machine.ignore(why, entry.source, "value-out-of-range")
+            part = machine.parts[selector]
+        value = machine.clamp(entry.sets, value, entry.source)
+        machine.write(part, entry.sets, value)
+        return "applied", (f"Part {part.name}: " if part else "") + machine.describe(entry.sets, value), entry.source

@@ -1,0 +1,147 @@
+"""Finds a chart by name or path, and lays it over the chart that it extends. A chart is data and never runs code."""
+
+import os
+import tomllib
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from receiver.engine.chart import Chart
+from receiver.engine.chart_reader import read_chart
+from receiver.engine.firmware import Firmware
+from receiver.engine.parameters import SCOPES
+from receiver.engine.table import PROVENANCE, Table, fold, offer
+from receiver.errors import InputError
+from receiver.files.text import decode_text
+
+DEFAULT_DEVICE = "casio-pl40r"
+DEVICES = (DEFAULT_DEVICE, "roland-fp30", "yamaha-dx7s", "roland-fc200")
+SCHEMA = 1
+_LARGEST_CHART = 1 << 20
+_MOST_ANCESTORS = 8
+_DEEPEST = 8
+
+_Data = dict[str, Any]
+
+
+class Device(NamedTuple):
+    chart: Chart
+    firmware: type[Firmware]
+    data: _Data  # the merged TOML, for a chart that extends this one
+
+
+def load_device(device: str | os.PathLike[str]) -> Device:
+    """A built-in device by its name, or a user's chart by its path."""
+    return _find(os.fspath(device), Path(), ())
+
+
+def _find(name: str, folder: Path, descendants: tuple[Path, ...]) -> Device:
+    for known in DEVICES:
+        if fold(name) == fold(known):
+            return _built_in(known)
+    path = folder / name
+    if path.suffix.lower() != ".toml" and not os.path.isfile(path):  # noqa: PTH113 (never raises, whatever the name)
+        where = f"{descendants[-1]}: extends: " if descendants else ""
+        raise InputError(f"{where}unknown device {name!r}; {offer(name, DEVICES)}, or the path of a .toml chart")
+    if len(descendants) > _MOST_ANCESTORS:
+        raise InputError(
+            f"{descendants[0]}: extends: charts extend each other in a circle, or over {_MOST_ANCESTORS} deep"
+        )
+    return _load(path, descendants)
+
+
+@cache
+def _built_in(name: str) -> Device:
+    return _load(Path(__file__).with_name(fold(name)) / "chart.toml", ())
+
+
+def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
+    own = _read(path)
+    head = Table(own, str(path))
+    if head.integer("schema", 1, 1 << 30) != SCHEMA:
+        head.fail("schema", f"this release reads schema {SCHEMA}; a newer chart needs a newer synth-receiver")
+    extends = head.text("extends", "")
+    inherited = _find(extends, path.parent, (*descendants, path)).data if extends else {}
+    name = own.get("name", path.stem)
+    data = _merge(inherited, {"name": name, "title": name, **own})
+    top = Table(data, str(path))
+    top.integer("schema", SCHEMA, SCHEMA)
+    top.text("extends", "")
+    chart = read_chart(top)
+    code = top.choice("firmware", ("none", *DEVICES), "none")
+    firmware = Firmware if code == "none" else import_module(f"receiver.devices.{fold(code)}").FIRMWARE
+    if chart.sound == "fm" and code != "yamaha-dx7s":
+        top.fail("sound", 'FM voices come from the memory of firmware = "yamaha-dx7s"; give "tables" or "none"')
+    if code != "none" and path.parent.parent != Path(__file__).parent:
+        _keep_firmware_rows(top, chart, _built_in(code).chart)
+    chart.sysex = firmware.read_map(top.table("sysex"), chart)
+    top.close()
+    return Device(chart, firmware, data)
+
+
+def _keep_firmware_rows(top: Table, chart: Chart, original: Chart) -> None:
+    """A maker's code reads its own chart's rows by name, so a chart that uses the code must keep them."""
+    for name, parameter in original.parameters.items():
+        kept = chart.parameters.get(name)
+        if kept is None or kept.scope != parameter.scope:
+            top.fail(parameter.scope, f"{name} is needed by the firmware of {original.name}; keep that row")
+    for table, lost in (
+        ("facts", original.facts.keys() - chart.facts),
+        ("resets", original.resets.keys() - chart.resets),
+    ):
+        if lost:
+            top.fail(table, f"{min(lost)} is needed by the firmware of {original.name}; keep that row")
+    if original.part_names and not chart.part_names:
+        top.fail("parts", f"the firmware of {original.name} needs at least one part")
+
+
+def _read(path: Path) -> _Data:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_LARGEST_CHART + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot read this chart: {getattr(error, 'strerror', error)}") from error
+    if len(raw) > _LARGEST_CHART:
+        raise InputError(f"{path}: too large for a chart; the limit is {_LARGEST_CHART:,} bytes")
+    try:
+        data = _fold_keys(tomllib.loads(decode_text(raw)), path, 0)
+    except RecursionError:
+        raise InputError(f"{path}: nested over {_DEEPEST} deep") from None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from error
+    for scope in SCOPES:  # `polyphony = 32` is short for `polyphony = { default = 32 }`
+        if isinstance(rows := data.get(scope), dict):
+            data[scope] = {name: row if isinstance(row, dict) else {"default": row} for name, row in rows.items()}
+            for row in data[scope].values():
+                if isinstance(row.get("default"), bool):
+                    row["default"] = int(row["default"])
+    return data
+
+
+def _fold_keys(table: _Data, path: Path, depth: int) -> _Data:
+    if depth > _DEEPEST:
+        raise InputError(f"{path}: nested over {_DEEPEST} deep")
+    return {
+        fold(key): _fold_keys(value, path, depth + 1) if isinstance(value, dict) else value
+        for key, value in table.items()
+    }
+
+
+def _merge(inherited: _Data, own: _Data) -> _Data:
+    """Tables merge key by key, and `false` removes an inherited entry that is not itself true or false."""
+    merged = dict(inherited)
+    if own:  # the other manual's page says nothing about a changed row
+        for key in PROVENANCE:
+            merged.pop(key, None)
+    for key, value in own.items():
+        before = merged.get(key)
+        if isinstance(value, dict) and isinstance(before, dict):
+            merged[key] = _merge(before, value)
+        elif value is False and key in merged and not isinstance(before, bool):
+            del merged[key]
+        else:
+            merged[key] = value
+    return merged

@@ -1,0 +1,80 @@
+"""How a message finds its rule. A device whose chart cannot say everything subclasses this and overrides a step."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from receiver.engine import channel, universal
+from receiver.engine.chart import Chart, Fact
+from receiver.engine.events import Gesture, Source
+from receiver.engine.machine import Machine, Verdict
+from receiver.engine.part import Part
+from receiver.engine.table import Table
+from receiver.errors import InputError
+from receiver.wire.names import kind_of, sysex_owner
+
+
+class Firmware:
+    """On its own, it is a device with no SysEx of its maker's."""
+
+    due = math.inf  # when `tick` is next wanted
+    controls: tuple[str, ...] = ()  # what `operate` can work
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+
+    @classmethod
+    def read_map(cls, table: Table, chart: Chart) -> Any:
+        """Check the chart's `[sysex]` table. The result is kept as `chart.sysex`."""
+        return None
+
+    @classmethod
+    def describe(cls, chart: Chart) -> Iterable[Fact]:
+        """The maker's SysEx, for `synthrx chart`."""
+        return ()
+
+    def power_on(self) -> None:
+        """Runs once, at time 0."""
+
+    def message(self, data: bytes) -> Verdict:
+        """Any well-formed message but Active Sensing."""
+        machine = self.machine
+        if data[0] == 0xF0:
+            return self.exclusive(data)
+        if data[0] > 0xF0:
+            return channel.not_recognised(machine, kind_of(data))
+        parts = machine.listeners[data[0] & 0x0F]
+        if len(parts) == 1:
+            return self.channel_message(parts[0], data)
+        if not parts:
+            rule = "silent-note" if data[0] >> 4 == 9 and data[2] else "not-recognised"
+            return machine.ignore(f"No part receives channel {machine.channel}", machine.chart.parts_source, rule)
+        verdicts = [self.channel_message(part, data) for part in parts]
+        outcome, why, source = next((verdict for verdict in verdicts if verdict[0] == "applied"), verdicts[0])
+        names = [part.name for part, verdict in zip(parts, verdicts, strict=True) if verdict[0] == outcome]
+        return outcome, f"{why} (part {', '.join(names)})", source
+
+    def channel_message(self, part: Part, data: bytes) -> Verdict:
+        return channel.apply(self.machine, part, data)
+
+    def exclusive(self, data: bytes) -> Verdict:
+        """A whole SysEx message, F0 and F7 included."""
+        return universal.receive(self.machine, data) or self.machine.ignore(f"Not in the chart: {sysex_owner(data)}")
+
+    def timed_out(self) -> None:
+        """Runs after the chart's sensing actions."""
+
+    def tick(self) -> None:
+        """Runs when `due` comes, and must move `due` on."""
+
+    def operate(self, gesture: Gesture) -> tuple[str, Source]:
+        """Work one of `controls`, and say what came of it."""
+        raise InputError(f"{self.machine.chart.name} has no controls to work; a controller can go in front with --via")
+
+    def memory(self) -> list[bytes] | None:
+        """SysEx messages that restore what the device keeps while switched off. None if it keeps nothing."""
+        return None
+
+    def auditions(self) -> list[tuple[str, bytes]]:
+        """For each sound that the input has loaded so far: its name, and the bytes that select it."""
+        return []

@@ -1,0 +1,1 @@
+"""Bytes to messages, and their names. Knows the MIDI standard and no device."""
