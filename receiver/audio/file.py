@@ -1,0 +1,41 @@
+"""Writes blocks of samples to an audio file as they come. The file appears whole or not at all."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from receiver.audio.blocks import LONGEST_TAIL, STUCK_NOTE_SECONDS, Block
+from receiver.errors import InputError
+from receiver.files.atomic import atomic_path
+
+_FORMATS = {
+    ".wav": ("WAV", "PCM_16"),
+    ".flac": ("FLAC", "PCM_16"),
+    ".ogg": ("OGG", "VORBIS"),
+    ".mp3": ("MP3", "MPEG_LAYER_III"),
+}
+_MP3_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
+_WAV_FRAMES = (2**32 - 1024) // 4  # its header counts bytes in 32 bits
+
+
+def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) -> int:
+    """Returns the frames written. `seconds` is the length of the piece, without its tail."""
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"{path}: cannot tell the audio format; end the name with {', '.join(_FORMATS)}")
+    kind, coding = _FORMATS[path.suffix.lower()]
+    if kind == "MP3" and rate not in _MP3_RATES:
+        raise InputError(f"{path}: MP3 has no rate {rate}; it has {', '.join(map(str, _MP3_RATES))}")
+    if kind == "WAV" and (seconds + STUCK_NOTE_SECONDS + LONGEST_TAIL) * rate > _WAV_FRAMES:
+        raise InputError(f"{path}: {seconds / 3600:.1f} hours do not fit in a WAV file; use .flac, or --end")
+    frames = 0
+    try:
+        with atomic_path(path) as draft, soundfile.SoundFile(draft, "w", rate, 2, coding, format=kind) as file:
+            for block in blocks:
+                # numpy converts several times faster than libsndfile does.
+                file.write(np.rint(block * np.float32(32767)).astype(np.int16) if coding == "PCM_16" else block)
+                frames += len(block)
+    except (soundfile.LibsndfileError, AssertionError) as error:  # soundfile asserts when a write falls short
+        raise InputError(f"{path}: cannot write the audio (is the disk full?): {error}") from error
+    return frames

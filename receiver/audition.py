@@ -1,0 +1,26 @@
+"""A short phrase for each sound that a bank has loaded."""
+
+from receiver.files.stream import Step, Stream, Text
+from receiver.instrument import Receiver
+
+_SECONDS_EACH = 3.0
+_PHRASE = ((48, 0.05, 0.45), (55, 0.45, 0.85), (60, 0.85, 2.1), (64, 1.05, 2.1), (67, 1.25, 2.1))  # key, on, off
+_VELOCITY = 96
+
+
+def audition(receiver: Receiver, name: str) -> Stream | None:
+    """None if the receiver has loaded no sounds. Each sound's name is a caption."""
+    sounds = receiver._auditions()
+    if not sounds:
+        return None
+    channel = next((part.channel for part in receiver.parts if part.channel), 1) - 1
+    steps, texts = [], []
+    for number, (title, selection) in enumerate(sounds):
+        start = number * _SECONDS_EACH
+        texts.append(Text(start, "caption", title))
+        steps.append(Step(start, selection))
+        for key, on, off in _PHRASE:
+            steps.append(Step(start + on, bytes([0x90 | channel, key, _VELOCITY])))
+            steps.append(Step(start + off, bytes([0x80 | channel, key, 0])))
+    steps.sort(key=lambda step: step.time)
+    return Stream(name, "script", steps, len(sounds) * _SECONDS_EACH, texts=texts)

@@ -1,0 +1,78 @@
+"""Puts the subcommands together, and turns each way of failing into one line and an exit status."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, NoReturn
+
+import typer
+
+from receiver.errors import InputError
+from receiver.files.text import printable
+
+# Each is a module of this package with a function of the same name.
+COMMANDS = ("demo", "play", "render", "trace", "check", "compare", "listen", "panel", "chart", "rules", "ports")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"synth-receiver {version('synth-receiver')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """A virtual MIDI instrument that follows a real one's implementation chart, makes sound, and says why.
+
+    Start with: synthrx demo
+    """
+
+
+def build(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # plain help starts in half the time
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    for name in names:
+        if find_spec(f"receiver.cli.{name}"):
+            app.command(name)(getattr(import_module(f"receiver.cli.{name}"), name))
+    return app
+
+
+def _terminate(number: int, _frame: object) -> NoReturn:
+    raise SystemExit(128 + number)  # unwinds, so that drafts are removed and memory is saved
+
+
+def run() -> None:
+    signal.signal(signal.SIGTERM, _terminate)
+    chosen = tuple(name for name in COMMANDS if sys.argv[1:2] == [name])
+    try:
+        try:
+            build(chosen or COMMANDS)(prog_name="synthrx")
+        finally:
+            sys.stdout.flush()
+    except InputError as error:
+        _fail(str(error))
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again at exit
+        if isinstance(error, BrokenPipeError):
+            sys.exit(141)
+        _fail(f"{error.filename or 'output'}: {error.strerror or error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _fail(message: str) -> NoReturn:
+    print(f"synthrx: {printable(message)}", file=sys.stderr)
+    sys.exit(2)

@@ -1,0 +1,31 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from receiver.cli import common
+
+
+def render(
+    file: common.FileArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help="A .wav, .flac, .ogg or .mp3 file.")],
+    device: common.DeviceOption = common.DEFAULT_DEVICE,
+    settings: common.SetOption = None,
+    via: common.ViaOption = None,
+    before: common.BeforeOption = None,
+    memory: common.MemoryOption = None,
+    rate: Annotated[int, typer.Option(min=8000, max=192_000, help="Sample rate.")] = 48000,
+    dry: common.DryOption = False,
+    start: common.StartOption = None,
+    end: common.EndOption = None,
+    solo: common.SoloOption = None,
+    mute: common.MuteOption = None,
+    encoding: common.EncodingOption = None,
+) -> None:
+    """Write what the instrument would play to an audio file."""
+    from receiver.cli.hearing import parse_excerpt, prepare, save
+    from receiver.cli.rig import read_and_warn, read_setups, switched_on
+
+    excerpt, stream = parse_excerpt(start, end, solo, mute), read_and_warn(file, encoding)
+    with switched_on(device, settings, via, read_setups(before, encoding), memory) as (receiver, opening):
+        save(prepare(receiver, opening, stream, excerpt, rate, dry), output)

@@ -1,0 +1,86 @@
+"""Switches a device on as the command line describes it, and keeps its memory file."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from receiver.cli.common import parse_settings, tell
+from receiver.engine.events import Event, Received
+from receiver.errors import InputError
+from receiver.files import Stream, read_stream
+from receiver.instrument import Receiver
+from receiver.playback import load
+
+_MOST_WARNINGS = 5
+
+
+@contextmanager
+def switched_on(
+    device: str,
+    settings: Iterable[str] | None = None,
+    via: str | None = None,
+    before: Iterable[Stream] = (),
+    memory: Path | None = None,
+) -> Iterator[tuple[Receiver, list[Event]]]:
+    """Yields the receiver, and the events of loading its memory and set-up files. Memory is saved however it ends."""
+    receiver = Receiver(device, settings=parse_settings(settings), via=via)
+    opening = _restore(receiver, memory) if memory else []
+    for setup in before:
+        opening += load_and_warn(receiver, setup)
+    try:
+        yield receiver, opening
+    finally:
+        if memory:
+            from receiver.files.atomic import atomic_path
+
+            with atomic_path(memory) as draft:
+                draft.write_bytes(b"".join(receiver.memory() or ()))
+
+
+def read_and_warn(path: str, encoding: str | None = None) -> Stream:
+    stream = read_stream(path, encoding=encoding)
+    _warn(stream, [f"byte {damage.offset}: {damage.message}" for damage in stream.damage])
+    return stream
+
+
+def read_setups(paths: Iterable[str] | None, encoding: str | None = None) -> list[Stream]:
+    return [read_and_warn(path, encoding) for path in paths or ()]
+
+
+def load_and_warn(receiver: Receiver, setup: Stream) -> list[Event]:
+    events = load(receiver, setup)
+    _warn(setup, [f"not loaded by {receiver.chart.name}: {event.why}" for event in _refused(events)])
+    return events
+
+
+def _refused(events: list[Event]) -> list[Received]:
+    messages = (event for event in events if isinstance(event, Received))
+    return [
+        message
+        for message in messages
+        if message.outcome == "rejected" or (message.outcome == "ignored" and message.data[0] == 0xF0)
+    ]
+
+
+def _warn(stream: Stream, warnings: list[str]) -> None:
+    for warning in warnings[:_MOST_WARNINGS]:
+        tell(f"{stream.name}: {warning}")
+    if len(warnings) > _MOST_WARNINGS:
+        tell(f"{stream.name}: and {len(warnings) - _MOST_WARNINGS} more; `synthrx check` lists them")
+
+
+def _restore(receiver: Receiver, path: Path) -> list[Event]:
+    name = receiver.chart.name
+    if receiver.memory() is None:
+        raise InputError(f"--memory: {name} keeps nothing while it is off")
+    if not path.exists():
+        if not path.absolute().parent.is_dir():
+            raise InputError(f"{path}: there is no such folder to keep the memory in")
+        return []
+    stream = read_stream(path)
+    events = load(receiver, stream)
+    # Saving would replace whatever could not be loaded, so such a file is not used at all.
+    problems = [event.why for event in _refused(events)] if stream.kind == "syx" else ["it is not a .syx file"]
+    if problems:
+        raise InputError(f"{path}: cannot be the memory of {name}, and is left as it is: {problems[0]}")
+    return events
