@@ -1,0 +1,51 @@
+"""Array types and small helpers shared by the synth's stages."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Samples = NDArray[np.float32]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    """`value` within the bounds. NaN becomes `low`."""
+    return high if value > high else value if value > low else low
+
+
+def unit(values: Floats) -> Floats:
+    """`values` clipped to 0..1, without the call overhead of `np.clip`."""
+    return np.minimum(np.maximum(values, 0.0), 1.0)
+
+
+def windows(samples: Samples, width: int) -> Samples:
+    """A view whose row `i` is `samples[i : i + width]`, so that one fancy index copies many stretches."""
+    return np.ndarray((samples.size - width + 1, width), np.float32, samples.data, strides=(4, 4))
+
+
+def scatter(count: int, seed: int) -> Floats:
+    """Repeatable pseudo-random numbers in 0..1 (SplitMix64), the same with every version of numpy."""
+    bits = (np.arange(1, count + 1, dtype=np.uint64) + (seed << 32)) * 0x9E3779B97F4A7C15
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EB
+    return (bits >> 11).astype(np.float64) / 2.0**53
+
+
+class Runs(NamedTuple):
+    """Runs of consecutive integers, laid end to end in one array."""
+
+    values: Ints
+    counts: Ints
+    starts: Ints  # where each run begins in `values`
+
+    @classmethod
+    def of(cls, first: Ints, counts: Ints) -> "Runs":
+        ends = counts.cumsum()
+        starts = ends - counts
+        return cls(np.arange(ends[-1]) + (first - starts).repeat(counts), counts, starts)
+
+    @property
+    def lasts(self) -> Ints:
+        return self.starts + self.counts - 1

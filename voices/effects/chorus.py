@@ -1,0 +1,88 @@
+"""A stereo chorus: two taps that sweep one delay line. With a short delay and feedback it is a flanger."""
+
+import numpy as np
+
+from voices.arrays import Samples, clamp
+from voices.commands import Chorus
+from voices.effects.parts import Dullness, Glide
+
+_LONGEST = 0.1  # seconds of delay
+_SWEEP = 0.02  # seconds added at full depth
+_GLIDE, _DELAY_GLIDE = 0.03, 0.25
+_PHASES = np.array([[0.0], [0.25]])  # of the left and right taps, in turns
+
+
+class Chorister:
+    memory = _DELAY_GLIDE + _GLIDE
+    """The longest that it can be silent, in seconds, with sound or a change of settings still to come."""
+
+    def __init__(self, rate: int, cell: int) -> None:
+        self._rate, self._cell = rate, cell
+        self._ramp = np.stack([np.arange(cell, 0, -1), np.arange(cell)]).astype(np.float32) / cell
+        self._past = np.zeros(round((_LONGEST + _SWEEP) * rate) + 3 * cell, np.float32)
+        self._dullness = Dullness(rate, cell)
+        self._level, self._feedback, self.to_reverb = (Glide(0.0, _GLIDE * rate) for _ in range(3))
+        self._delay, self._depth = (Glide(0.0, _DELAY_GLIDE * rate / cell) for _ in range(2))
+        self._speed = 0.0  # turns per cell
+        self._phase, self._since = 0.0, 0
+        self._knot: Samples | None = None  # the taps' delays at the end of the last cell
+        self.set(Chorus(), 0)
+        self.finish()
+
+    def set(self, settings: Chorus, cell: int) -> None:
+        self._level.set(0.7 * clamp(settings.level, 0, 2))
+        self._feedback.set(0.9 * clamp(settings.feedback, 0, 1))
+        self.to_reverb.set(clamp(settings.to_reverb, 0, 1))
+        self._dullness.amount.set(clamp(settings.dullness, 0, 1))
+        # The rack returns everything one cell late, which is part of the delay.
+        self._delay.set(max(clamp(settings.delay, 0, _LONGEST) * self._rate - self._cell, 0))
+        self._depth.set(clamp(settings.depth, 0, 1) * _SWEEP * self._rate)
+        self._phase, self._since = (self._phase + self._speed * (cell - self._since)) % 1, cell
+        self._speed = clamp(settings.rate, 0, 20) * self._cell / self._rate
+
+    def finish(self) -> None:
+        """Completes every change of settings."""
+        for glide in (self._level, self._feedback, self.to_reverb, self._dullness.amount, self._delay, self._depth):
+            glide.finish()
+
+    def skip(self) -> None:
+        """Lets time pass while there is no sound and no change of settings."""
+        self._knot = None
+
+    def process(self, send: Samples, first: int) -> tuple[Samples, float]:
+        """The stereo return for whole cells of `send` from cell `first`, and the tail's peak whatever the level."""
+        frames, kept = len(send), len(self._past)
+        delays = self._delays(first, frames // self._cell)
+        whole = np.floor(delays)
+        between = delays - whole
+        older = np.arange(kept - 1, kept - 1 + frames) - whole.astype(np.int32)
+        line = np.concatenate([self._past, self._dullness.process(send[None])[0]])
+        feedback = self._feedback.take(frames)
+        if np.any(feedback):
+            self._feed_back(line, older[0] - self._cell, between[0] * feedback, (1 - between[0]) * feedback)
+        self._past = line[frames:]
+        wet = line[1:].take(older, mode="wrap")
+        wet += (line.take(older, mode="wrap") - wet) * between
+        wet *= self._level.take(frames)
+        return wet, float(np.abs(line[kept:]).max())
+
+    def _delays(self, first: int, cells: int) -> Samples:
+        """The delay of both taps, in frames, at every frame."""
+        turns = self._phase + self._speed * (np.arange(first + 1, first + cells + 1) - self._since) + _PHASES
+        knots = self._delay.take(cells) + self._depth.take(cells) * (1 - np.cos(2 * np.pi * turns)) / 2
+        pairs = np.empty((2, cells, 2), np.float32)
+        pairs[:, :, 1], pairs[:, 1:, 0] = knots, knots[:, :-1]
+        if self._knot is None:
+            before = 2 * np.pi * (turns[:, 0] - self._speed)
+            self._knot = self._delay.target + self._depth.target * (1 - np.cos(before)) / 2
+        pairs[:, 0, 0], self._knot = self._knot, pairs[:, -1, 1]
+        return (pairs @ self._ramp).reshape(2, -1)
+
+    def _feed_back(self, line: Samples, older: np.ndarray, older_gain: Samples, newer_gain: Samples) -> None:
+        kept, frames = len(self._past), len(older)
+        fresh, newer = line[kept:], line[1:]
+        step = int((np.arange(kept - 1, kept - 1 + frames) - older).min())
+        for start in range(0, frames, step):
+            part = slice(start, start + step)
+            at = older[part]
+            fresh[part] += line[at] * older_gain[part] + newer[at] * newer_gain[part]

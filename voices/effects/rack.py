@@ -1,0 +1,104 @@
+"""Runs the send buses through chorus and reverb, and lets an effect sleep while it has nothing to do."""
+
+import numpy as np
+
+from voices.arrays import Samples
+from voices.commands import Chorus, Reverb
+from voices.effects.chorus import Chorister
+from voices.effects.reverb import Reverberator
+
+_SILENT = 2e-6  # the peak of a tail that is over
+_INAUDIBLE = 3e-5  # and of one that nobody need wait for
+
+
+class _Activity:
+    """Tracks how long an effect's tail has been gone, in cells."""
+
+    def __init__(self, memory: float) -> None:
+        self._memory = memory
+        self._silent = self._inaudible = memory + 1
+
+    @property
+    def awake(self) -> bool:
+        return self._silent <= self._memory
+
+    @property
+    def audible(self) -> bool:
+        return self._inaudible <= self._memory
+
+    def wake(self) -> None:
+        """Keeps the effect running long enough for a change of settings to complete."""
+        self._silent = 0
+
+    def note(self, peak: float, cells: int) -> None:
+        self._silent = 0 if peak > _SILENT else self._silent + cells
+        self._inaudible = 0 if peak > _INAUDIBLE else self._inaudible + cells
+
+
+class Rack:
+    """The return lags the send by one cell, so a cell that is not finished yet needs only finished ones."""
+
+    def __init__(self, rate: int, cell: int) -> None:
+        self._cell = cell
+        self._reverb, self._chorus = Reverberator(rate, cell), Chorister(rate, cell)
+        self._reverb_activity = _Activity(self._reverb.memory * rate / cell)
+        self._chorus_activity = _Activity(self._chorus.memory * rate / cell)
+        self._changes: dict[int, tuple[Reverb, Chorus]] = {}
+        self._latest = Reverb(), Chorus()
+        self._held = np.zeros((2, cell), np.float32)  # the return for the first cell of the next block
+
+    @property
+    def idle(self) -> bool:
+        return not self._reverb_activity.audible and not self._chorus_activity.audible
+
+    def set(self, cell: int, reverb: Reverb, chorus: Chorus) -> None:
+        """Changes the settings from `cell` on. Calls come in order of time."""
+        if (reverb, chorus) != self._latest:
+            self._latest = self._changes[cell] = reverb, chorus
+
+    def process(self, buses: Samples, first: int, resume: int) -> None:
+        """Adds the returns to the first two `buses`. They begin with cell `first` and are final before `resume`."""
+        flat = buses.reshape(len(buses), -1)
+        flat[:2, : self._cell] += self._held
+        start = first
+        while start < resume:
+            if change := self._changes.pop(start, None):
+                self._reverb.set(change[0])
+                self._chorus.set(change[1], start)
+                if not start:
+                    self._reverb.clear()
+                    self._chorus.finish()
+                else:
+                    self._reverb_activity.wake()
+                    self._chorus_activity.wake()
+            stop = min(next(iter(self._changes), resume), resume)
+            begin, end = (start - first) * self._cell, (stop - first) * self._cell
+            wet = self._returns(flat[2, begin:end], flat[3, begin:end], start)
+            if wet is None:
+                self._held = np.zeros_like(self._held)
+            else:
+                target = flat[:2, begin + self._cell : end + self._cell]
+                target += wet[:, : target.shape[1]]
+                self._held = wet[:, -self._cell :]
+            start = stop
+
+    def _returns(self, reverb_send: Samples, chorus_send: Samples, first: int) -> Samples | None:
+        cells = len(reverb_send) // self._cell
+        wet = None
+        if self._chorus_activity.awake or chorus_send.any():
+            wet, peak = self._chorus.process(chorus_send, first)
+            self._chorus_activity.note(peak, cells)
+            if np.any(onward := self._chorus.to_reverb.take(len(chorus_send))):
+                reverb_send = reverb_send + (wet[0] + wet[1]) * onward
+        else:
+            self._chorus.skip()
+        sent = _peak(reverb_send)
+        if self._reverb_activity.awake or sent:
+            tail, peak = self._reverb.process(reverb_send)
+            self._reverb_activity.note(max(peak, sent), cells)
+            wet = tail if wet is None else wet + tail
+        return wet
+
+
+def _peak(signal: Samples) -> float:
+    return float(max(signal.max(), -signal.min()))

@@ -1,0 +1,182 @@
+"""Rooms, halls, a plate and two delays. They run at a reduced rate, which also gives them a natural darkness."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from voices.arrays import Samples, clamp, windows
+from voices.commands import Reverb
+from voices.effects.parts import Delays, Dullness, Filter, Glide, low_pass
+
+_CELL = 32  # frames of a cell at the reduced rate
+_GLIDE = 0.03  # seconds
+_LINES = 8
+_HADAMARD = np.array([[(-1) ** (a & b).bit_count() for a in range(_LINES)] for b in range(_LINES)]) / math.sqrt(_LINES)
+_MIX = (_HADAMARD[[3, 6, 1, 4, 7, 2, 5, 0]] * [1, -1, 1, 1, -1, 1, -1, -1]).astype(np.float32)
+_LENGTHS = (1.0, 1.137, 1.291, 1.433, 1.619, 1.811, 2.039, 2.273)  # no simple ratios, so echoes do not pile up
+_EARLY = (0.0, 0.11, 0.26, 0.37, 0.53, 0.64, 0.83, 1.0)
+_SMEAR = (0.173, 0.0, 0.293, 0.071, 0.229, 0.037, 0.127, 0.347)
+_LONGEST_ECHO = 0.45  # seconds
+
+
+class _Space(NamedTuple):
+    size: float  # the shortest line, in seconds
+    decay: float  # seconds to fall by 60 dB when `Reverb.time` is 0.5
+    damping: float  # 0..0.5: how much faster the treble dies
+    predelay: float
+
+
+_SPACES = (
+    _Space(0.017, 0.55, 0.25, 0.001),
+    _Space(0.022, 0.8, 0.12, 0.003),
+    _Space(0.028, 1.1, 0.2, 0.005),
+    _Space(0.038, 1.7, 0.22, 0.012),
+    _Space(0.047, 2.0, 0.15, 0.016),
+    _Space(0.025, 1.7, 0.03, 0.0),
+)
+_DELAY, _PANNING_DELAY = 6, 7
+
+
+class _Network:
+    """Two stages of diffusion into a feedback delay network."""
+
+    def __init__(self, space: _Space, rate: float, settings: Reverb) -> None:
+        self._space = space
+        self._early = Delays([round((space.predelay + space.size * share) * rate) for share in _EARLY], 1)
+        self._smear = Delays([round(space.size * share * rate) for share in _SMEAR], _LINES)
+        self._lengths = np.array([round(space.size * share * rate) | 1 for share in _LENGTHS])
+        self._loss = (-math.log(1000) * self._lengths[:, None] / rate).astype(np.float32)
+        self._ahead = np.zeros((_LINES, self._lengths[-1] + 1), np.float32)  # from one frame ago
+        self._decay = Glide(self._seconds(settings), _GLIDE * rate)
+
+    def set(self, settings: Reverb) -> None:
+        self._decay.set(self._seconds(settings))
+
+    def process(self, signal: Samples) -> Samples:
+        frames = signal.shape[1]
+        fed = _MIX @ self._smear.process(_MIX @ self._early.process(signal))
+        gains = np.exp(self._loss / self._decay.take(frames))
+        damping = self._space.damping
+        lines = np.empty((_LINES, frames + self._ahead.shape[1]), np.float32)
+        lines[:, : self._ahead.shape[1]] = self._ahead
+        entries = np.arange(_LINES) * lines.shape[1] + self._lengths + 1
+        steady = gains.shape[1] == 1
+        mix = _MIX * ((1 - damping) * gains.T if steady else 1 - damping)
+        step = int(self._lengths[0])
+        stretches = windows(lines, step)
+        for start in range(0, frames, step):
+            stop = min(start + step, frames)
+            if stop - start < step:
+                stretches = windows(lines, stop - start)
+            leaving = lines[:, start:stop] * (damping / (1 - damping))
+            leaving += lines[:, start + 1 : stop + 1]
+            if not steady:
+                leaving *= gains[:, start:stop]
+            entering = mix @ leaving
+            entering += fed[:, start:stop]
+            stretches[entries + start] = entering
+        self._ahead = lines[:, frames:]
+        return 0.2 * fed[:2] + (0.3 * _MIX[[2, 5]]) @ lines[:, 1 : frames + 1]
+
+    def _seconds(self, settings: Reverb) -> float:
+        return self._space.decay * math.pow(4, 2 * clamp(settings.time, 0, 1) - 1)
+
+
+class _Echo:
+    """A delay with feedback. The panning one sends its repeats left and right in turn."""
+
+    def __init__(self, panning: bool, rate: float, settings: Reverb) -> None:
+        self._panning = panning
+        self._length = round(_echo_time(settings) * rate)
+        self._past = np.zeros((2, self._length), np.float32)
+        self._feedback = Glide(self._amount(settings), _GLIDE * rate)
+
+    def set(self, settings: Reverb) -> None:
+        self._feedback.set(self._amount(settings))
+
+    def process(self, signal: Samples) -> Samples:
+        frames, length = signal.shape[1], self._length
+        feedback = np.broadcast_to(np.float32(self._feedback.take(frames)), frames)
+        lines = np.concatenate([self._past, np.empty((2, frames), np.float32)], axis=1)
+        for start in range(0, frames, length):
+            now = slice(start, min(start + length, frames))
+            later = slice(now.start + length, now.stop + length)
+            lines[0, later] = signal[0, now] + feedback[now] * lines[1, now]
+            lines[1, later] = lines[0, now if self._panning else later]
+        self._past = lines[:, frames:]
+        return 0.6 * lines[:, :frames]
+
+    @staticmethod
+    def _amount(settings: Reverb) -> float:
+        return 0.9 * clamp(settings.feedback, 0, 1)
+
+
+def _echo_time(settings: Reverb) -> float:
+    return max(_LONGEST_ECHO * clamp(settings.time, 0, 1), 0.01)
+
+
+class _Unit:
+    """One character, faded in at its input and out at its output."""
+
+    def __init__(self, rate: float, settings: Reverb, fade_in: bool) -> None:
+        self.kind = _kind(settings)
+        character = self.kind[0]
+        self.body = (
+            _Network(_SPACES[character], rate, settings)
+            if character < _DELAY
+            else _Echo(character == _PANNING_DELAY, rate, settings)
+        )
+        self.entry, self.exit = Glide(0.0 if fade_in else 1.0, _GLIDE * rate), Glide(1.0, _GLIDE * rate)
+        self.entry.set(1.0)
+
+    def process(self, signal: Samples) -> Samples:
+        wet = self.body.process(signal * self.entry.take(signal.shape[1]))
+        return wet if self.exit.target else wet * self.exit.take(signal.shape[1])
+
+
+def _kind(settings: Reverb) -> tuple[int, float]:
+    """What cannot change without starting afresh."""
+    character = int(clamp(settings.character, 0, _PANNING_DELAY))
+    return character, _echo_time(settings) if character >= _DELAY else 0.0
+
+
+class Reverberator:
+    memory = 2 * _LONGEST_ECHO
+    """The longest that it can be silent, in seconds, with sound still to come."""
+
+    def __init__(self, rate: int, cell: int) -> None:
+        low_cell = min(cell, _CELL)
+        factor = cell // low_cell
+        self._rate = rate / factor
+        response = low_pass(0.42 / factor, 16 * factor - 1)
+        self._down, self._up = Filter(response, 1, cell, low_cell), Filter(response, 2, low_cell, cell)
+        self._dullness = Dullness(self._rate, low_cell)
+        self._level = Glide(1.0, _GLIDE * self._rate)
+        self._settings = Reverb()
+        self.clear()
+
+    def set(self, settings: Reverb) -> None:
+        self._settings = settings
+        self._level.set(clamp(settings.level, 0, 2))
+        self._dullness.amount.set(clamp(settings.dullness, 0, 1))
+        if _kind(settings) == self._units[-1].kind:
+            self._units[-1].body.set(settings)
+        else:
+            self._units[-1].exit.set(0.0)
+            self._units.append(_Unit(self._rate, settings, fade_in=True))
+
+    def clear(self) -> None:
+        """Forgets the tail, and completes every change of settings."""
+        self._level.finish()
+        self._dullness.amount.finish()
+        self._units = [_Unit(self._rate, self._settings, fade_in=False)]
+
+    def process(self, send: Samples) -> tuple[Samples, float]:
+        """The stereo return for whole cells of `send`, and the peak of the tail whatever the return level."""
+        signal = self._dullness.process(self._down.process(send[None]))
+        wet = self._units[-1].process(signal)
+        for unit in self._units[:-1]:
+            wet += unit.process(signal)
+        self._units = [unit for unit in self._units if unit.exit.target or not unit.exit.steady]
+        return self._up.process(wet * self._level.take(wet.shape[1])), float(np.abs(wet).max())

@@ -1,0 +1,1 @@
+"""The table synth. docs/sound.md explains how its stages fit together."""

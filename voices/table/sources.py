@@ -1,0 +1,124 @@
+"""Puts the samples of each note where the mixer can find them.
+
+Songs repeat their notes, so in a large block a note that no controller moves is read from pages that were computed
+for an earlier one. A note gives the same samples either way.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from voices.arrays import Ints, Runs, windows
+from voices.table.motion import moved_path
+from voices.table.notes import COURSE, DRIFT, START, Notes, Take
+from voices.table.oscillator import Oscillators, free_path
+from voices.table.waves import WaveBank
+
+_PAGE = 16  # cells
+_PAGE_ROWS = _PAGE + 2  # a page overlaps the one before by a cell, and its last knot takes a row
+_WORTH_CACHING = 32  # cells in the block
+_CACHE_SAMPLES = 10_000_000
+_SCRATCH_SAMPLES = 2_500_000
+_KNOTS_AT_ONCE = 2048
+
+
+class Sources:
+    def __init__(self, notes: Notes, bank: WaveBank, rate: int, cell: int) -> None:
+        self._notes, self._rate, self._cell = notes, rate, cell
+        self._oscillators = Oscillators(bank, rate, cell)
+        self._scratch_rows = _SCRATCH_SAMPLES // cell
+        self._capacity = _CACHE_SAMPLES // (cell * _PAGE_ROWS)
+        self._pool = np.empty((self._scratch_rows + self._capacity * _PAGE_ROWS, cell), np.float32)
+        self._pool[0] = 0
+        self._pages: dict[Take, dict[int, int]] = {}
+        self._used = 0
+        self.windows = windows(self._pool, cell)
+        """A cell's worth of samples by address. Address 0 is silent."""
+
+    def warm_up(self) -> None:
+        self._pool[:_KNOTS_AT_ONCE] = 0  # so that the system maps the memory now
+
+    def batches(self, counts: Ints) -> list[slice]:
+        """Divides notes that sound for `counts` cells into groups small enough for `prepare`."""
+        return _groups(counts + 3, self._scratch_rows // 2)
+
+    def prepare(self, slots: Ints, cells: Runs, resume: int) -> Ints:
+        """The address of each note's samples in each of its `cells` of the output, valid until the next call.
+
+        The next block will begin with the cell `resume`.
+        """
+        rows = self._notes.rows[slots]
+        # Frames are counted from one cell before the note's start, where a silent cell stands.
+        lead = self._cell - rows[:, START].astype(np.int64)
+        frames = cells.values * self._cell + lead.repeat(cells.counts)
+        moving = self._notes.moving(rows)
+        fresh = moving | (resume - cells.values.min() < _WORTH_CACHING)
+        shifts = np.zeros(len(slots), np.int64)
+        if fresh.any():
+            first = frames[cells.starts[fresh]] // self._cell
+            resumed = resume + lead[fresh] // self._cell - first
+            starts = self._compute(slots[fresh], first - 1, cells.counts[fresh] + 2, moving[fresh], resumed)
+            shifts[fresh] = (starts - first) * self._cell
+        addresses = frames + shifts.repeat(cells.counts)
+        if not fresh.all():
+            kept = ~fresh
+            cached = kept.repeat(cells.counts)
+            addresses[cached] = self._recall(slots[kept], frames[cached], cells.counts[kept])
+        return addresses
+
+    def _compute(self, slots: Ints, first: Ints, counts: Ints, moving: np.ndarray, resumed: Ints) -> Ints:
+        """Renders runs of knots into the scratch rows, and says in which row each begins."""
+        notes = self._notes
+        starts = 1 + counts.cumsum() - counts
+        for part in _groups(counts, _KNOTS_AT_ONCE):
+            some, knots = slots[part], Runs.of(first[part], counts[part])
+            if moving[part].any():
+                path, drift = moved_path(notes, some, knots, self._rate, self._cell)
+                at = knots.starts + np.minimum(np.maximum(resumed[part], 0), knots.counts - 1)
+                notes.rows[some, DRIFT] = drift[:, at].T
+            else:
+                path = free_path(notes.rows[some, COURSE], knots, self._cell / self._rate)
+            row = starts[part.start]
+            self._oscillators.render(notes.layers[some], knots, path, self._pool[row : row + len(knots.values)])
+        return starts
+
+    def _recall(self, slots: Ints, frames: Ints, counts: Ints) -> Ints:
+        """The addresses of `frames` in the cache, which is filled as needed."""
+        span = _PAGE * self._cell
+        pages = frames // span
+        ends = counts.cumsum()
+        first, last = pages[ends - counts], pages[ends - 1]
+        wanted = last - first + 1
+        if self._used + wanted.sum() > self._capacity:
+            self._pages.clear()
+            self._used = 0
+        found: list[int] = []
+        missing: list[tuple[int, int]] = []
+        for slot, low, high in zip(slots.tolist(), first.tolist(), last.tolist(), strict=True):
+            known = self._pages.setdefault(self._notes.takes[slot], {})
+            for page in range(low, high + 1):
+                if page not in known:
+                    known[page] = self._used + len(missing)
+                    missing.append((slot, page))
+                found.append(known[page])
+        step = _KNOTS_AT_ONCE // _PAGE_ROWS
+        for start in range(0, len(missing), step):
+            self._fill(*np.array(missing[start : start + step]).T)
+        bases = (self._scratch_rows + np.array(found) * _PAGE_ROWS) * self._cell
+        return bases[pages + (wanted.cumsum() - wanted - first).repeat(counts)] + frames - pages * span
+
+    def _fill(self, slots: Ints, pages: Ints) -> None:
+        knots = Runs.of(pages * _PAGE - 1, np.full(len(pages), _PAGE_ROWS))
+        path = free_path(self._notes.rows[slots, COURSE], knots, self._cell / self._rate)
+        row = self._scratch_rows + self._used * _PAGE_ROWS
+        self._oscillators.render(self._notes.layers[slots], knots, path, self._pool[row : row + len(knots.values)])
+        self._used += len(pages)
+
+
+def _groups(sizes: Ints, limit: int) -> list[slice]:
+    """Consecutive groups, none larger than `limit` by more than one member."""
+    totals = sizes.cumsum()
+    if totals[-1] <= limit:
+        return [slice(0, len(sizes))]
+    edges = [0, *(np.flatnonzero(np.diff(totals // limit)) + 1).tolist(), len(sizes)]
+    return [slice(a, b) for a, b in pairwise(edges)]

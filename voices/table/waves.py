@@ -1,0 +1,110 @@
+"""Wave tables. Each spectrum becomes a ladder of tables, every rung half an octave brighter than the one below.
+
+The ladder is both the low-pass filter and the guard against aliasing: rung `k` holds nothing at or above
+`2 * 2 ** (k / 2)` times the base frequency, and rung 0 is the fundamental alone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from voices.arrays import Floats, Ints, clamp, scatter
+from voices.tones.model import MIDDLE_C
+from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum
+
+CYCLE = 2048  # table entries per cycle of the base frequency
+TOP_RUNG = 16
+_RUNGS = TOP_RUNG + 1
+_HIGHEST = 512  # the top rung's limit, in multiples of the base frequency
+_NOISE_CENTRE = 96.0
+_ZONES = range(-4, 5)  # half-octaves from middle C. A spectrum with formants has a ladder for each
+
+
+class Wave(NamedTuple):
+    spectrum: Spectrum
+    frequency: float  # at which its formants are in place
+    cycles: int  # of the base frequency in one table
+    centre: float  # the layer's frequency over the base frequency
+    table: int  # the number of rung 0
+
+
+class WaveBank:
+    """All tables in one array, each built when it is first needed."""
+
+    def __init__(self) -> None:
+        self._waves: list[Wave] = []
+        self._by_name: dict[str, list[Wave]] = {}
+        for name, spectrum in SPECTRA.items():
+            zones = _ZONES if isinstance(spectrum, Harmonics) and spectrum.formants else [0]
+            cycles = {Harmonics: 1, Partials: 4, Noise: 32}[type(spectrum)]
+            centre = _NOISE_CENTRE if isinstance(spectrum, Noise) else 1.0
+            for zone in zones:
+                self._waves.append(
+                    Wave(spectrum, MIDDLE_C * 2 ** (zone / 2), cycles, centre, len(self._waves) * _RUNGS)
+                )
+            self._by_name[name] = self._waves[-len(zones) :]
+        self.sizes = np.array([wave.cycles * CYCLE for wave in self._waves]).repeat(_RUNGS)
+        self.offsets = np.full(len(self.sizes), -1)
+        self.samples = np.empty(int((self.sizes + 1).sum()), np.float32)
+        self._used = 0
+        self._bins: dict[int, tuple[Floats, np.ndarray[tuple[int, ...], np.dtype[np.complex64]]]] = {}
+
+    def wave(self, name: str, octaves: float) -> Wave:
+        """The ladder for a note `octaves` above middle C."""
+        zones = self._by_name[name]
+        return zones[round(clamp(2 * octaves + len(zones) // 2, 0, len(zones) - 1))]
+
+    def locate(self, tables: Ints) -> Ints:
+        """Where each table starts in `samples`."""
+        offsets = self.offsets[tables]
+        if offsets.min() >= 0:
+            return offsets
+        for table in set(tables[offsets < 0].tolist()):
+            self._build(table)
+        return self.offsets[tables]
+
+    def build_all(self) -> None:
+        self.locate(np.arange(len(self.offsets)))
+
+    def _build(self, table: int) -> None:
+        number, rung = divmod(table, _RUNGS)
+        wave = self._waves[number]
+        size = wave.cycles * CYCLE
+        if number not in self._bins:
+            ratios = np.arange(1, _HIGHEST * wave.cycles) / wave.cycles
+            amplitudes = _amplitudes(wave, ratios)
+            turns = 2 * np.pi * scatter(len(ratios), 1)  # scattered phases keep the peaks low
+            turns[wave.cycles - 1] = -np.pi / 2
+            self._bins[number] = ratios, (amplitudes * np.exp(1j * turns)).astype(np.complex64)
+        ratios, bins = self._bins[number]
+        limit = 2 * 2 ** (rung / 2)
+        kept = int(ratios.searchsorted(limit))
+        passed = np.zeros(size // 2 + 1, np.complex64)
+        passed[1 : kept + 1] = bins[:kept] * np.cos(np.pi / 2 * np.maximum(ratios[:kept] - 1, 0) / (limit - 1)) ** 2
+        # A pitched wave is as loud on every rung. Noise loses what the filter takes.
+        whole = bins if isinstance(wave.spectrum, Noise) else passed
+        passed *= size / 2 / np.sqrt((np.abs(whole) ** 2).sum())
+        start = self.offsets[table] = self._used
+        self.samples[start : start + size] = np.fft.irfft(passed)
+        self.samples[start + size] = self.samples[start]  # so that interpolation need not wrap
+        self._used += size + 1
+
+
+def _amplitudes(wave: Wave, ratios: Floats) -> Floats:
+    match wave.spectrum:
+        case Harmonics(first, slope, even, pluck, formants):
+            levels = first[-1] - slope * np.log2(ratios / len(first)) + even * (ratios % 2 == 0)
+            if pluck:
+                levels += 20 * np.log10(0.1 + 0.9 * np.abs(np.sin(np.pi * pluck * ratios)))
+            levels[: len(first)] = first if len(first) > 1 else levels[0]
+            for frequency, width, gain in formants:
+                levels += gain * np.exp(-((np.log2(ratios * wave.frequency / frequency) / width) ** 2))
+        case Partials(partials):
+            levels = np.full(len(ratios), -np.inf)
+            for ratio, level in partials:
+                levels[round(ratio * wave.cycles) - 1] = level
+        case Noise(below, above, density):
+            relative = ratios / wave.centre
+            levels = -10 * np.log10(relative ** (-below / 3) + relative ** (above / 3))
+            levels[(scatter(len(ratios), 2) > density) | (ratios < 1)] = -np.inf
+    return np.where(levels > -150, 10 ** (levels / 20), 0.0)

@@ -1,0 +1,83 @@
+"""The terms in which a tone is described. Every value holds at middle C and full velocity."""
+
+import math
+from typing import NamedTuple
+
+MIDDLE_C = 440 * 2 ** (-9 / 12)
+MAX_LAYERS = 4
+FOREVER = math.inf
+
+
+class Layer(NamedTuple):
+    """One oscillator with its envelopes. Decay times are seconds to fall by 60 dB."""
+
+    wave: str
+    level: float = 0.0  # dB
+    ratio: float = 1.0  # to the note's frequency
+    attack: float = 0.0  # seconds
+    decay: float = FOREVER  # of the part that is not sustained
+    sustain: float = 0.0  # the share of the level that follows `fade` instead
+    fade: float = FOREVER
+    bright: float = 20000.0  # Hz at which the low-pass is 6 dB down, at first
+    mellow: float | None = None  # and in the end
+    settle: float = 0.3  # the time constant from one to the other
+    follow: float = 1.0  # how far the frequency follows the key
+    tremolo: float = 0.0  # depth, 0..1
+    tremolo_rate: float = 0.0
+
+
+class Vibrato(NamedTuple):
+    cents: float = 0.0
+    rate: float = 5.5
+    delay: float = 0.25
+
+
+class Tone(NamedTuple):
+    layers: tuple[Layer, ...]
+    release: float = 0.25  # seconds to fall by 60 dB
+    vibrato: Vibrato = Vibrato()
+    scoop: float = 0.0  # semitones off pitch at the start
+    scoop_time: float = 0.03  # the time constant of the return
+    touch: float = 1.0  # octaves of brightness lost at the lowest velocity
+    track: float = 0.5  # octaves of brightness gained per octave of pitch
+    shorten: float = 0.0  # halvings of the decay times per octave of pitch
+    resonance: float = 0.0  # 0..1
+
+    def recoloured(self, brighter: float = 1.0, longer: float = 1.0, higher: float = 1.0) -> "Tone":
+        """The tone with its brightness, decay times and frequencies multiplied."""
+        layers = (
+            layer._replace(
+                ratio=layer.ratio * higher,
+                decay=layer.decay * longer,
+                fade=layer.fade * longer,
+                bright=layer.bright * brighter,
+                mellow=layer.mellow and layer.mellow * brighter,
+            )
+            for layer in self.layers
+        )
+        return self._replace(layers=tuple(layers))
+
+
+class Program(NamedTuple):
+    name: str
+    level: float  # dB
+    tilt: float  # dB per octave of pitch
+    tone: Tone
+
+
+class Drum(NamedTuple):
+    name: str
+    level: float  # dB
+    pan: float
+    tone: Tone
+    group: int = 0  # drums of one group choke each other
+
+
+def cents(offset: float) -> float:
+    """A `Layer.ratio` that is slightly out of tune."""
+    return float(2 ** (offset / 1200))
+
+
+def hz(frequency: float) -> float:
+    """The `Layer.ratio` that gives a frequency at middle C, which is where drums are played."""
+    return frequency / MIDDLE_C

@@ -1,0 +1,189 @@
+"""The 128 General MIDI programs: name, level in dB, its change per octave, and the tone."""
+
+from functools import lru_cache
+
+from voices.tones import noises
+from voices.tones.families import (
+    air,
+    blown,
+    bowed,
+    brass,
+    knock,
+    lead,
+    organ,
+    pad,
+    partial,
+    piano,
+    plucked,
+    reeds,
+    section,
+    sound,
+    struck,
+    synth_bass,
+)
+from voices.tones.model import FOREVER, Layer, Program, Vibrato, cents, hz
+
+# fmt: off
+PROGRAMS = (
+    # 0-7: pianos
+    Program("Acoustic Grand Piano", -22, 2, piano(3600, 1300)),
+    Program("Bright Acoustic Piano", -22, 2, piano(5200, 1800)),
+    Program("Electric Grand Piano", -19, 1, piano(6500, 2600, 12)),
+    Program("Honky-tonk Piano", -21, 2, piano(4200, 1500, 8, detune=14)),
+    Program("Electric Piano 1", -18, 2, plucked("tine", 12, 2600, 900, partial(-27, 7, 0.5), release=0.25, sustain=0.8)),
+    Program("Electric Piano 2", -21, 0, plucked("tine", 10, 4500, 1500, partial(-20, 14, 0.7), partial(-11, cents(7), 7), sustain=0.7)),
+    Program("Harpsichord", -21, 0, plucked("quill", 7, 11000, 4500, Layer("quill", -11, 2 * cents(2), decay=4, bright=8000))),
+    Program("Clavinet", -19, 1, plucked("clavinet", 8, 9000, 3500, knock(-20, 1500, 0.04), release=0.07, sustain=0.7)),
+    # 8-15: tuned percussion
+    Program("Celesta", -20, 0, struck(5, partial(-15, 2, 1.5), partial(-19, 4, 0.8), knock(-22, 1500, 0.05))),
+    Program("Glockenspiel", -19, -3, struck(2.8, partial(-2, 2.76, 1.6), partial(-5, 5.4, 0.9), partial(-11, 8.93, 0.4), release=2.2)),
+    Program("Music Box", -19, 0, struck(6, partial(-13, 2.005, 3), partial(-12, 6.27, 1), knock(-24, 3500, 0.03), release=2.5)),
+    Program("Vibraphone", -14, 0, struck(8, partial(-13, 4, 2), partial(-26, 10, 0.5), release=0.7, tremolo=0.3)),
+    Program("Marimba", -20, 1, struck(1.7, partial(-8, 4, 0.45), partial(-19, 9.9, 0.15), knock(-15, 900, 0.05))),
+    Program("Xylophone", -20, -2, struck(1.1, partial(-3, 3, 0.6), partial(-9, 6.1, 0.3), knock(-8, 1800, 0.05), release=0.7)),
+    Program("Tubular Bells", -14, -1, sound(Layer("bell", decay=2, sustain=0.6, fade=6, bright=6000, mellow=2200, settle=0.8), partial(-12, 2.006, 5), release=3)),
+    Program("Dulcimer", -20, 0, plucked("steel", 4, 5000, 1400, Layer("steel", -9, cents(5), decay=3, bright=2500), release=1)),
+    # 16-23: organs
+    Program("Drawbar Organ", -21, 0, organ("drawbars", 2600, partial(-7, 0.5, FOREVER), knock(-19, 2200, 0.03), vibrato=Vibrato(4, 6.6, 0))),
+    Program("Percussive Organ", -23, 0, organ("jazz organ", 2600, partial(-3, 3, 0.9), partial(-6, 0.5, FOREVER), vibrato=Vibrato(5, 6.6, 0))),
+    Program("Rock Organ", -24, -1, organ("full drawbars", 3000, partial(-2, 0.5, FOREVER), pad("drawbars", -10, cents(8), 0.01, 3000), vibrato=Vibrato(7, 6.8, 0))),
+    Program("Church Organ", -23, 0, organ("pipes", 7000, pad("pipes", -8, 2 * cents(3), 0.07, 8000), pad("flute", -8, 0.5, 0.1, 1200), attack=0.08, release=0.6)),
+    Program("Reed Organ", -20, 1, organ("free reed", 5000, pad("free reed", -12, 2 * cents(2), 0.06, 5000), attack=0.055, release=0.16)),
+    Program("Accordion", -22, 1, reeds(5000, 13)),
+    Program("Harmonica", -20, 1, blown("free reed", 0.06, 3500, -28, 7)),
+    Program("Tango Accordion", -24, 1, reeds(6000, 5)),
+    # 24-31: guitars
+    Program("Nylon Guitar", -16, -1, plucked("nylon", 7, 3600, 1100, knock(-20, 250), release=0.3, sustain=0.7)),
+    Program("Steel Guitar", -20, 0, plucked("steel", 7, 5000, 1300, knock(-22, 2500, 0.04), release=0.25, sustain=0.65)),
+    Program("Jazz Guitar", -16, -1, plucked("pickup", 8, 2200, 1000, sustain=0.7)),
+    Program("Clean Guitar", -21, -1, plucked("twang", 5, 9000, 4000, sustain=0.45)),
+    Program("Muted Guitar", -15, -1, plucked("pickup", 3.5, 6000, 1200, knock(-14, 1200, 0.04), release=0.1, settle=0.06, sustain=0.35)),
+    Program("Overdriven Guitar", -22, 1, plucked("overdrive", 35, 6000, 4500, release=0.14, sustain=0.9)),
+    Program("Distortion Guitar", -19, 1, plucked("overdrive", 45, 6500, 5000, pad("overdrive", -12, cents(6), 0, 5000), release=0.14, sustain=0.9)),
+    Program("Guitar Harmonics", -21, 2, plucked("tine", 10, 7000, 4000, partial(-3, 2, 8), partial(-6, 4, 6), sustain=0.8)),
+    # 32-39: basses
+    Program("Acoustic Bass", -15, 0, plucked("bass", 2.6, 1700, 650, knock(-18, 200, 0.1), release=0.15, settle=0.12, sustain=0.7)),
+    Program("Fingered Bass", -16, 0, plucked("bass", 7, 3600, 1900, release=0.1, sustain=0.8)),
+    Program("Picked Bass", -18, 0, plucked("wire", 6, 4000, 1700, knock(-19, 2000, 0.03), release=0.1, sustain=0.8)),
+    Program("Fretless Bass", -17, 0, plucked("pickup", 10, 1300, 1700, release=0.12, sustain=0.85)),
+    Program("Slap Bass 1", -16, 0, plucked("wire", 6, 7000, 900, knock(-13, 2800, 0.04), release=0.1, settle=0.08, sustain=0.7)),
+    Program("Slap Bass 2", -20, -1, plucked("twang", 3, 8000, 900, knock(-9, 3200, 0.04), release=0.1, settle=0.08, sustain=0.45)),
+    Program("Synth Bass 1", -16, -2, synth_bass("saw", 5000, 800, 3.5, 0.35)),
+    Program("Synth Bass 2", -15, -1, synth_bass("square", 4000, 1100, 9, 0.2)),
+    # 40-47: strings
+    Program("Violin", -18, 0, bowed("violin", 0.07, 5500)),
+    Program("Viola", -17, 1, bowed("violin", 0.08, 4000)),
+    Program("Cello", -16, 0, bowed("cello", 0.06, 3200, 0.3)),
+    Program("Contrabass", -18, 0, bowed("cello", 0.06, 1500, 0.35)),
+    Program("Tremolo Strings", -18, 0, section("strings", 0.08, 6000, release=0.5, tremolo=0.6)),
+    Program("Pizzicato Strings", -13, -2, plucked("nylon", 1.3, 3000, 800, knock(-13, 300, 0.15), release=0.8, settle=0.08)),
+    Program("Orchestral Harp", -12, 0, plucked("nylon", 5, 2000, 700, release=1.6, sustain=0.7)),
+    Program("Timpani", -17, -2, sound(Layer("skin", 0, 1, 0, 0.8, 0.5, 3.2, 2500, 900), knock(-6, 400, 0.3), release=2.4, scoop=0.5)),
+    # 48-55: ensembles
+    Program("String Ensemble 1", -23, 1, section("strings", 0.2, 5000, start=0.7)),
+    Program("String Ensemble 2", -22, 0, section("strings", 0.55, 4200, start=0.6, release=1.1)),
+    Program("Synth Strings 1", -25, 1, section("saw", 0.3, 5500, release=1.2)),
+    Program("Synth Strings 2", -21, 0, section("pulse", 0.3, 4200, release=1.4, detune=11)),
+    Program("Choir Aahs", -20, 0, section("ah", 0.3, 5000, air(-27, 1500, 1), release=0.6)),
+    Program("Voice Oohs", -21, 2, section("ooh", 0.05, 3500, release=0.45, detune=6, sustain=0.6)),
+    Program("Synth Voice", -19, 0, section("ooh", 0.18, 3000, air(-24, 1200, 1), release=1.1, sustain=0.7)),
+    Program("Orchestra Hit", -19, 1, sound(Layer("strings", 0, 1, 0.02, 2.2, bright=6000, mellow=1200), Layer("trombone", -1, 0.5, 0.02, 2.5, bright=2500), Layer("trumpet", -6, 2 * cents(8), 0.02, 1.5, bright=5000), knock(-3, 130, 0.9), release=0.8)),
+    # 56-63: brass
+    Program("Trumpet", -21, 2, brass("trumpet", 0.028, 6000)),
+    Program("Trombone", -19, 1, brass("trombone", 0.045, 5000)),
+    Program("Tuba", -19, 1, brass("horn", 0.045, 1900)),
+    Program("Muted Trumpet", -25, 0, brass("mute", 0.035, 5500, 0.14)),
+    Program("French Horn", -13, 2, brass("horn", 0.08, 3500, 0.45)),
+    Program("Brass Section", -25, 1, section("trumpet", 0.045, 6500, release=0.2, detune=7, start=0.25, settle=0.025, sustain=0.8)),
+    Program("Synth Brass 1", -19, 0, section("saw", 0.025, 3800, release=0.25, start=2, settle=0.2, sustain=0.8, resonance=0.15)),
+    Program("Synth Brass 2", -20, 1, section("saw", 0.03, 3600, release=0.25, start=0.3, settle=0.04, sustain=0.8)),
+    # 64-71: reeds
+    Program("Soprano Sax", -18, 1, blown("sax", 0.06, 7000, -29, 10)),
+    Program("Alto Sax", -20, 2, blown("sax", 0.055, 8000, -25, 11)),
+    Program("Tenor Sax", -19, 1, blown("sax", 0.05, 6000, -22, 11)),
+    Program("Baritone Sax", -23, -1, blown("sax", 0.035, 4500, -24, 8)),
+    Program("Oboe", -19, 2, blown("oboe", 0.07, 4500, -38, 8)),
+    Program("English Horn", -18, 1, blown("oboe", 0.06, 2700, -38, 7)),
+    Program("Bassoon", -20, 0, blown("bassoon", 0.035, 2600, -38, 5)),
+    Program("Clarinet", -19, 1, blown("clarinet", 0.045, 5000, -36, 0)),
+    # 72-79: pipes
+    Program("Piccolo", -16, 0, blown("flute", 0.08, 2400, -27, 9)),
+    Program("Flute", -19, 2, blown("flute", 0.07, 3600, -25, 10)),
+    Program("Recorder", -17, 0, blown("stopped pipe", 0.06, 3000, -28, 3)),
+    Program("Pan Flute", -19, 1, blown("stopped pipe", 0.09, 3000, -13, 9, Layer("breath", -18, 1, 0.04))),
+    Program("Blown Bottle", -20, 0, blown("triangle", 0.09, 2500, -17, 4, Layer("breath", -11, 1, 0.05))),
+    Program("Shakuhachi", -18, 0, blown("flute", 0.15, 2000, -17, 16, Layer("breath", -18, 1, 0.05))._replace(scoop=-0.9)),
+    Program("Whistle", -13, 0, blown("sine", 0.08, 2000, -36, 18)._replace(scoop=-0.7)),
+    Program("Ocarina", -13, 0, blown("triangle", 0.035, 1500, -33, 7)),
+    # 80-87: synth leads
+    Program("Square Lead", -16, 0, lead("square", 5500, pad("square", -13, cents(7), 0, 5500))),
+    Program("Sawtooth Lead", -18, 0, lead("saw", 6000, pad("saw", -11, cents(8), 0, 6000))),
+    Program("Calliope Lead", -16, 2, lead("stopped pipe", 5000, air(-18, 1600), Layer("breath", -17, 2, 0.03), attack=0.07)),
+    Program("Chiff Lead", -18, 0, lead("pulse", 4000, knock(-7, 1800, 0.2), attack=0.015)),
+    Program("Charang Lead", -19, 2, lead("overdrive", 5500, pad("pulse", -11, cents(9), 0, 5500))),
+    Program("Voice Lead", -14, 0, lead("ooh", 4000, pad("ah", -10, cents(8), 0.05, 3000), attack=0.045)),
+    Program("Fifths Lead", -20, 0, lead("saw", 3600, pad("saw", -4, cents(700), 0, 3600), release=0.5)),
+    Program("Bass and Lead", -18, -1, lead("saw", 6000, pad("square", -4, 0.5, 0, 3000), release=0.1)),
+    # 88-95: synth pads
+    Program("New Age Pad", -22, 1, section("triangle", 0.06, 4000, Layer("bell", -3, 2, decay=3, bright=5000), release=2, sustain=0.7)),
+    Program("Warm Pad", -23, -1, section("saw", 0.7, 1400, release=1.5, start=0.6, settle=0.4)),
+    Program("Polysynth Pad", -23, 0, section("saw", 0.03, 3000, release=0.8, start=2, settle=0.3, sustain=0.7)),
+    Program("Choir Pad", -19, 0, section("ah", 0.06, 2400, air(-25, 1500, 1), release=1.7, sustain=0.8)),
+    Program("Bowed Pad", -23, 0, section("jazz organ", 0.2, 2500, pad("sine", -17, 5.01, 0.4, 9000), release=1.5, detune=6, sustain=0.7)),
+    Program("Metallic Pad", -24, 0, section("pulse", 0.5, 3000, pad("bell", -7, 1, 0.4, 6000), release=1.6)),
+    Program("Halo Pad", -22, 0, section("ooh", 0.08, 4000, pad("saw", -9, 2, 0.5, 4000), release=1.3, sustain=0.8)),
+    Program("Sweep Pad", -21, -3, section("saw", 0.6, 3500, release=1.8, start=0.2, settle=0.9, resonance=0.5)),
+    # 96-103: synth effects
+    Program("Rain", -20, 0, section("triangle", 0.01, 4000, Layer("bar", -2, 4, decay=4, tremolo=1, tremolo_rate=7.5), release=2.2, sustain=0.5)),
+    Program("Soundtrack", -21, 1, section("saw", 0.25, 3500, pad("saw", -6, cents(700), 0.6, 3000), release=1.8, start=0.6, settle=0.5)),
+    Program("Crystal", -20, 2, struck(5, Layer("bar", -4, 2, decay=2.5, bright=6000), partial(-9, cents(8), 5), release=1.4)),
+    Program("Atmosphere", -16, 0, plucked("nylon", 9, 5000, 1600, pad("strings", -11, cents(6), 0.4, 3000), release=1.1, sustain=0.7)),
+    Program("Brightness", -16, 1, plucked("tine", 6, 6000, 2500, Layer("ah", -7, 2 * cents(4), 0.04, 6, bright=5000), release=1.6, sustain=0.8)),
+    Program("Goblins", -21, -2, section("ooh", 1.1, 2000, release=2.5, detune=17, start=0.3, settle=0.7, resonance=0.6, tremolo=0.3)),
+    Program("Echoes", -19, 1, section("ooh", 0.06, 4000, Layer("tine", -1, 2, decay=5, tremolo=1, tremolo_rate=3.3), release=1.3, sustain=0.6)),
+    Program("Sci-fi", -17, 0, section("pulse", 0.06, 3000, release=1.7, detune=13, start=2.5, settle=0.5, sustain=0.7, resonance=0.4)),
+    # 104-111: world instruments
+    Program("Sitar", -20, -3, plucked("twang", 6, 7000, 9000, Layer("mute", -10, cents(4), 0.1, 5, bright=9000), release=1.5)),
+    Program("Banjo", -15, -1, plucked("twang", 3.5, 8000, 2400, knock(-14, 900, 0.06), release=0.45, settle=0.15)),
+    Program("Shamisen", -19, 0, plucked("twang", 2.6, 9000, 2000, knock(-8, 1300, 0.06), release=0.5, settle=0.12, sustain=0.4)),
+    Program("Koto", -15, 0, plucked("quill", 3.6, 9000, 2600, knock(-17, 1500, 0.05), release=1.1, settle=0.15)),
+    Program("Kalimba", -16, 0, struck(1.9, partial(-13, 5.9, 0.3), partial(-20, 2, 0.8), knock(-14, 600, 0.06))),
+    Program("Bagpipe", -20, 2, organ("oboe", 7000, pad("saw", -11, 0.5, 0.04, 3500), attack=0.025, release=0.18)),
+    Program("Fiddle", -19, 1, bowed("violin", 0.055, 6000, 0.2)),
+    Program("Shanai", -19, 1, blown("mute", 0.025, 7000, -30, 12)),
+    # 112-119: percussive
+    Program("Tinkle Bell", -21, 0, struck(2.8, Layer("bar", -2, 2.32, decay=2.4), partial(-9, 4.1, 2), release=1.5)),
+    Program("Agogo", -20, -1, struck(0.7, partial(-2, 2.6, 0.5), partial(-2, 4.4, 0.45), partial(-6, 7.3, 0.3), release=0.6)),
+    Program("Steel Drums", -18, -1, struck(1.7, Layer("sine", -2, 2.004, 0.02, 1.5), Layer("bell", -11, 3, 0.01, 0.9, bright=3000), release=1.4)),
+    Program("Woodblock", -15, 0, sound(Layer("bar", 0, hz(750), decay=0.2, bright=3500, follow=0.5), knock(-6, 1500, 0.04))),
+    Program("Taiko Drum", -14, 0, sound(Layer("skin", 0, hz(85), 0, 2, follow=0.5), knock(-6, 400, 0.3), release=1.8, scoop=4)),
+    Program("Melodic Tom", -21, 0, sound(Layer("skin", 0, hz(150), 0, 1.7, bright=500, follow=0.5), knock(-4, 1100, 0.25), release=1.4, scoop=4, scoop_time=0.08)),
+    Program("Synth Drum", -12, 0, sound(Layer("triangle", 0, hz(130), 0, 0.9, follow=0.5), knock(-11, 1500, 0.15), release=0.9, scoop=14, scoop_time=0.1)),
+    Program("Reverse Cymbal", -20, 0, sound(Layer("metal", 0, hz(2500), 1.6, 14, bright=1200, mellow=20000, settle=0.5, follow=0.3), release=0.12)),
+    # 120-127: sound effects
+    Program("Guitar Fret Noise", -11, 0, noises.FRET_NOISE),
+    Program("Breath Noise", -28, 0, noises.BREATH),
+    Program("Seashore", -18, 0, noises.SEASHORE),
+    Program("Bird Tweet", -15, 0, noises.BIRD),
+    Program("Telephone Ring", -17, 0, noises.TELEPHONE),
+    Program("Helicopter", -30, 0, noises.HELICOPTER),
+    Program("Applause", -33, 0, noises.APPLAUSE),
+    Program("Gunshot", -14, 0, noises.GUNSHOT),
+)
+# fmt: on
+
+UNPITCHED = frozenset(range(115, 128))
+"""Drums and noises, which follow the key only loosely."""
+
+_VARIATIONS = {(123, 1): Program("Dog", -11, 0, noises.DOG)}
+
+
+@lru_cache(maxsize=512)
+def program(number: int, variation: int = 0) -> Program:
+    """A variation with no tone of its own is the main tone, a little brighter or duller."""
+    main = PROGRAMS[number % len(PROGRAMS)]
+    if not variation:
+        return main
+    if own := _VARIATIONS.get((number, variation)):
+        return own
+    return main._replace(tone=main.tone.recoloured(brighter=(1.3, 0.75, 1.5)[variation % 3]))

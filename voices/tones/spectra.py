@@ -1,0 +1,78 @@
+"""The spectra that layers play. Brightness is applied later, so each is the tone at its brightest."""
+
+from typing import NamedTuple
+
+
+class Harmonics(NamedTuple):
+    """A periodic wave."""
+
+    first: tuple[float, ...] = (0,)  # dB of the lowest harmonics
+    slope: float = 6.0  # dB lost per octave above those
+    even: float = 0.0  # dB added to the even harmonics above those
+    pluck: float = 0.0  # where a string is struck, or a pulse's width: harmonics with a node there are weak
+    formants: tuple[tuple[float, float, float], ...] = ()  # Hz, width in octaves, dB. They stay put as the key moves
+
+
+class Partials(NamedTuple):
+    """Inharmonic partials: ratio (in quarters) and dB."""
+
+    partials: tuple[tuple[float, float], ...]
+
+
+class Noise(NamedTuple):
+    """A band of noise around the layer's frequency."""
+
+    below: float  # dB lost per octave on each side
+    above: float
+    density: float = 1.0  # the share of frequencies that sound. Sparse noise rings like metal
+
+
+Spectrum = Harmonics | Partials | Noise
+
+_NOTHING_MORE = 400.0
+
+SPECTRA: dict[str, Spectrum] = {
+    "sine": Harmonics(slope=_NOTHING_MORE),
+    "triangle": Harmonics(slope=12, even=-80),
+    "saw": Harmonics(),
+    "square": Harmonics(even=-80),
+    "pulse": Harmonics(pluck=0.23),
+    "piano": Harmonics((0, -2, -8, -9, -11, -14), 8, pluck=0.118, formants=((450, 1.5, 6),)),
+    "tine": Harmonics((0, -7, -15, -19, -25), 13),
+    "quill": Harmonics((0, 2, 0, -1), 5, pluck=0.09),
+    "clavinet": Harmonics((0, 3, 3, 1, 2), 7, pluck=0.14),
+    "nylon": Harmonics((0, -3, -7, -13), 9, pluck=0.19),
+    "steel": Harmonics((0, 0, -4, -5), 6, pluck=0.13),
+    "pickup": Harmonics((0, 1, -1, -5), 8, pluck=0.16),
+    "overdrive": Harmonics((0, -1, -2), 5, even=-3, formants=((900, 0.8, 4), (2500, 0.6, 9))),
+    "twang": Harmonics((0, 3, 4, 2, 3), 5, pluck=0.08),
+    "bass": Harmonics((0, -3, -10, -15), 10),
+    "wire": Harmonics((0, -1, -5, -8), 6, pluck=0.11),
+    "drawbars": Harmonics((0, -2, -3, -8, -60, -13, -60, -13), _NOTHING_MORE),
+    "jazz organ": Harmonics((0, -3, -5, -17), _NOTHING_MORE),
+    "full drawbars": Harmonics((0, 0, -1, -3, -10, -6, -30, -6, -40, -14, -40, -14, -50, -50, -50, -14), _NOTHING_MORE),
+    "pipes": Harmonics((0, -1, -10, -3, -20, -9, -26, -5, -26, -20, -30, -12, -32, -30, -32, -11), 14, even=-3),
+    "free reed": Harmonics((0, -2, 0, -6, -3), 8, even=-4),
+    "violin": Harmonics(slope=7, formants=((450, 0.5, 6), (1100, 0.4, 3), (2700, 0.7, 10))),
+    "cello": Harmonics(slope=7, formants=((200, 0.6, 5), (550, 0.5, 5), (1600, 0.7, 7))),
+    "strings": Harmonics(slope=7, formants=((450, 0.9, 4), (2500, 0.9, 5))),
+    "ah": Harmonics(slope=12, formants=((750, 0.4, 17), (1150, 0.3, 16), (2900, 0.3, 20))),
+    "ooh": Harmonics(slope=14, formants=((350, 0.5, 10), (800, 0.35, 11), (2600, 0.25, 13))),
+    "trumpet": Harmonics(slope=7, formants=((1400, 1.2, 17),)),
+    "trombone": Harmonics(slope=8, formants=((650, 1.2, 15),)),
+    "horn": Harmonics(slope=11, formants=((420, 1.0, 13),)),
+    "mute": Harmonics(slope=5, formants=((1800, 0.6, 20), (4000, 0.5, 15))),
+    "sax": Harmonics(slope=8, formants=((650, 0.7, 8), (1700, 0.5, 7), (3000, 0.5, 8))),
+    "oboe": Harmonics(slope=9, formants=((1150, 0.55, 21), (3000, 0.45, 17))),
+    "bassoon": Harmonics(slope=10, formants=((480, 0.6, 19), (1150, 0.4, 13))),
+    "clarinet": Harmonics((0, -26, -3, -20, -7, -16, -13), 13, even=-6),
+    "flute": Harmonics((0, -7, -12, -21, -25), 17),
+    "stopped pipe": Harmonics((0, -24, -13, -32, -25), 18, even=-10),
+    "bell": Partials(((1, 0), (2, -3), (2.5, -9), (3, -6), (4.25, -5), (5.5, -9), (6.75, -11), (8.25, -15))),
+    "bar": Partials(((1, 0), (2.75, -4), (5.5, -8), (9, -12), (13.25, -18))),
+    "skin": Partials(((1, 0), (1.5, -5), (2, -8), (2.5, -12), (2.75, -16), (3.5, -20))),
+    "hiss": Noise(1.5, 3),
+    "band": Noise(12, 12),
+    "breath": Noise(40, 40),
+    "metal": Noise(10, 4, density=0.04),
+}
