@@ -62,13 +62,19 @@ def partials(sound, within=20):
 
 
 def random_patch(seed, algorithm, feedback):
-    """Any setting that holds a steady spectrum: quick envelopes, no LFO, no detune."""
+    """Any setting that holds a steady spectrum: quick envelopes, no LFO, no detune.
+
+    Carriers stay loud, as in a real voice. Dexed's output has about 14 bits, so a faint carrier comes out distorted.
+    """
+    import dexed
+
     pick = random.Random(seed).randint
+    carriers = dexed.get_carriers(algorithm - 1)
     operators = tuple(
         Operator(
-            level=pick(55, 99),
-            rates=(pick(70, 99), pick(70, 99), pick(70, 99), pick(40, 99)),
-            levels=(pick(80, 99), pick(60, 99), pick(70, 99), 0),
+            level=pick(90 if index in carriers else 55, 99),
+            rates=(pick(80, 99), pick(80, 99), pick(80, 99), pick(40, 99)),
+            levels=(pick(80, 99), pick(60, 99), pick(90 if index in carriers else 70, 99), 0),
             coarse=pick(0, 6),
             fine=50 * (pick(0, 3) == 0),
             break_point=pick(20, 60),
@@ -79,7 +85,7 @@ def random_patch(seed, algorithm, feedback):
             rate_scaling=pick(0, 7),
             velocity_sensitivity=pick(0, 7),
         )
-        for _ in range(6)
+        for index in range(6)
     )
     return Patch(operators, algorithm, feedback, transpose=pick(-5, 5))
 
@@ -111,10 +117,13 @@ def both(patch, key=60, velocity=100, held=1.0, seconds=1.0):
 
 
 def partial_errors(seed, algorithm, feedback):
-    """Decibels between the two, for each sustained partial within 40 dB of the strongest in either."""
+    """Decibels between the two, for each sustained partial within 40 dB of the strongest in either.
+
+    The window is early because Dexed's ratios are a little off, so its operators drift out of phase as a note goes on.
+    """
     pick = random.Random(seed).randint
-    sounds = both(random_patch(seed, algorithm, feedback), pick(40, 80), pick(50, 110), 0.8, 0.8)
-    ours, theirs = (spectrum(part(sound, 0.4, 0.8)) for sound in sounds)
-    ours[:32] = theirs[:32] = -200  # below 20 Hz: Dexed leaves DC in
+    sounds = both(random_patch(seed, algorithm, feedback), pick(40, 80), pick(50, 110), 0.25, 0.25)
+    ours, theirs = (spectrum(part(sound, 0.05, 0.25)) for sound in sounds)
+    ours[:16] = theirs[:16] = -200  # below 20 Hz: Dexed leaves DC in
     at = np.union1d(peaks(ours, 40), peaks(theirs, 40))
     return np.abs(ours[at] - theirs[at])

@@ -11,6 +11,7 @@ RELEASE = 3  # stages 0-2 run while the note is held
 
 _RISE_FROM = 1716  # steps; a rise jumps here first
 _WAIT = 479  # a stage with no way to go lasts as long as a fall of this many steps
+_FIRST_WAIT = _WAIT / 20  # the first stage waits only at level 0, and this briefly, as in Dexed
 
 
 @dataclass(slots=True)
@@ -55,8 +56,10 @@ def operator_envelope(line: Line, operator: Operator, key: int, output: int, tic
             _rise(line, target, speed)
         elif target < level:
             line.go(target, (level - target) / speed)
-        elif stage < RELEASE - 1:
+        elif stage == 1:
             line.go(target, _WAIT / speed)
+        elif stage == 0 and operator.levels[0] == 0:
+            line.go(target, _FIRST_WAIT / speed)
         line.stage_ends.append(line.frames[-1])
     return line
 

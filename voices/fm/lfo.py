@@ -1,17 +1,13 @@
 """The low-frequency oscillator, as a function of time."""
 
-import random
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from voices.arrays import Floats, scatter, unit
 from voices.fm.commands import Lfo
 
-Floats = NDArray[np.float64]
-
-_chance = random.Random(0)
-_HELD_VALUES = np.array([_chance.uniform(-1, 1) for _ in range(1021)])
+_HELD_VALUES = 2 * scatter(1021, seed=0) - 1
 
 
 class LfoClock(NamedTuple):
@@ -54,4 +50,4 @@ def fade_in(lfo: Lfo, seconds: Floats) -> Floats | float:
         return 1.0
     octave, step = divmod(99 - lfo.delay, 16)
     speed = (16 + step) << (1 + octave)
-    return np.clip((seconds - 85.25 / speed) * (max(128, speed // 128 * 128) / 85.25), 0, 1)
+    return unit((seconds - 85.25 / speed) * (max(128, speed // 128 * 128) / 85.25))

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from voices.arrays import Samples
+from voices.fm.cells import Grid
 from voices.fm.note import Note
-from voices.fm.operators import Grid, Samples
+from voices.fm.recursion import Recursion
 from voices.fm.sounding import Setting, sound_notes
 
 _MOST_CELLS = 256  # in one pass
@@ -12,6 +14,7 @@ _MOST_CELLS = 256  # in one pass
 class Mixer:
     def __init__(self, grid: Grid) -> None:
         self.notes: list[Note] = []
+        self.recursion = Recursion(grid.cell)
         self._grid = grid
         self._settings = [Setting()]  # in order of time; the first is in force where the sound has got to
         self._starts = [0]
@@ -79,7 +82,7 @@ class Mixer:
         cell = self._grid.cell
         ends = np.arange(start + cell, stop + 1, cell, dtype=np.float64)
         self._reach(stop + cell)
-        for note, samples in zip(notes, sound_notes(notes, ends, setting, self._grid), strict=True):
+        for note, samples in zip(notes, sound_notes(notes, ends, setting, self._grid, self.recursion), strict=True):
             at = start + note.delay - self._taken
             self._signal[at : at + len(samples)] += samples
 

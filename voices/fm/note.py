@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from voices.arrays import Floats
 from voices.fm import laws
 from voices.fm.algorithms import ALGORITHMS
+from voices.fm.cells import Grid
 from voices.fm.commands import Patch, Start
 from voices.fm.envelopes import RELEASE, Line, glide, operator_envelope, pitch_envelope
-from voices.fm.lfo import Floats, LfoClock
-from voices.fm.operators import Grid
+from voices.fm.lfo import LfoClock
 
 # Lines 0-5 are the operators' levels. A note that has not begun reads 0 on every line.
 PITCH, GLIDE, BENT, FADED = range(6, 10)
@@ -41,6 +42,7 @@ class Note:
         self.gains = np.zeros((2, 6), np.float32)  # at the start and the end of the last cell
         self.offset = np.zeros(3)  # the DC estimate
         self.level = 0.0
+        self.loop = np.full(2, np.nan, np.float32)
 
         self._grid = grid
         self._layer, self._luck = layer, luck
@@ -123,10 +125,10 @@ class Note:
         self._readings.append(np.interp(_LINE_STARTS + ends, *self._corners))
         self._read_to = frame
 
-    def take(self, into: Floats) -> None:
-        """Moves the first readings into the end of `into`, which is shaped (lines, cells)."""
+    def take(self, into: Floats, frame: int) -> None:
+        """Moves the readings up to `frame` into the end of `into`, which is shaped (lines, cells)."""
         readings = self._readings[0] if len(self._readings) == 1 else np.concatenate(self._readings, axis=1)
-        count = min(readings.shape[1], into.shape[1])
+        count = readings.shape[1] - (self._read_to - frame) // self._grid.cell
         into[:, -count:] = readings[:, :count]
         self._readings = [readings[:, count:]] if count < readings.shape[1] else []
 

@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from voices.arrays import Floats, Samples, unit
 from voices.fm import laws, lfo
 from voices.fm.algorithms import ALGORITHMS
-from voices.fm.lfo import Floats
+from voices.fm.cells import Grid
+from voices.fm.feedback import Loop
 from voices.fm.note import BENT, FADED, GLIDE, LINES, PITCH, Note
-from voices.fm.operators import Cells, Grid, Samples, sound
+from voices.fm.operators import sound
+from voices.fm.recursion import Recursion
 
 PEAK = 0.25  # of one note with every carrier at full level
 
@@ -38,17 +41,18 @@ class Setting(NamedTuple):
 
     def eased(self, frames: Floats, rate: int) -> tuple[Floats, Floats]:
         """The bias and the gain."""
-        left = np.clip(1 - (frames - self.since) / (_EASE_SECONDS * rate), 0, 1)
+        left = unit(1 - (frames - self.since) / (_EASE_SECONDS * rate))
         return self.bias + left * (self.old_bias - self.bias), self.gain + left * (self.old_gain - self.gain)
 
 
-def sound_notes(notes: Sequence[Note], ends: Floats, setting: Setting, grid: Grid) -> Samples:
+def sound_notes(notes: Sequence[Note], ends: Floats, setting: Setting, grid: Grid, recursion: Recursion) -> Samples:
     """The notes' next cells, shaped (notes, frames). `ends` holds the frame at which each cell ends."""
     patch = notes[0].patch
     algorithm = ALGORITHMS[patch.algorithm - 1]
     lines = np.zeros((LINES, len(notes), len(ends)))
+    stop = int(ends[-1])
     for row, note in enumerate(notes):
-        note.take(lines[:, row])
+        note.take(lines[:, row], stop)
 
     begun = lines[0] > 0
     bias, volume = setting.eased(ends, grid.rate)
@@ -58,13 +62,7 @@ def sound_notes(notes: Sequence[Note], ends: Floats, setting: Setting, grid: Gri
     slopes = (gains[..., 1:] - gains[..., :-1]) / np.float32(grid.cell)
 
     loudness = np.add.reduce(gains[list(algorithm.carriers), :, 1:])
-    rows, cells = np.nonzero(loudness[:, :-1] + loudness[:, 1:])
-    samples = np.zeros((len(notes), len(ends), grid.cell), np.float32)
-    if len(rows):
-        fields = np.stack([phases, steps, gains[..., :-1], slopes]).reshape(4, 6, -1)
-        places = rows * phases.shape[2] + cells
-        now, before = Cells(*fields.take(places + 1, axis=2)), Cells(*fields.take(places, axis=2))
-        samples[rows, cells] = sound(algorithm, algorithm.feedback(patch.feedback), now, before, grid.cell)
+    samples = _carriers(notes, np.array([phases, steps, gains[..., :-1], slopes]), loudness, grid, recursion)
 
     # Like the instrument, share the range among the carriers.
     level = (begun - lines[FADED]) * volume * (PEAK / _FULL_GAIN / len(algorithm.carriers))
@@ -98,7 +96,7 @@ def _frequencies(notes: Sequence[Note], lines: Floats, setting: Setting, vibrato
     if step := patch.portamento.step / 12:
         glide = np.rint(glide / step) * step
     shift = (setting.bend * lines[BENT] + setting.pitch) / 12
-    factors = np.exp2(np.stack([shift + sweep + glide + vibrato, shift]))
+    factors = np.exp2(np.array([shift + sweep + glide + vibrato, shift]))
     own = np.array([note.frequencies for note in notes]).T[..., None]
     hertz: Floats = factors[[int(operator.fixed) for operator in patch.operators]] * own
     return hertz
@@ -109,7 +107,7 @@ def _phases(notes: Sequence[Note], hertz: Floats, grid: Grid) -> tuple[Samples, 
     phase, step = np.array([note.phases for note in notes]).transpose(1, 2, 0)[..., None]
     steps = np.concatenate([step, (hertz * (_TURN / grid.rate)).astype(np.int64).astype(np.uint32)], axis=2)
     phases = np.concatenate([phase, steps[..., :-1] * np.uint32(grid.cell)], axis=2).cumsum(axis=2, dtype=np.uint32)
-    for note, last in zip(notes, np.stack([phases[..., -1], steps[..., -1]]).transpose(2, 0, 1), strict=True):
+    for note, last in zip(notes, np.array([phases[..., -1], steps[..., -1]]).transpose(2, 0, 1), strict=True):
         note.phases = last
     return phases.view(np.int32).astype(np.float32) * _RADIANS, steps.view(np.int32).astype(np.float32) * _RADIANS
 
@@ -130,6 +128,25 @@ def _gains(notes: Sequence[Note], levels: Floats, drop: Floats) -> Samples:
     return joined
 
 
+def _carriers(notes: Sequence[Note], cells: Samples, loudness: Samples, grid: Grid, recursion: Recursion) -> Samples:
+    """Sounds the cells that can be heard. Each note's row of `cells` begins with one that is already made."""
+    patch = notes[0].patch
+    algorithm = ALGORITHMS[patch.algorithm - 1]
+    width = cells.shape[-1]
+    loop = Loop(
+        algorithm.loop, algorithm.feedback(patch.feedback), np.array([note.loop for note in notes]), width, recursion
+    )
+    heard, rows = np.nonzero((loudness[:, :-1] + loudness[:, 1:]).T)
+    samples = np.zeros((len(notes), width - 1, grid.cell), np.float32)
+    places = rows * width + heard + 1
+    samples[rows, heard] = sound(
+        algorithm, loop if patch.feedback else None, cells.reshape(4, 6, -1), places, grid.cell
+    )
+    for note, state in zip(notes, loop.states, strict=True):
+        note.loop = state
+    return samples
+
+
 def _offsets(notes: Sequence[Note], samples: Samples, loudness: Samples, grid: Grid) -> Floats:
     """Each note's DC at each edge, as a share of its loudness there.
 
@@ -137,15 +154,15 @@ def _offsets(notes: Sequence[Note], samples: Samples, loudness: Samples, grid: G
     the envelope ends with the note. Triangular means and two poles keep audio from aliasing into the estimate.
     """
     rise = np.arange(grid.cell, dtype=np.float32) / grid.cell
-    halves = samples.reshape(-1, grid.cell) @ (np.stack([1 - rise, rise], axis=1) / np.float32(grid.cell))
-    halves = halves.reshape(len(notes), -1, 2) / (np.maximum(loudness[:, :-1], loudness[:, 1:]) + 1e-20)[..., None]
+    sums = samples.reshape(-1, grid.cell) @ (np.array([1 - rise, rise]).T / np.float32(grid.cell))
+    halves = sums.reshape(len(notes), -1, 2) / (np.maximum(loudness[:, :-1], loudness[:, 1:]) + 1e-20)[..., None]
     state = np.array([note.offset for note in notes])
     values = halves[..., 0] + np.concatenate([state[:, :1], halves[:, :-1, 1]], axis=1)
     keep = np.exp(-2 * np.pi * _OFFSET_HERTZ * grid.cell / grid.rate)
     kept = keep ** np.arange(1, values.shape[1] + 1)
     once = kept * (state[:, 1:2] + np.cumsum(values * ((1 - keep) / kept), axis=1))
     twice = kept * (state[:, 2:] + np.cumsum(once * ((1 - keep) / kept), axis=1))
-    for note, last in zip(notes, np.stack([halves[:, -1, 1], once[:, -1], twice[:, -1]], axis=1), strict=True):
+    for note, last in zip(notes, np.array([halves[:, -1, 1], once[:, -1], twice[:, -1]]).T, strict=True):
         note.offset = last
     return np.concatenate([state[:, 2:], twice], axis=1)
 
@@ -162,5 +179,5 @@ def _between(edges: Floats, frames: int) -> Samples:
     """Straight lines from each edge to the next, shaped (notes, cells, frames)."""
     rise = np.arange(frames, dtype=np.float32) / frames
     pairs = np.stack([edges[:, :-1], edges[:, 1:]], axis=2).astype(np.float32)
-    lines: Samples = pairs.reshape(-1, 2) @ np.stack([1 - rise, rise])
+    lines: Samples = pairs.reshape(-1, 2) @ np.array([1 - rise, rise])
     return lines.reshape(len(edges), -1, frames)

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from voices.fm import laws
+from voices.fm.cells import Grid
 from voices.fm.commands import Controls, Cut, FmCommand, Lift, Patch, Release, Silence, Start
 from voices.fm.lfo import LfoClock
 from voices.fm.mixer import Mixer
 from voices.fm.note import Note
-from voices.fm.operators import Grid
+from voices.fm.operators import MOST_COLUMNS
+from voices.limiter import Limiter
 
 POLYPHONY = 16
 _UNISON_LAYERS = 4
@@ -27,6 +29,7 @@ class FmSynth:
     def __init__(self, rate: int, *, envelope_clock: float = laws.ENVELOPE_CLOCK) -> None:
         self._grid = Grid(rate, 32 if rate >= 22050 else 16, envelope_clock)
         self._mixer = Mixer(self._grid)
+        self._limiter = Limiter(rate)
         self._queue: list[tuple[int, int, FmCommand]] = []
         self._order = count()
         self._frame = 0
@@ -49,11 +52,11 @@ class FmSynth:
             frame, _, command = heapq.heappop(self._queue)
             self._carry_out(frame, command)
         self._mixer.make(self._edge(self._frame))
-        return np.repeat(self._mixer.take(frames)[:, None], 2, axis=1)
+        return self._limiter.process(self._mixer.take(frames)[:, None].repeat(2, axis=1))
 
     def warm_up(self) -> None:
-        """There are no tables to build, but numpy's first calls are slow."""
-        spare = FmSynth(self._grid.rate)
+        self._mixer.recursion.warm_up(MOST_COLUMNS)
+        spare = FmSynth(self._grid.rate)  # numpy's first calls are slow
         for command in (Patch(feedback=7, algorithm=2), Controls(vibrato=1.0), Start(0, 60, 100)):
             spare.schedule(1, command)
         spare.render(256)
