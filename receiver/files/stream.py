@@ -38,6 +38,10 @@ class Damage(NamedTuple):
     track: int | None = None
 
 
+def _no_bars(step: Step) -> None:
+    """A named function, so that a stream can be sent to another process."""
+
+
 @dataclass
 class Stream:
     name: str
@@ -47,7 +51,7 @@ class Stream:
     timed: bool = True  # False: every step is at 0 and no timing rule applies
     texts: list[Text] = field(default_factory=list)
     damage: list[Damage] = field(default_factory=list)
-    bar_and_beat: Callable[[Step], tuple[int, int] | None] = lambda step: None  # both from 1
+    bar_and_beat: Callable[[Step], tuple[int, int] | None] = _no_bars  # both from 1
 
     def place(self, step: Step) -> str:
         """Where a person finds the step, such as "bar 3:2, track 4, byte 1207" or "line 12"."""

@@ -198,8 +198,8 @@ def test_the_public_test_files_open_and_those_that_promise_a_scale_play_it():
         except InputError:
             refused.add(path.name)
             continue
-        retunes_one_key = "tuning" in path.name
-        if any("must hear a C-Major scale" in text.text for text in stream.texts) and not retunes_one_key:
+        one_key = "tuning" in path.name or "velocity" in path.name  # these say the same, but repeat middle C
+        if any("must hear a C-Major scale" in text.text for text in stream.texts) and not one_key:
             keys = [step.data[1] for step in stream.steps if step.data[0] == 0x90 and step.data[2]]
             assert keys == [60, 62, 64, 65, 67, 69, 71, 72], path.name
             scales += 1

@@ -1,0 +1,1 @@
+"""Reports written out: for a terminal, for programs, for CI systems and for a browser."""

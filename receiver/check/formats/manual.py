@@ -1,0 +1,45 @@
+"""The rules explained: for `synthrx rules`, and as docs/rules.md."""
+
+import textwrap
+
+from receiver.check.rules import RULES, Rule
+from receiver.devices.loader import DEFAULT_DEVICE
+
+_INTRODUCTION = """# Rules
+
+What [`synthrx check`](checking.md) reports. A finding that rests on an assumed value says so, and is a warning even
+where its rule is an error. The examples are [scripts](files.md#scripts), and the tests run each one.
+
+This page is the output of `synthrx rules --markdown`.
+
+| Rule | Severity | Meaning |
+|---|---|---|"""
+
+
+def listing() -> str:
+    width = max(map(len, RULES))
+    rows = [f"{rule.name:{width}}  {rule.severity:7}  {rule.summary}" for rule in RULES.values()]
+    return "\n".join([*rows, "", "`synthrx rules NAME` explains one, with examples."])
+
+
+def explain(rule: Rule) -> str:
+    prose = [textwrap.fill(paragraph, 100) for paragraph in (f"{rule.summary}. {rule.about}", f"Fix: {rule.fix}")]
+    examples = [f"{title}\n{textwrap.indent(script, '    ')}" for title, script in _examples(rule)]
+    return "\n\n".join([f"{rule.name} ({rule.severity})", *prose, *examples])
+
+
+def markdown() -> str:
+    rows = [f"| [`{rule.name}`](#{rule.name}) | {rule.severity} | {rule.summary} |" for rule in RULES.values()]
+    blocks = ["\n".join([_INTRODUCTION, *rows])]
+    for rule in RULES.values():
+        prose = (f"{rule.severity.capitalize()}. {rule.summary}. {rule.about}", f"**Fix:** {rule.fix}")
+        blocks += [f"## {rule.name}", *(textwrap.fill(paragraph, 120, break_on_hyphens=False) for paragraph in prose)]
+        blocks += [f"{title}\n\n```text\n{script}\n```" for title, script in _examples(rule)]
+    return "\n\n".join(blocks)
+
+
+def _examples(rule: Rule) -> list[tuple[str, str]]:
+    options = [f"--device {rule.device}"] if rule.device != DEFAULT_DEVICE else []
+    options += [f"--set {name}={value}" for name, value in rule.settings.items()]
+    how = ", as the bytes of a .mid file" if rule.binary else f", with `{' '.join(options)}`" if options else ""
+    return [(f"Fails{how}:", rule.fails.rstrip()), ("Passes:", rule.passes.rstrip())]

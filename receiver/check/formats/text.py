@@ -1,0 +1,98 @@
+"""The report as a compiler would print it, and the wording that the other formats share."""
+
+from collections.abc import Iterator, Sequence
+
+from receiver.check.findings import Finding, Group, Report
+from receiver.check.rules import SEVERITIES
+from receiver.files.text import printable
+
+_MOST_REPEATS = {"error": 8, "warning": 3, "info": 3}
+_STYLES = {"error": "1;31", "warning": "1;33", "info": "1;36", "strong": "1", "frame": "34"}
+
+
+def plural(count: int, word: str) -> str:
+    return f"{count:,} {word}{'s' * (count != 1 and word != 'info')}"
+
+
+def tally(reports: Sequence[Report]) -> str:
+    counts = {severity: sum(report.count(severity) for report in reports) for severity in SEVERITIES}
+    return ", ".join(plural(count, severity) for severity, count in counts.items() if count) or "no findings"
+
+
+def summary(report: Report) -> str:
+    return printable(f"{report.path}: {tally([report])} in {plural(report.messages, 'message')} to {report.device}")
+
+
+def total(reports: Sequence[Report], fail_on: str) -> str:
+    unread = sum(bool(report.error) for report in reports)
+    failed = sum(not report.passes(fail_on) for report in reports) - unread
+    outcome = f"{len(reports) - failed - unread} passed, {failed} failed" + (f", {unread} not checked" * bool(unread))
+    return f"{plural(len(reports), 'file')}: {outcome}; {tally(reports)}"
+
+
+def where(finding: Finding, report: Report) -> str:
+    time = f"{finding.time:.3f} s" if report.timed else ""
+    channel = f"channel {finding.channel}" if finding.channel else ""
+    return ", ".join(filter(None, [finding.place, time, channel]))
+
+
+def basis(finding: Finding, report: Report) -> str:
+    """The page, and how well it is known."""
+    page, kind, note = finding.source
+    if kind == "assumed":
+        return "assumed" + (f", from {page}" if page else "") + (f". {note}" if note else "")
+    if kind == "related":
+        return f"{page}, for a related model"
+    return page if "MIDI" in page else f"{report.device}, {page}"
+
+
+def repeats(group: Group) -> str:
+    """Such as "12 times, on channels 1, 3"."""
+    channels = f", on channel{'s' * (len(group.channels) > 1)} {', '.join(map(str, group.channels))}"
+    return f"{group.count:,} times{channels if group.channels else ''}"
+
+
+def details(report: Report, *, name: str | None = None, every: bool = False, colour: bool = False) -> Iterator[str]:
+    """Each rule's first finding in full, and the next few that are worded differently. With `every`, all of them."""
+
+    def paint(style: str, text: str) -> str:
+        return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if colour else text
+
+    def row(mark: str, text: str) -> str:
+        return f"{paint('frame', f'{mark:>8}')} {printable(text)}"
+
+    name = report.path if name is None else name
+    for group in report.groups():
+        first, *others = group.findings
+        title = paint(first.severity, f"{first.severity}[{first.rule}]")
+        yield f"{title}: {paint('strong', printable(first.message))}"
+        yield row("-->", ", ".join(filter(None, [name, where(first, report)])))
+        if first.bytes:
+            yield row("bytes:", first.bytes + (f"  # {first.label}" if first.label else ""))
+        yield row("fix:", first.fix)
+        yield row("source:", basis(first, report))
+        shown = others if every else _varied(first, others)
+        for other in shown:
+            yield row("also:", f"{other.message} ({where(other, report)})")
+        if group.count > 1:
+            yield row("count:", repeats(group))
+        yield ""
+
+
+def whole(report: Report, every: bool = False, colour: bool = False) -> str:
+    return "\n".join([*details(report, every=every, colour=colour), summary(report)])
+
+
+def as_text(reports: Sequence[Report], fail_on: str, every: bool) -> str:
+    blocks = []
+    for report in reports:
+        blocks += [whole(report, every)] if report.messages or not report.error else []
+        blocks += [printable(report.error)] if report.error else []
+    return "\n\n".join([*blocks, total(reports, fail_on)])
+
+
+def _varied(first: Finding, others: list[Finding]) -> list[Finding]:
+    if first.severity != "error":
+        by_wording = {finding.message: finding for finding in reversed(others) if finding.message != first.message}
+        others = sorted(by_wording.values(), key=lambda finding: (finding.time, finding.number))
+    return others[: _MOST_REPEATS[first.severity]]

@@ -1,0 +1,51 @@
+"""What a piano roll needs from the events: when each key was down, and how long a pedal held it after that."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from receiver.engine.events import Event, NoteEnded, NoteHeld, NoteStarted, Received, StreamEnded
+
+MOST_NOTES = 50_000
+
+
+@dataclass(slots=True)
+class Span:
+    channel: int
+    key: int
+    start: float
+    lifted: float | None = None  # None: the key is never lifted
+    end: float | None = None  # None: the note never ends
+
+
+@dataclass
+class Roll:
+    """Positions are seconds, or message numbers where the stream has no times."""
+
+    timed: bool = True
+    spans: dict[int, Span] = field(default_factory=dict)  # by note id
+    length: float = 0
+    left_out: int = 0
+    labels: list[tuple[float, str]] = field(default_factory=list)  # markers and captions
+
+    def watch(self, events: Iterable[Event]) -> Iterator[Event]:
+        """Pass the events on, and keep the notes."""
+        for event in events:
+            if self.timed:
+                self.length = max(self.length, event.time)
+            elif isinstance(event, Received | StreamEnded):
+                self.length += 1
+            if isinstance(event, NoteStarted):
+                self._start(event)
+            elif isinstance(event, NoteHeld | NoteEnded) and (span := self.spans.get(event.note.id)):
+                if span.lifted is None and (isinstance(event, NoteEnded) or "key" not in event.held_by):
+                    span.lifted = self.length
+                if isinstance(event, NoteEnded):
+                    span.end = self.length
+            yield event
+
+    def _start(self, event: NoteStarted) -> None:
+        if len(self.spans) == MOST_NOTES:
+            self.left_out += 1
+            return
+        end = None if event.drum is None else self.length
+        self.spans[event.note.id] = Span(event.note.channel, event.note.key, self.length, end, end)

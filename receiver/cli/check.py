@@ -1,0 +1,145 @@
+import os
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from receiver.cli import common
+from receiver.errors import InputError
+
+if TYPE_CHECKING:
+    from receiver.check import Report
+    from receiver.check.config import Config
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    JUNIT = "junit"
+    GITHUB = "github"
+    HTML = "html"
+
+
+class Level(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+    NEVER = "never"
+
+
+_BY_SUFFIX = {".json": Format.JSON, ".xml": Format.JUNIT, ".html": Format.HTML, ".htm": Format.HTML}
+
+
+def check(
+    files: Annotated[
+        list[str] | None, typer.Argument(metavar="[FILE]...", help="MIDI files, .syx, scripts or folders; - is stdin.")
+    ] = None,
+    device: Annotated[
+        str | None,
+        typer.Option(
+            "--device", "-d", metavar="DEVICE", help="A built-in device or a chart file. Default: casio-pl40r."
+        ),
+    ] = None,
+    settings: common.SetOption = None,
+    via: common.ViaOption = None,
+    before: common.BeforeOption = None,
+    select: Annotated[list[str] | None, typer.Option(metavar="RULES", help="Report only these rules.")] = None,
+    ignore: Annotated[list[str] | None, typer.Option(metavar="RULES", help="Do not report these rules.")] = None,
+    fail_on: Annotated[
+        Level | None, typer.Option(case_sensitive=False, help="Exit with 1 from this severity up. Default: error.")
+    ] = None,
+    format: Annotated[
+        Format | None, typer.Option(case_sensitive=False, help="Default: by the suffix of --output, or else text.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the report here, and show the text.")
+    ] = None,
+    every: Annotated[bool, typer.Option("--all", help="List repeats one by one in the text report.")] = False,
+    jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes. Default: one a core.")] = None,
+    encoding: common.EncodingOption = None,
+) -> None:
+    """Say what a file or a sender gets wrong, where, and how to fix it.
+
+    Exit status: 0 fine, 1 findings at or above --fail-on, 2 unusable input.
+    Defaults come from [tool.synthrx] in pyproject.toml.
+    """
+    from dataclasses import replace
+
+    from receiver.check.batch import check_files, expand
+    from receiver.check.config import read_config
+    from receiver.cli.rig import read_setups
+    from receiver.files.text import check_encoding
+
+    if not files:
+        raise InputError("check needs a file or a folder, --listen or --run")
+    format = format or _BY_SUFFIX.get(output.suffix.lower() if output else "", Format.TEXT)
+    config = read_config(Path.cwd()).on(device, common.parse_settings(settings), via).judging(select, ignore, fail_on)
+    config = replace(config, before=tuple(read_setups(before, encoding)))
+    check_encoding(encoding)
+    _try_device(config)
+    paths = expand(files)
+    with _destination(output, [*paths, *(before or ())]) as draft:
+        arriving = check_files(paths, config, encoding, format == Format.HTML, jobs)
+        reports = _show(arriving, config.fail_on, every, as_text=bool(output) or format == Format.TEXT)
+        if draft:
+            draft.write_text(_document(reports, format, config.fail_on, every) + "\n", "utf-8")
+        elif format != Format.TEXT:
+            print(_document(reports, format, config.fail_on, every))
+    if any(report.error for report in reports):
+        raise typer.Exit(2)
+    raise typer.Exit(0 if all(report.passes(config.fail_on) for report in reports) else 1)
+
+
+def _try_device(config: "Config") -> None:
+    """A wrong device or set-up file is reported once, not for every input."""
+    from receiver.cli.rig import load_and_warn
+    from receiver.instrument import Receiver
+
+    receiver = Receiver(config.device, settings=config.settings, via=config.via)
+    for setup in config.before:
+        load_and_warn(receiver, setup)
+
+
+def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManager[Path | None]:
+    if output is None:
+        return nullcontext()
+    from receiver.check.batch import SUFFIXES
+    from receiver.files.atomic import atomic_path
+
+    if output.suffix.lower() in SUFFIXES or os.path.realpath(output) in map(os.path.realpath, inputs):
+        raise InputError(f"--output {output}: the report would take the place of a MIDI file; give another name")
+    return atomic_path(output)
+
+
+def _show(arriving: Iterable["Report"], fail_on: str, every: bool, as_text: bool) -> list["Report"]:
+    """Print each report as soon as it is ready."""
+    from receiver.check.formats import text
+
+    reports: list[Report] = []
+    for report in arriving:
+        if report.error:
+            common.tell(f"synthrx: {report.error}")
+        if as_text and (report.messages or not report.error):
+            gap = "\n" if reports and (report.findings or reports[-1].findings) else ""
+            print(gap + text.whole(report, every, common.wants_colour()), flush=True)
+        reports.append(report)
+    if as_text and len(reports) > 1:
+        print(f"\n{text.total(reports, fail_on)}")
+    return reports
+
+
+def _document(reports: list["Report"], format: Format, fail_on: str, every: bool) -> str:
+    from receiver.check.formats import ci, page, text
+
+    if format == Format.TEXT:
+        return text.as_text(reports, fail_on, every)
+    writers = {
+        Format.JSON: ci.as_json,
+        Format.JUNIT: ci.as_junit,
+        Format.GITHUB: ci.as_github,
+        Format.HTML: page.as_html,
+    }
+    return writers[format](reports, fail_on)
