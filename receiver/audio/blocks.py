@@ -11,12 +11,13 @@ from receiver.audio.performer import make_performer, make_synth
 from receiver.engine.events import Event, Note, NoteEnded, NoteStarted, Source
 from receiver.errors import InputError
 from receiver.instrument import Receiver
+from voices import OFFLINE_BLOCK
 
 Block = NDArray[np.float32]
 
 STUCK_NOTE_SECONDS = 2.0  # how long a note that never ends is heard after the input
 LONGEST_TAIL = 10.0
-BLOCK_FRAMES = 16384
+BLOCK_FRAMES = OFFLINE_BLOCK
 _FADE_SECONDS = 0.01
 
 
