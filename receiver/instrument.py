@@ -157,7 +157,8 @@ class Receiver:
 
     def memory(self) -> list[bytes] | None:
         """SysEx that restores what the device keeps while it is off. None if it keeps nothing."""
-        return self._engine.firmware.memory()
+        kept = [messages for engine in self._engines if (messages := engine.firmware.memory()) is not None]
+        return [message for messages in kept for message in messages] if kept else None
 
     def _auditions(self) -> list[tuple[str, bytes]]:
         return self._engine.firmware.auditions()

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from receiver.cli.common import parse_settings, tell
-from receiver.engine.events import Event, Received
+from receiver.engine.events import Event, Received, Upstream
 from receiver.errors import InputError
 from receiver.files import Stream, read_stream
 from receiver.instrument import Receiver
@@ -54,12 +54,13 @@ def load_and_warn(receiver: Receiver, setup: Stream) -> list[Event]:
 
 
 def _refused(events: list[Event]) -> list[Received]:
-    messages = (event for event in events if isinstance(event, Received))
-    return [
-        message
-        for message in messages
-        if message.outcome == "rejected" or (message.outcome == "ignored" and message.data[0] == 0xF0)
-    ]
+    """The faulty messages, and the SysEx that no device in the chain acted on."""
+    unwrapped = [event.event if isinstance(event, Upstream) else event for event in events]
+    messages = [event for event in unwrapped if isinstance(event, Received)]
+    in_front = [event.event for event in events if isinstance(event, Upstream) and isinstance(event.event, Received)]
+    offered = {message.data for message in in_front or messages if message.data[0] == 0xF0}
+    unused = offered - {message.data for message in messages if message.outcome == "applied"}
+    return [message for message in messages if message.outcome == "rejected" or message.data in unused]
 
 
 def _warn(stream: Stream, warnings: list[str]) -> None:

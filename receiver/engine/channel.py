@@ -62,7 +62,6 @@ def _bend(machine: Machine, part: Part, data: bytes, rule: MessageRule) -> Verdi
 
 def _program_change(machine: Machine, part: Part, program: int, source: Source) -> Verdict:
     bank, remark, drum_bank = part.values["bank_msb"], "", machine.chart.notes.drum_bank
-    part.bank_waiting = False
     if part.values["drum"] and bank and drum_bank == "blocks-program":
         why = f"Program Change on a drum part is dropped while the bank MSB is {bank}"
         return machine.ignore(why, machine.chart.source("drum_bank"), fix="Send Bank Select MSB 0 first.")
@@ -72,6 +71,7 @@ def _program_change(machine: Machine, part: Part, program: int, source: Source) 
 
 
 def select_tone(machine: Machine, part: Part, bank: int, program: int) -> str:
+    part.bank_waiting = False
     machine.write(part, "bank", bank)
     machine.write(part, "program", program)
     if not part.values["drum"]:

@@ -1,0 +1,193 @@
+"""What GS adds to the address table: mode set, tone selection, assignable controllers, and the bulk areas."""
+
+import math
+from collections import deque
+from collections.abc import Iterable
+
+from receiver.devices.roland.addresses import Slot, to_digits, to_number
+from receiver.devices.roland.exclusive import Map, Roland
+from receiver.devices.roland_fp30.bulk import Bulk, join, read_bulk, split
+from receiver.engine import channel, modes
+from receiver.engine.chart import Chart, Fact
+from receiver.engine.machine import Machine, Verdict
+from receiver.engine.part import Part
+from receiver.engine.table import Table
+from receiver.wire.names import hex_text
+
+_GM2 = 2  # of `sound_map`
+_GM2_RHYTHM, _GM2_MELODIC = 120, 121
+_PAN = 10
+_MOST_WAITING = 256  # reply packets
+# The only two values of a bulk block's flag byte whose meaning is known.
+_PART_FLAGS = {0xB0: {"drum": 1, "assign_mode": 0, "mono": 0}, 0x81: {"drum": 0, "assign_mode": 1, "mono": 0}}
+
+
+class GS(Roland):
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self.nibbles: dict[int, int] = {}  # by address: all that bulk messages have stored
+        self._waiting: deque[bytes] = deque()
+
+    @classmethod
+    def read_map(cls, table: Table, chart: Chart) -> Map:
+        layout = super().read_map(table, chart)
+        layout.bulk = read_bulk(table.table("bulk"), layout.slots, len(chart.part_names))
+        return layout
+
+    @classmethod
+    def describe(cls, chart: Chart) -> Iterable[Fact]:
+        yield from super().describe(chart)
+        for area in chart.sysex.bulk.areas:
+            about = f"Bulk area up to {hex_text(to_digits(area[-1], 3))}, in nibbles"
+            yield Fact(hex_text(to_digits(area[0], 3)), about, chart.sysex.bulk.source)
+
+    def channel_message(self, part: Part, data: bytes) -> Verdict:
+        kind, values = data[0] >> 4, part.values
+        if kind == 0xC and values["rx_program_change"]:
+            return self._program_change(part, data)
+        if kind != 0xB or not values["rx_control_change"]:
+            return super().channel_message(part, data)
+        assigned = [name for name in ("cc1", "cc2") if values[f"{name}_number"] == data[1]]
+        for name in assigned:
+            self.machine.write(part, name, data[2])
+        if assigned and data[1] not in self.machine.chart.controllers:
+            source = self.machine.chart.parameters[f"{assigned[0]}_number"].source
+            return "applied", ", ".join(self.machine.describe(name, data[2]) for name in assigned), source
+        verdict = super().channel_message(part, data)
+        if data[1] == _PAN and verdict[0] == "applied":
+            self.machine.write_all(part, {"random_pan": 0})
+        return verdict
+
+    def _program_change(self, part: Part, data: bytes) -> Verdict:
+        machine, values = self.machine, part.values
+        if machine.system["sound_map"] == _GM2 and values["bank_msb"] in (_GM2_RHYTHM, _GM2_MELODIC):
+            machine.write_all(part, {"drum": (values["drum"] or 2) if values["bank_msb"] == _GM2_RHYTHM else 0})
+            why = channel.select_tone(machine, part, values["bank_msb"], data[1])
+            verdict: Verdict = "applied", why, machine.chart.source("gm2_banks")
+        else:
+            verdict = super().channel_message(part, data)
+        if verdict[0] == "applied":
+            machine.write_all(part, {"bank_lsb": values["bank_lsb_waiting"] if values["rx_bank_select_lsb"] else 0})
+        return verdict
+
+    def store(self, slot: Slot, values: list[int]) -> Verdict:
+        machine = self.machine
+        if slot.name == "mode_set":
+            if not values[0]:
+                return modes.reset(machine, machine.chart.resets["gs"], slot.entry.source)
+            machine.write(None, "mode_set", values[0])
+            return "applied", "Exit GS is noted; nothing else changes", machine.chart.source("exit_gs")
+        if slot.part is None:
+            return super().store(slot, values)
+        part = machine.parts[slot.part]
+        if slot.name == "bank" and len(values) == 2:
+            machine.write(part, "bank_msb", values[0])
+            return self.stored(slot, channel.select_tone(machine, part, *values))
+        if slot.name == "pan":
+            machine.write_all(part, {"random_pan": int(not values[0])})
+            if not values[0]:
+                return self.stored(slot, "Pan = random")
+        if slot.name == "voice_reserve":
+            total = values[0] + sum(other.values["voice_reserve"] for other in machine.parts if other is not part)
+            limit = machine.settings["voice_reserve_total"]
+            if total > limit:
+                why = f"Voice reserve {values[0]} for part {part.name} would make a total of {total}, over {limit}"
+                return machine.reject("value-out-of-range", why, slot.entry.source, "Lower another part's first.")
+        return super().store(slot, values)
+
+    def fetch(self, slot: Slot) -> list[int]:
+        if slot.name == "pan" and slot.part is not None and self.machine.parts[slot.part].values["random_pan"]:
+            return [0]
+        if slot.name == "drum_pitch" and slot.drum:
+            return [self.machine.drums.get(slot.drum, {}).get("drum_pitch", slot.drum[1])]
+        return super().fetch(slot)
+
+    def data_set(self, address: bytes, data: bytes) -> Verdict:
+        machine, start = self.machine, to_number(address)
+        bulk: Bulk = self.layout.bulk
+        if not bulk.area_of(start):
+            return super().data_set(address, data)
+        span, what = range(start, start + len(data)), f"Bulk data, {len(data)} nibbles at {hex_text(address)}"
+        if fault := self._overrun(span):
+            return fault
+        if max(data) > 0x0F:
+            return machine.reject("value-out-of-range", f"{what}: {max(data):02X} is no nibble", bulk.source)
+        if not machine.settings["sound_canvas"]:
+            self.nibbles.update(zip(span, data, strict=True))
+            why = f"{what}: stored, but not applied"
+            return machine.ignore(why, machine.chart.source("bulk"), fix="--set sound_canvas=on applies it.")
+        refused = self._load(span, data)
+        if refused:
+            why = f"{what}: out of range, and left as they were: {', '.join(dict.fromkeys(refused))}"
+            machine.notice("value-out-of-range", why, bulk.source)
+            return "applied", why, bulk.source
+        return "applied", f"{what}: loaded", bulk.source
+
+    def request(self, address: bytes, size: int) -> Verdict:
+        machine, start = self.machine, to_number(address)
+        if not machine.settings["sound_canvas"]:
+            fix = "Do not wait for an answer; --set sound_canvas=on simulates a module that gives one."
+            return machine.ignore("RQ1 is not received", machine.chart.source("rq1"), fix=fix)
+        if not self.layout.bulk.area_of(start):
+            return super().request(address, size)
+        span, most = range(start, start + size), self.layout.most_data
+        if fault := self._overrun(span):
+            return fault
+        if len(self._waiting) > _MOST_WAITING:
+            return machine.ignore(
+                "RQ1 is dropped: earlier bulk requests are still being answered", rule="sysex-too-fast"
+            )
+        image = self._image(span)
+        self._waiting += (self.packet(start + at, image[at : at + most]) for at in range(0, size, most))
+        if self.due == math.inf:
+            self.tick()
+        return "applied", f"RQ1 is answered with {size} nibbles of bulk data", self.layout.bulk.source
+
+    def tick(self) -> None:
+        self.due = self.machine.time + self.layout.gap if self._waiting else math.inf
+        if self._waiting:
+            self.machine.send(self._waiting.popleft(), "Bulk data", self.layout.bulk.source)
+
+    def _overrun(self, span: range) -> Verdict | None:
+        area = self.layout.bulk.area_of(span.start)
+        if span and span[-1] in area:
+            return None
+        why = f"{len(span)} nibbles from {hex_text(to_digits(span.start, 3))} do not fit the bulk area"
+        fix = f"Give a size of 1 or more that ends at or before {hex_text(to_digits(area[-1], 3))}."
+        return self.machine.reject("bad-sysex", why, self.layout.source, fix)
+
+    def _image(self, span: range) -> bytes:
+        """The stored nibbles, with the present value of each known parameter laid over them."""
+        bulk: Bulk = self.layout.bulk
+        image = dict(self.nibbles)
+        for field in bulk.fields:
+            if field.start < span.stop and field.end > span.start:
+                image.update(enumerate(field.to_nibbles(field.slot.entry.encode(self.fetch(field.slot))), field.start))
+        for address, part in bulk.part_modes.items():
+            if join(self._stored(address, address + 2))[0] in (0, *_PART_FLAGS):
+                image.update(enumerate(split(b"\xb0" if self.machine.parts[part].values["drum"] else b"\x81"), address))
+        return bytes(image.get(address, 0) for address in span)
+
+    def _stored(self, start: int, end: int) -> bytes:
+        return bytes(self.nibbles.get(address, 0) for address in range(start, end))
+
+    def _load(self, span: range, data: bytes) -> list[str]:
+        """Apply each field that this packet completes; packets cross fields. Returns the titles of those refused."""
+        machine, refused = self.machine, []
+        bulk: Bulk = self.layout.bulk
+        self.nibbles.update(zip(span, data, strict=True))
+        for address, index in bulk.part_modes.items():
+            flags = _PART_FLAGS.get(join(self._stored(address, address + 2))[0])
+            if address + 1 in span and flags and flags["drum"] != bool(machine.parts[index].values["drum"]):
+                machine.write_all(machine.parts[index], flags)
+        for field in bulk.fields:
+            if field.end - 1 in span:
+                slot = field.slot
+                values = slot.entry.decode(field.from_nibbles(self._stored(field.start, field.end)))
+                if values is None:
+                    refused.append(slot.entry.title())
+                elif slot.name == "voice_reserve":  # the total is meaningless until all sixteen are in
+                    super().store(slot, values)
+                elif values != self.fetch(slot):  # a drum keeps its own pan and group unless they really change
+                    self.store(slot, values)
+        return refused
