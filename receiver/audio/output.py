@@ -1,7 +1,9 @@
 """Finds an audio output through sounddevice, and says plainly when there is none."""
 
-from types import ModuleType
-from typing import NamedTuple
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 from receiver.errors import InputError
 
@@ -19,37 +21,90 @@ class Output(NamedTuple):
     rate: int
 
 
-def load_sounddevice() -> ModuleType:
+class Listed(NamedTuple):
+    number: int
+    name: str
+    driver: str
+    channels: int
+    rate: int
+    is_default: bool
+
+
+def load_sounddevice() -> Any:
     try:
         import sounddevice
     except OSError as error:
         raise NoAudioError("PortAudio is missing: install libportaudio2 (Debian, Ubuntu) or portaudio") from error
-    module: ModuleType = sounddevice
-    return module
+    except Exception as error:  # its own PortAudioError, which cannot be named when the import fails
+        raise NoAudioError(f"PortAudio cannot start ({error}): check the sound server") from error
+    return sounddevice
+
+
+def list_outputs() -> list[Listed]:
+    with _briefly() as sd:
+        return _outputs(sd)
 
 
 def find_output(wanted: str | None, rate: int | None) -> Output:
     """`wanted` is a number or part of a name. With no `rate`: 48 kHz, or the device's own if it refuses that."""
-    sd = load_sounddevice()
-    outputs = [device for device in sd.query_devices() if device["max_output_channels"] > 0]
-    if not outputs:
-        raise NoAudioError("no audio output was found: connect one, or start a sound server")
+    with _briefly() as sd:
+        return choose_output(sd, wanted, rate)
+
+
+def choose_output(sd: Any, wanted: str | None, rate: int | None) -> Output:
+    outputs = _outputs(sd)
     if wanted is None:
-        matches = [device for device in outputs if device["index"] == sd.default.device[1]] or outputs
+        matches = [device for device in outputs if device.is_default]
     elif wanted.isdecimal():
-        matches = [device for device in outputs if device["index"] == int(wanted)]
+        matches = [device for device in outputs if str(device.number) == wanted]
     else:
-        matches = [device for device in outputs if wanted.lower() in device["name"].lower()]
+        matches = [device for device in outputs if wanted.casefold() in device.name.casefold()]
     if not matches:
-        known = ", ".join(f"{device['index']} {device['name']}" for device in outputs)
+        known = ", ".join(f"{device.number} {device.name}" for device in outputs)
         raise InputError(f"no audio output matches {wanted!r}; there are: {known}")
-    device = matches[0]
-    channels, own_rate = min(device["max_output_channels"], 2), round(device["default_samplerate"])
-    for candidate in [rate] if rate else [DEFAULT_RATE, own_rate]:
+    device = min(matches, key=lambda each: (each.name != wanted, "WASAPI" not in each.driver))
+    channels = min(device.channels, 2)
+    for candidate in [rate] if rate else [DEFAULT_RATE, device.rate]:
         try:
-            sd.check_output_settings(device["index"], channels, "float32", samplerate=candidate)
+            sd.check_output_settings(device.number, channels, "float32", samplerate=candidate)
         except sd.PortAudioError as error:
             refusal = error
         else:
-            return Output(device["index"], device["name"], channels, candidate)
-    raise InputError(f"audio output {device['name']!r} refuses {candidate} Hz ({refusal}); its own rate is {own_rate}")
+            return Output(device.number, device.name, channels, candidate)
+    if candidate == device.rate:
+        raise NoAudioError(f"audio output {device.name!r} cannot be opened ({refusal}): is another program using it?")
+    raise InputError(f"audio output {device.name!r} refuses {candidate} Hz ({refusal}); its own rate is {device.rate}")
+
+
+def _outputs(sd: Any) -> list[Listed]:
+    devices = {device["index"]: device for device in sd.query_devices() if device["max_output_channels"] > 0}
+    if not devices:
+        raise NoAudioError("no audio output was found: connect one, or start a sound server")
+    drivers = sd.query_hostapis()
+    # Windows lists each output under several drivers, and PortAudio's own choice, MME, is too slow to play on.
+    choices = [driver["default_output_device"] for driver in drivers if "WASAPI" in driver["name"]]
+    default = next(number for number in (*choices, sd.default.device[1], *devices) if number in devices)
+    return [
+        Listed(
+            number,
+            device["name"],
+            drivers[device["hostapi"]]["name"],
+            device["max_output_channels"],
+            round(device["default_samplerate"]),
+            number == default,
+        )
+        for number, device in devices.items()
+    ]
+
+
+@contextmanager
+def _briefly() -> Iterator[Any]:
+    """PortAudio lists devices only as it starts, and left running it aborts at exit if its JACK server has gone."""
+    fresh = "sounddevice" not in sys.modules
+    sd = load_sounddevice()
+    if not fresh:
+        sd._initialize()
+    try:
+        yield sd
+    finally:
+        sd._terminate()
