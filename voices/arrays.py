@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Samples = NDArray[np.float32]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool]
 
 
 def clamp(value: float, low: float, high: float) -> float:

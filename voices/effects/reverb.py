@@ -149,8 +149,8 @@ class Reverberator:
         low_cell = min(cell, _CELL)
         factor = cell // low_cell
         self._rate = rate / factor
-        response = low_pass(0.42 / factor, 16 * factor - 1)
-        self._down, self._up = Filter(response, 1, cell, low_cell), Filter(response, 2, low_cell, cell)
+        response = low_pass(0.4 / factor, 10 * factor - 1)
+        self._down, self._up = Filter(response, 1, 8 * factor, 8), Filter(response, 2, 8, 8 * factor)
         self._dullness = Dullness(self._rate, low_cell)
         self._level = Glide(1.0, _GLIDE * self._rate)
         self._settings = Reverb()

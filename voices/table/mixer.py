@@ -4,11 +4,12 @@ Gains are worked out at the knots between the output's cells, and one matrix pro
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
-from voices.arrays import Ints, Runs, Samples, windows
+from voices.arrays import Floats, Ints, Runs, Samples, windows
 from voices.table import controls
 from voices.table import notes as columns
-from voices.table.notes import CUT_CELLS, RELEASE_FLOOR, Notes
+from voices.table.notes import CUT_CELLS, Notes
 from voices.table.sources import Sources
 
 BUSES = 4
@@ -40,40 +41,39 @@ class Mixer:
 
     def _gains(self, slots: Ints, knots: Runs) -> Samples:
         """The gain to each bus at every knot but the first, which is there to smooth the second."""
-        rows, strips = self._notes.rows[slots], self._notes.strips
-        whole = rows[:, [columns.START, columns.STRIP, columns.END, columns.RELEASE]].T.astype(np.int64)
-        start, strip, end, release = whole.repeat(knots.counts, axis=1)
-        levels = rows[:, [columns.GAIN, columns.PAN, columns.REVERB, columns.CHORUS, columns.RELEASE_RATE]]
-        gain, pan, reverb, chorus, rate = levels.T.astype(np.float32).repeat(knots.counts, axis=1)
+        rows, strips = self._notes.rows[slots].T, self._notes.strips
+        start, strip, end, release = rows[: columns.RELEASE + 1].astype(np.int64)
+        rate, level, pan, reverb, chorus = rows[columns.RELEASE_RATE : columns.CHORUS + 1].astype(np.float32)
+        values, counts = knots.values, knots.counts
 
         # A cell heads for the settings in force at its start. A new note is not faded from older ones.
-        found = strips.find(strip, np.maximum((knots.values - 1) * self._cell, start))
-        targets = strips.rows[:, controls.MIX].T.astype(np.float32).take(found, axis=1)
-        angle = (np.minimum(np.maximum(targets[1] + pan, -1), 1) + 1) * np.float32(np.pi / 4)
-        sends = np.empty((BUSES, len(found)), np.float32)
-        np.sin(np.float32(np.pi / 2) - angle, out=sends[0])
-        np.sin(angle, out=sends[1])
-        np.multiply(targets[2], reverb, out=sends[2])
-        np.multiply(targets[3], chorus, out=sends[3])
-        sends *= targets[0]
+        ends = strips.find(strip, np.maximum((values[[knots.starts, knots.lasts]] - 1) * self._cell, start))
+        changing = ends[0] != ends[1]
+        gains = _sends(strips.rows[ends[0], controls.MIX], level, pan, reverb, chorus).repeat(counts, axis=0)
+        if changing.any():
+            note = changing.nonzero()[0].repeat(counts[changing])
+            at = changing.repeat(counts).nonzero()[0]
+            found = strips.find(strip[note], np.maximum((values[at] - 1) * self._cell, start[note]))
+            sends = _sends(
+                strips.rows[:, controls.MIX].take(found, axis=0), level[note], pan[note], reverb[note], chorus[note]
+            )
+            _rows(gains)[at[1:]] = _rows((sends[1:] + sends[:-1]) / 2)
 
-        released = np.exp(-rate * np.maximum(knots.values - release, 0).astype(np.float32))
-        gain *= np.maximum(released - RELEASE_FLOOR, 0) * np.minimum(end - knots.values, CUT_CELLS).astype(np.float32)
-        gain *= 0.5 / CUT_CELLS / (1 - RELEASE_FLOOR)
-        gains = np.empty((len(found) - 1, BUSES), np.float32)
-        gains.T[:] = (sends[:, 1:] + sends[:, :-1]) * gain[1:]
-        return gains
+        released = np.maximum(values - release.repeat(counts), 0).astype(np.float32)
+        fade = np.exp(released * (-rate).repeat(counts))
+        fade *= np.minimum(end.repeat(counts) - values, CUT_CELLS).astype(np.float32) / CUT_CELLS
+        gains *= fade.repeat(BUSES).reshape(-1, BUSES)
+        return gains[1:]
 
     def _add(self, buses: Samples, cells: Ints, addresses: Ints, gains: Samples, knots: Ints) -> None:
         """Adds the samples at `addresses` to `cells`, with gains that run from `knots` to the knots after them."""
         total = buses.shape[1]
         counts = np.bincount(cells, minlength=total)
-        order = cells.astype(np.int16).argsort(kind="stable")
         width = int(counts.max())
-        places = Runs.of(np.arange(total) * width, counts).values
-        grid = np.zeros((2, total * width), np.int64)  # the gaps point at silence
-        grid[0, places], grid[1, places] = addresses[order], knots[order]
-        address_grid, knot_grid = grid.reshape(2, total, width)
+        places = np.empty_like(cells)
+        places[cells.astype(np.int16).argsort(kind="stable")] = Runs.of(np.arange(total) * width, counts).values
+        address_grid, knot_grid = np.zeros((2, total, width), np.int64)  # the gaps point at silence
+        address_grid.ravel()[places], knot_grid.ravel()[places] = addresses, knots
         pairs = windows(gains, 2 * BUSES)[::BUSES]
         for start in range(0, total, self._batch):
             part = slice(start, start + self._batch)
@@ -88,3 +88,19 @@ class Mixer:
             after *= self._ramp[: len(samples)]
             after += before
             buses[:, part] += after
+
+
+def _sends(strips: Floats, level: Samples, pan: Samples, reverb: Samples, chorus: Samples) -> Samples:
+    """A row of gains to the buses for each note, given the MIX columns of its strip."""
+    gain, position, to_reverb, to_chorus = strips.T.astype(np.float32)
+    gain *= level
+    angle = (np.minimum(np.maximum(position + pan, -1), 1) + 1) * np.float32(np.pi / 4)
+    sends = np.empty((len(gain), BUSES), np.float32)
+    sends[:, 0], sends[:, 1] = gain * np.sin(np.float32(np.pi / 2) - angle), gain * np.sin(angle)
+    sends[:, 2], sends[:, 3] = gain * to_reverb * reverb, gain * to_chorus * chorus
+    return sends
+
+
+def _rows(gains: Samples) -> NDArray[np.void]:
+    """Each row as one item, which numpy moves much faster."""
+    return gains.view(f"V{4 * BUSES}")[:, 0]

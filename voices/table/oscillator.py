@@ -8,11 +8,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from voices.arrays import Floats, Ints, Runs, Samples, unit
+from voices.arrays import Flags, Floats, Ints, Runs, Samples, unit
 from voices.table.waves import TOP_RUNG, WaveBank
 
-_SILENT = 3e-4  # a layer below this amplitude is skipped
+_SILENT = 1e-3  # taken off every amplitude, so that a layer which has died away is exactly 0 and is skipped
 _BATCH = 32768  # samples per pass, so that the work stays in the processor's cache
 _ONSET = 0.0003  # seconds: the fastest attack
 
@@ -59,7 +60,7 @@ class Oscillators:
         self._onset = np.minimum(np.arange(1, cell + 1, dtype=np.float32) / np.float32(_ONSET * rate), 1)
         self._batch = _BATCH // cell
         self._floats = np.empty((5, self._batch, cell), np.float32)
-        self._ints = np.empty((2, self._batch, cell), np.int64)
+        self._index = np.empty((self._batch, cell), np.int64)
         self._whole = np.empty((self._batch, cell), np.int32)
 
     def render(self, layers: Floats, knots: Runs, path: Path, out: Samples) -> None:
@@ -78,13 +79,14 @@ class Oscillators:
             table = columns[0, layer, knot].astype(np.int64) + low
             size = self._bank.sizes[table]
             phases = self._phases(columns[1, layer, knot], size, path, knot)
-            offsets = self._bank.locate(np.stack([table, table + 1]))
+            self._bank.require(np.concatenate([table, table + 1]))
+            masks, offsets = (size - 1).astype(np.int32)[:, None], self._bank.offsets[table].astype(np.int32)[:, None]
             # Within one row of terms no knot comes twice, so a plain indexed addition is enough.
             edges = (np.flatnonzero(row[1:] != row[:-1]) + 1).tolist()
             for start in range(0, len(knot), self._batch):
                 stop = min(start + self._batch, len(knot))
                 part = slice(start, stop)
-                waves = self._look_up(phases[part], size[part], offsets[:, part], weights[:, part])
+                waves = self._look_up(phases[part], masks[part], offsets[part], weights[:, part])
                 for a, b in pairwise([start, *(edge for edge in edges if start < edge < stop), stop]):
                     out[knot[a:b]] += waves[a - start : b - start]
             out[knots.values == 0] *= self._onset
@@ -96,7 +98,7 @@ class Oscillators:
         age = path.age.astype(np.float32)
         ceiling -= 2 * np.log2(np.maximum(path.speed, 1e-9).astype(np.float32))
         rise = np.minimum(age / np.maximum(attack, 1e-9) + (attack < self._cell_time), 1)
-        amplitude = fast * _decay(fast_rate * age) + slow * _decay(slow_rate * age)
+        amplitude = np.maximum(fast * _decay(fast_rate * age) + slow * _decay(slow_rate * age) - _SILENT, 0)
         amplitude *= rise * (2 - rise) * path.gain.astype(np.float32)
         amplitude *= unit(4 * (ceiling + 2.95))  # a ceiling of -3 puts the fundamental at half the sample rate
         if tremolo.any():
@@ -123,20 +125,21 @@ class Oscillators:
         phases[:, 2] = bend * step
         return phases
 
-    def _look_up(self, phases: Samples, size: Ints, offsets: Ints, weights: Samples) -> Samples:
+    def _look_up(
+        self, phases: Samples, masks: NDArray[np.int32], offsets: NDArray[np.int32], weights: Samples
+    ) -> Samples:
         count = len(phases)
         between, weight, value, dull, bright = self._floats[:, :count]
-        entry, index = self._ints[:, :count]
-        whole = self._whole[:count]
+        index, whole = self._index[:count], self._whole[:count]
         np.matmul(phases, self._curve, out=between)
         np.floor(between, out=value)
         between -= value
         np.copyto(whole, value, casting="unsafe")
-        whole &= (size - 1).astype(np.int32)[:, None]
-        np.copyto(entry, whole)
-        samples = self._bank.samples
+        whole &= masks
+        whole += offsets
+        np.copyto(index, whole)
         for side, wave in enumerate((dull, bright)):
-            np.add(entry, offsets[side, :, None], out=index)
+            samples = self._bank.samples[side * self._bank.stride :]
             samples.take(index, out=value, mode="wrap")  # the fastest mode; nothing is out of range
             samples[1:].take(index, out=wave, mode="wrap")
             wave -= value
@@ -147,14 +150,14 @@ class Oscillators:
         return dull  # type: ignore[no-any-return]
 
 
-def _terms(amplitude: Samples, rung: Samples, sounding: np.ndarray) -> tuple[Ints, Ints, Ints, Samples]:
+def _terms(amplitude: Samples, rung: Samples, sounding: Flags) -> tuple[Ints, Ints, Ints, Samples]:
     """Lists the pairs of neighbouring tables to read: row, knot, lower rung, and weights by (table, term, end).
 
     A layer needs one term per cell, or two that cross-fade where its brightness passes a rung.
     """
     low = np.minimum(rung.astype(np.int64), TOP_RUNG - 1)
     upper = amplitude * (rung - low.astype(np.float32))
-    heard = np.abs(amplitude) > _SILENT
+    heard = amplitude != 0
     heard = (heard[:, :-1] | heard[:, 1:]) & sounding
     passing = low[:, :-1] != low[:, 1:]
     row, knot = np.nonzero(np.concatenate([heard, heard & passing]))

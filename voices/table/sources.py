@@ -8,10 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from voices.arrays import Ints, Runs, windows
+from voices.arrays import Flags, Ints, Runs, windows
 from voices.table.motion import moved_path
-from voices.table.notes import COURSE, DRIFT, START, Notes, Take
+from voices.table.notes import COURSE, DRIFT, START, Notes
 from voices.table.oscillator import Oscillators, free_path
+from voices.table.sounds import Sound
 from voices.table.waves import WaveBank
 
 _PAGE = 16  # cells
@@ -30,7 +31,7 @@ class Sources:
         self._capacity = _CACHE_SAMPLES // (cell * _PAGE_ROWS)
         self._pool = np.empty((self._scratch_rows + self._capacity * _PAGE_ROWS, cell), np.float32)
         self._pool[0] = 0
-        self._pages: dict[Take, dict[int, int]] = {}
+        self._pages: dict[Sound, dict[int, int]] = {}
         self._used = 0
         self.windows = windows(self._pool, cell)
         """A cell's worth of samples by address. Address 0 is silent."""
@@ -52,13 +53,14 @@ class Sources:
         lead = self._cell - rows[:, START].astype(np.int64)
         frames = cells.values * self._cell + lead.repeat(cells.counts)
         moving = self._notes.moving(rows)
-        fresh = moving | (resume - cells.values.min() < _WORTH_CACHING)
+        fresh = moving | (resume - cells.values[cells.starts].min() < _WORTH_CACHING)
+        if not fresh.any():
+            return self._recall(slots, frames, cells.counts)
         shifts = np.zeros(len(slots), np.int64)
-        if fresh.any():
-            first = frames[cells.starts[fresh]] // self._cell
-            resumed = resume + lead[fresh] // self._cell - first
-            starts = self._compute(slots[fresh], first - 1, cells.counts[fresh] + 2, moving[fresh], resumed)
-            shifts[fresh] = (starts - first) * self._cell
+        first = frames[cells.starts[fresh]] // self._cell
+        resumed = resume + lead[fresh] // self._cell - first
+        starts = self._compute(slots[fresh], first - 1, cells.counts[fresh] + 2, moving[fresh], resumed)
+        shifts[fresh] = (starts - first) * self._cell
         addresses = frames + shifts.repeat(cells.counts)
         if not fresh.all():
             kept = ~fresh
@@ -66,7 +68,7 @@ class Sources:
             addresses[cached] = self._recall(slots[kept], frames[cached], cells.counts[kept])
         return addresses
 
-    def _compute(self, slots: Ints, first: Ints, counts: Ints, moving: np.ndarray, resumed: Ints) -> Ints:
+    def _compute(self, slots: Ints, first: Ints, counts: Ints, moving: Flags, resumed: Ints) -> Ints:
         """Renders runs of knots into the scratch rows, and says in which row each begins."""
         notes = self._notes
         starts = 1 + counts.cumsum() - counts
@@ -95,7 +97,7 @@ class Sources:
         found: list[int] = []
         missing: list[tuple[int, int]] = []
         for slot, low, high in zip(slots.tolist(), first.tolist(), last.tolist(), strict=True):
-            known = self._pages.setdefault(self._notes.takes[slot], {})
+            known = self._pages.setdefault(self._notes.by_slot[slot].sound, {})
             for page in range(low, high + 1):
                 if page not in known:
                     known[page] = self._used + len(missing)
@@ -105,7 +107,9 @@ class Sources:
         for start in range(0, len(missing), step):
             self._fill(*np.array(missing[start : start + step]).T)
         bases = (self._scratch_rows + np.array(found) * _PAGE_ROWS) * self._cell
-        return bases[pages + (wanted.cumsum() - wanted - first).repeat(counts)] + frames - pages * span
+        runs = Runs.of(first, wanted)
+        pages += (runs.starts - first).repeat(counts)
+        return np.add(frames, (bases - runs.values * span).take(pages))
 
     def _fill(self, slots: Ints, pages: Ints) -> None:
         knots = Runs.of(pages * _PAGE - 1, np.full(len(pages), _PAGE_ROWS))

@@ -14,6 +14,7 @@ from voices.limiter import Limiter
 from voices.table.mixer import Mixer
 from voices.table.notes import Notes
 from voices.table.output import Output
+from voices.table.sounds import Sounds
 from voices.table.sources import Sources
 from voices.table.waves import WaveBank
 
@@ -35,7 +36,7 @@ class TableSynth:
         self.rate = rate
         self._cell = cell = 1 << int(rate * _LONGEST_CELL).bit_length() - 1
         self._bank = WaveBank()
-        self._notes = notes = Notes(self._bank, rate, cell)
+        self._notes = notes = Notes(Sounds(self._bank, rate), rate, cell)
         self._sources = Sources(notes, self._bank, rate, cell)
         self._mixer = Mixer(notes, self._sources, cell)
         self._rack = Rack(rate, cell) if effects else None
@@ -78,7 +79,7 @@ class TableSynth:
     @property
     def idle(self) -> bool:
         """Nothing is scheduled or audible, effect tails included."""
-        return not self._queue and not len(self._notes) and (self._rack is None or self._rack.idle)
+        return not self._queue and not self._notes.by_slot and (self._rack is None or self._rack.idle)
 
     def _render(self, out: Samples) -> None:
         # A block that ends inside a cell leaves that cell unfinished, and the next block computes it again.

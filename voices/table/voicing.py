@@ -13,7 +13,6 @@ from voices.tones.model import MAX_LAYERS, MIDDLE_C, Layer, Tone
 _Number = TypeVar("_Number", float, Floats)
 
 SIXTY_DB = math.log(1000)  # in nepers
-_INAUDIBLE = math.log(500)  # how far below its loudest layer a note is over
 
 
 class Course(NamedTuple):
@@ -49,7 +48,13 @@ class Oscillator(NamedTuple):
 class Voicing(NamedTuple):
     course: Course
     layers: Floats  # an `Oscillator` in each row
-    seconds: float  # until it has died away. May be infinite
+    decays: list[tuple[float, float, float]]  # attack time, amplitude and rate of each
+
+    def lifetime(self, floor: float) -> tuple[float, float]:
+        """The seconds until every decay is below the amplitude `floor`, and the rate of the last one."""
+        return max(
+            (attack + math.log(level / floor) / rate if rate else math.inf, rate) for attack, level, rate in self.decays
+        )
 
 
 def vibrato(
@@ -104,14 +109,6 @@ def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cuto
         2 ** (tone.scoop / 12) - 1,
         tone.scoop_time,
     )
-    return Voicing(course, np.array(layers + [Oscillator()] * (MAX_LAYERS - len(layers))), _lifetime(layers))
-
-
-def _lifetime(layers: list[Oscillator]) -> float:
-    loudest = max(layer.fast + layer.slow for layer in layers)
-    return max(
-        layer.attack + (_INAUDIBLE + math.log(level / loudest)) / rate if rate else math.inf
-        for layer in layers
-        for level, rate in ((layer.fast, layer.fast_rate), (layer.slow, layer.slow_rate))
-        if level
-    )
+    decays = [(layer.attack, layer.fast, layer.fast_rate) for layer in layers if layer.fast]
+    decays += [(layer.attack, layer.slow, layer.slow_rate) for layer in layers if layer.slow]
+    return Voicing(course, np.array(layers + [Oscillator()] * (MAX_LAYERS - len(layers))), decays)

@@ -4,9 +4,12 @@ The ladder is both the low-pass filter and the guard against aliasing: rung `k` 
 `2 * 2 ** (k / 2)` times the base frequency, and rung 0 is the fundamental alone.
 """
 
+import math
+import mmap
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from voices.arrays import Floats, Ints, clamp, scatter
 from voices.tones.model import MIDDLE_C
@@ -43,28 +46,29 @@ class WaveBank:
                     Wave(spectrum, MIDDLE_C * 2 ** (zone / 2), cycles, centre, len(self._waves) * _RUNGS)
                 )
             self._by_name[name] = self._waves[-len(zones) :]
-        self.sizes = np.array([wave.cycles * CYCLE for wave in self._waves]).repeat(_RUNGS)
-        self.offsets = np.full(len(self.sizes), -1)
-        self.samples = np.empty(int((self.sizes + 1).sum()), np.float32)
-        self._used = 0
-        self._bins: dict[int, tuple[Floats, np.ndarray[tuple[int, ...], np.dtype[np.complex64]]]] = {}
+        sizes = np.array([wave.cycles * CYCLE for wave in self._waves])
+        self.stride = int((sizes + 1).sum())
+        """From any entry to the same entry of the rung above."""
+        self.sizes = sizes.repeat(_RUNGS)
+        self.offsets = (((sizes + 1).cumsum() - sizes - 1)[:, None] + np.arange(_RUNGS) * self.stride).ravel()
+        # Unlike numpy's own large arrays, mapped memory costs nothing where it is never touched.
+        self.samples = np.frombuffer(mmap.mmap(-1, 4 * _RUNGS * self.stride, access=mmap.ACCESS_COPY), np.float32)
+        self._built = np.zeros(len(self.sizes), np.bool)
+        self._bins: dict[int, tuple[Floats, NDArray[np.complex64]]] = {}
 
     def wave(self, name: str, octaves: float) -> Wave:
         """The ladder for a note `octaves` above middle C."""
         zones = self._by_name[name]
         return zones[round(clamp(2 * octaves + len(zones) // 2, 0, len(zones) - 1))]
 
-    def locate(self, tables: Ints) -> Ints:
-        """Where each table starts in `samples`."""
-        offsets = self.offsets[tables]
-        if offsets.min() >= 0:
-            return offsets
-        for table in set(tables[offsets < 0].tolist()):
-            self._build(table)
-        return self.offsets[tables]
+    def require(self, tables: Ints) -> None:
+        missing = ~self._built[tables]
+        if missing.any():
+            for table in set(tables[missing].tolist()):
+                self._build(table)
 
     def build_all(self) -> None:
-        self.locate(np.arange(len(self.offsets)))
+        self.require(np.arange(len(self.sizes)))
 
     def _build(self, table: int) -> None:
         number, rung = divmod(table, _RUNGS)
@@ -73,21 +77,22 @@ class WaveBank:
         if number not in self._bins:
             ratios = np.arange(1, _HIGHEST * wave.cycles) / wave.cycles
             amplitudes = _amplitudes(wave, ratios)
-            turns = 2 * np.pi * scatter(len(ratios), 1)  # scattered phases keep the peaks low
+            turns = (2 * np.pi * scatter(len(ratios), 1)).astype(np.float32)  # scattered phases keep the peaks low
             turns[wave.cycles - 1] = -np.pi / 2
-            self._bins[number] = ratios, (amplitudes * np.exp(1j * turns)).astype(np.complex64)
+            self._bins[number] = ratios, (amplitudes * (np.cos(turns) + 1j * np.sin(turns))).astype(np.complex64)
         ratios, bins = self._bins[number]
         limit = 2 * 2 ** (rung / 2)
         kept = int(ratios.searchsorted(limit))
-        passed = np.zeros(size // 2 + 1, np.complex64)
-        passed[1 : kept + 1] = bins[:kept] * np.cos(np.pi / 2 * np.maximum(ratios[:kept] - 1, 0) / (limit - 1)) ** 2
+        angles = (np.maximum(ratios[:kept] - 1, 0) * (np.pi / 2 / (limit - 1))).astype(np.float32)
+        passed = bins[:kept] * np.cos(angles) ** 2
         # A pitched wave is as loud on every rung. Noise loses what the filter takes.
         whole = bins if isinstance(wave.spectrum, Noise) else passed
-        passed *= size / 2 / np.sqrt((np.abs(whole) ** 2).sum())
-        start = self.offsets[table] = self._used
-        self.samples[start : start + size] = np.fft.irfft(passed)
+        spectrum = np.zeros(size // 2 + 1, np.complex64)
+        spectrum[1 : kept + 1] = passed * (size / 2 / math.sqrt(np.vdot(whole, whole).real))
+        start = self.offsets[table]
+        self.samples[start : start + size] = np.fft.irfft(spectrum)
         self.samples[start + size] = self.samples[start]  # so that interpolation need not wrap
-        self._used += size + 1
+        self._built[table] = True
 
 
 def _amplitudes(wave: Wave, ratios: Floats) -> Floats:
@@ -105,6 +110,6 @@ def _amplitudes(wave: Wave, ratios: Floats) -> Floats:
                 levels[round(ratio * wave.cycles) - 1] = level
         case Noise(below, above, density):
             relative = ratios / wave.centre
-            levels = -10 * np.log10(relative ** (-below / 3) + relative ** (above / 3))
-            levels[(scatter(len(ratios), 2) > density) | (ratios < 1)] = -np.inf
+            present = (scatter(len(ratios), 2) < density) & (ratios >= 1)
+            return np.where(present, 1 / np.sqrt(relative ** (-below / 3) + relative ** (above / 3)) + 1e-9, 0.0)
     return np.where(levels > -150, 10 ** (levels / 20), 0.0)
