@@ -1,0 +1,155 @@
+"""Takes bulk dumps in, and gives them out: on request, for the memory file, and to audition voices."""
+
+from receiver.devices.yamaha_dx7s import dumps, tunings
+from receiver.devices.yamaha_dx7s.changes import SETUP_GROUP
+from receiver.devices.yamaha_dx7s.dumps import BadDump, Format
+from receiver.devices.yamaha_dx7s.layouts import (
+    ADDITIONAL,
+    PERFORMANCE,
+    PERFORMANCE_NAME,
+    SWITCHES,
+    VOICE,
+    Layout,
+    text,
+)
+from receiver.devices.yamaha_dx7s.memory import BLOCK, Sound, additional_for
+from receiver.devices.yamaha_dx7s.state import NEW_VOICE, State, capital
+from receiver.devices.yamaha_dx7s.system_setup import MEMORY_PROTECT, RECEIVE_BLOCK, Setup
+from receiver.engine.machine import Verdict
+from receiver.wire.names import hex_text
+
+_LENIENT = "--set dump_checks=off loads it anyway"
+
+
+class Bulk:
+    def __init__(self, state: State, setup: Setup) -> None:
+        self._state, self._setup, self._machine = state, setup, state.machine
+        self.last: Format | None = None  # what the previous SysEx message loaded
+        self.loaded: list[tuple[str, Sound]] = []  # the voices that set-up files have brought
+        self._filled: int | None = None  # the block that a set-up file has just put a bank into
+
+    def take(self, form: Format, message: bytes, follows: Format | None) -> Verdict:
+        machine, source, remark = self._machine, self._state.source("dumps"), ""
+        try:
+            data = dumps.read(form, message)
+        except BadDump as fault:
+            why, source = f"The {form} {fault}", self._state.source("bad_dump")
+            if fault.data is None:
+                return machine.reject(fault.rule, f"{why}, so nothing changes", source)
+            if machine.settings["dump_checks"]:
+                return machine.reject(fault.rule, f"{why}, so nothing changes ({_LENIENT})", source)
+            machine.notice(fault.rule, why, source)
+            data, remark = fault.data, f"; it {fault}"
+        if machine.system["memory_protect"] & form.protected_by and not machine.loading:
+            unlock = hex_text(dumps.change(self._state.device, SETUP_GROUP, MEMORY_PROTECT, 0))
+            fix = f"Send {unlock} first, or start with --set memory_protect=off, or load the file with --before."
+            why = f"The {form} is refused: memory protect is on"
+            return machine.ignore(why, self._state.source("protect"), "memory-protected", fix)
+        story = self._store(form, data, follows) if form.protected_by else self._edit(form, data, follows)
+        self.last = form
+        return "applied", f"{capital(str(form))}{story}{remark}", source
+
+    def answer(self, form: Format) -> Verdict:
+        block, source = self._block("transmit_block"), self._state.source("requests")
+        reply = self._dump(form, block)
+        what = f"{form}{self._where(form, block, 'from')}"
+        self._machine.send(reply, capital(what), source)
+        return "applied", f"Request for the {what}: {len(reply):,} bytes are sent", source
+
+    def memory(self) -> list[bytes]:
+        """In the order that a DX7s takes them. Exclusive is saved as on: there is no panel to switch it back."""
+        device, stored = self._state.device, self._state.memory.was_stored
+        messages = []
+        for block in (0, 1):
+            messages.append(dumps.change(device, SETUP_GROUP, RECEIVE_BLOCK, block))
+            forms = [dumps.SCALINGS] * stored(dumps.SCALINGS, block) + [dumps.AMEM, dumps.VMEM]
+            messages += [self._dump(form, block) for form in forms]
+        forms = [dumps.PMEM, *dumps.USER_TUNINGS] + [dumps.CARTRIDGE_TUNINGS] * stored(dumps.CARTRIDGE_TUNINGS)
+        messages += [self._dump(form, 0) for form in forms]
+        return [*messages, dumps.build(dumps.SETUP, device, self._setup.dump(exclusive=1))]
+
+    def selection(self, sound: Sound) -> bytes:
+        """Puts a voice into the edit buffers, and raises any controller without which it would be silent."""
+        channel = (self._state.part.channel or 1) - 1
+        wheel, breath, touch = (
+            127 * bool(sound.value(f"{name} EG bias")) for name in ("wheel", "breath", "aftertouch")
+        )
+        controllers = bytes([0xB0 | channel, 1, wheel, 0xB0 | channel, 2, breath, 0xD0 | channel, touch])
+        return b"".join(self._dump(form, 0, sound) for form in (dumps.SCALING, dumps.ACED, dumps.VCED)) + controllers
+
+    def _block(self, setting: str) -> int:
+        return self._machine.system[setting] & 1
+
+    def _where(self, form: Format, block: int, word: str) -> str:
+        return f" {word} voices {('1-32', '33-64')[block]}" if self._state.memory.has_blocks(form) else ""
+
+    def _dump(self, form: Format, block: int, sound: Sound | None = None) -> bytes:
+        sound = sound or self._state.sound
+        if form.protected_by:
+            data = self._state.memory.data(form, block)
+        elif form == dumps.SETUP:
+            data = self._setup.dump()
+        elif form == dumps.SCALING:
+            data = dumps.to_nibbles(sound.scaling)
+        else:
+            buffers = {dumps.VCED: sound.voice, dumps.ACED: sound.additional, dumps.PCED: sound.performance}
+            data = buffers.get(form, sound.tuning)
+        return dumps.build(form, self._state.device, data)
+
+    def _clamp(self, layout: Layout, data: bytes) -> bytes:
+        return bytes(self._state.clamp(field, value) for field, value in zip(layout.fields, data, strict=True))
+
+    def _edit(self, form: Format, data: bytes, follows: Format | None) -> str:
+        state, sound = self._state, self._state.sound
+        match form:
+            case dumps.SETUP:
+                self._filled = None
+                return f": {', '.join(self._setup.load(data)) or 'no setting differs'}"
+            case dumps.VCED:
+                voice = self._clamp(VOICE, data)
+                additional = sound.additional if follows == dumps.ACED else additional_for(voice)
+                state.play(sound._replace(voice=voice, additional=additional, switches=SWITCHES.initial), NEW_VOICE)
+                if self._machine.loading:
+                    self.loaded.append((state.sound.name, state.sound))
+                return f" {state.sound.name} is in the edit buffer"
+            case dumps.PCED:
+                state.change_performance(self._clamp(PERFORMANCE, data))
+                more = state.follow_performance() if state.sound.value("voice") != state.voice_number else ""
+                return f" {text(data[PERFORMANCE_NAME])} is in the edit buffer{more}"
+            case dumps.ACED:
+                state.play(sound._replace(additional=self._clamp(ADDITIONAL, data)))
+            case dumps.SCALING:
+                state.play(sound._replace(scaling=dumps.from_nibbles(data)))
+            case _:
+                state.play(sound._replace(tuning=data))
+        return " is in the edit buffer"
+
+    def _store(self, form: Format, data: bytes, follows: Format | None) -> str:
+        state, memory, block = self._state, self._state.memory, self._block("receive_block")
+        tuning = memory.with_tuning(state.sound).tuning
+        memory.store(form, block, data)
+        story = f" is stored{self._where(form, block, 'for' if form != dumps.VMEM else 'as')}"
+        if form == dumps.VMEM:
+            story += self._new_bank(block, data, follows)
+        if memory.has_blocks(form) and state.voice_number // BLOCK == block and state.voice_is_as_stored:
+            state.select_voice(state.voice_number)
+        if state.sound.value("tuning") >= tunings.PRESETS and state.sound.tuning == tuning:
+            state.play(memory.with_tuning(state.sound))
+        return story
+
+    def _new_bank(self, block: int, data: bytes, follows: Format | None) -> str:
+        machine, memory = self._machine, self._state.memory
+        if follows != dumps.AMEM:
+            voices = map(VOICE.unpack, dumps.pieces(data, VOICE.packed_size))
+            memory.store(dumps.AMEM, block, b"".join(ADDITIONAL.pack(additional_for(voice)) for voice in voices))
+        numbers = range(block * BLOCK, (block + 1) * BLOCK)
+        sounds = [memory.with_voice(Sound(), number) for number in numbers]
+        if machine.loading:
+            self.loaded += [(f"{n + 1:2} {sound.name}", sound) for n, sound in zip(numbers, sounds, strict=True)]
+            if self._filled == block:
+                other = hex_text(dumps.change(self._state.device, SETUP_GROUP, RECEIVE_BLOCK, 1 - block))
+                message = f"The bank that begins with {sounds[0].name} replaces the bank before it"
+                fix = f"To keep both, send {other} between them."
+                machine.notice("bank-overwritten", message, self._state.source("blocks"), fix)
+            self._filled = block
+        return f", {sounds[0].name} to {sounds[-1].name}"
