@@ -23,12 +23,15 @@ def load(receiver: Receiver, setup: Stream) -> list[Event]:
     """Apply a set-up file all at once, with no timing rules and with memory protect lifted."""
     with receiver._untimed(loading=True):
         events = [event for step in setup.steps for event in take_step(receiver, setup, step, receiver.time)]
-        return events + receiver.disconnect(None)
+        ports = dict.fromkeys(step.port for step in setup.steps)
+        return events + [event for port in ports for event in receiver.disconnect(port)]
 
 
 def take_step(receiver: Receiver, stream: Stream, step: Step, time: float) -> list[Event]:
+    if step.closes:
+        return receiver.advance(time) + receiver.disconnect(step.port)
     if step.gesture is None:
-        return receiver.receive(step.data, time, origin=step)
+        return receiver.receive(step.data, time, origin=step, port=step.port)
     try:
         return receiver.operate(step.gesture, time, origin=step)
     except InputError as error:

@@ -20,10 +20,11 @@ def parse_script(text: str, name: str) -> Stream:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     limits.check_events(text.count("\n"), name)
     stream = Stream(name, "script", [], 0.0, timed=False)
+    port = None
     for number, line in enumerate(text.split("\n"), 1):
         code, *comment = _COMMENT.split(line, maxsplit=1)
         try:
-            _read_line(stream, unicodedata.normalize("NFKC", code).strip("\ufeff").strip().lower(), number)
+            port = _read_line(stream, unicodedata.normalize("NFKC", code).strip("\ufeff").strip().lower(), number, port)
         except InputError as error:
             raise InputError(f"{name}, line {number}: {error}") from None
         limits.check_duration(stream.duration, f"{name}, line {number}")
@@ -32,17 +33,25 @@ def parse_script(text: str, name: str) -> Stream:
     return stream
 
 
-def _read_line(stream: Stream, code: str, number: int) -> None:
+def _read_line(stream: Stream, code: str, number: int, port: int | None) -> int | None:
+    """Returns the source of the lines that follow."""
     if code.startswith("@"):
         stream.duration, code = _read_time(code, stream.duration)
         stream.timed = True
     words = code.translate(_SEPARATORS).split()
     if not words:
-        return
-    if gesture := _read_gesture(words):
+        return port
+    if words[0] == "source":
+        if len(words) != 2 or not re.fullmatch("[1-9][0-9]{0,2}", words[1]):
+            raise InputError("source takes a number from 1 to 999, as in 'source 2'")
+        return None if words[1] == "1" else int(words[1])
+    if words == ["close"]:
+        stream.steps.append(Step(stream.duration, b"", line=number, port=port, closes=True))
+    elif gesture := _read_gesture(words):
         stream.steps.append(Step(stream.duration, b"", line=number, gesture=gesture))
     else:
-        stream.steps.append(Step(stream.duration, _read_bytes(words), line=number))
+        stream.steps.append(Step(stream.duration, _read_bytes(words), line=number, port=port))
+    return port
 
 
 def _read_time(code: str, now: float) -> tuple[float, str]:

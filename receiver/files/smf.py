@@ -120,7 +120,7 @@ def _merge(reader: TrackReader, division: int, encoding: str | None) -> Stream:
     for index, (tick, message, track, offset) in enumerate(steps):
         if tick != previous:
             previous, time = tick, seconds(tick)
-        steps[index] = new(Step, (time, message, track, offset, previous, None, None))
+        steps[index] = new(Step, (time, message, track, offset, previous, None, None, None, False))
 
     stream = Stream(reader.name, "smf", steps, duration)
     texts = sorted(reader.texts, key=itemgetter(0))

@@ -17,6 +17,8 @@ class Step(NamedTuple):
     tick: int | None = None
     line: int | None = None  # from 1
     gesture: Gesture | None = None
+    port: int | None = None  # a script's `source`, if not the first. Each has its own running status
+    closes: bool = False  # that source has gone
 
 
 class Text(NamedTuple):
