@@ -77,7 +77,8 @@ class MidiPorts(Source):
         except BaseException:
             self.close()
             raise
-        self.name = f"{TITLES[self.api]} {', '.join(repr(each.name) for each in self._inputs)}"
+        self.name = ", ".join(f"{TITLES[self.api]} port {each.name!r}" for each in self._inputs)
+        self.ended = not self._inputs  # it is there only for replies
 
     def read(self) -> list[Arrival]:
         arrivals = [arrival for each in self._inputs for arrival in self._drain(each)]

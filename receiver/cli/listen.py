@@ -1,0 +1,68 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from receiver.cli import common, sources
+from receiver.errors import InputError
+
+
+def listen(
+    dash: Annotated[str | None, typer.Argument(metavar="[-]", help="The same as --stdin.")] = None,
+    device: common.DeviceOption = common.DEFAULT_DEVICE,
+    settings: common.SetOption = None,
+    via: common.ViaOption = None,
+    before: common.BeforeOption = None,
+    memory: common.MemoryOption = None,
+    ports: sources.PortOption = None,
+    reply_to: sources.ReplyOption = None,
+    name: sources.NameOption = None,
+    api: sources.ApiOption = None,
+    tcp: sources.TcpOption = None,
+    stdin: sources.StdinOption = False,
+    lines: Annotated[bool, typer.Option("--lines", help="Take typed lines from stdin, though it is a pipe.")] = False,
+    output: common.OutputOption = None,
+    rate: common.DeviceRateOption = None,
+    block: sources.BlockOption = 256,
+    dry: common.DryOption = False,
+    no_audio: sources.NoAudioOption = False,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep what arrives: .hex for every byte, .mid for a song.")
+    ] = None,
+    every: Annotated[bool, typer.Option("--all", help="List every clock and Active Sensing byte.")] = False,
+    duration: Annotated[str | None, typer.Option(metavar="TIME", help="Stop after this: seconds, or m:ss.")] = None,
+) -> None:
+    """Be the instrument on a MIDI port, until Ctrl-C.
+
+    It opens virtual ports called synthrx, unless another source is given. While it runs you can type bytes
+    (90 3C 64), work a controller (press pedal1, move exp 64), or pull the cable (unplug).
+    """
+    import shlex
+    from contextlib import ExitStack
+
+    from receiver.cli.listening import attend, open_speaker
+    from receiver.cli.rig import read_setups, switched_on
+    from receiver.files.recorder import check_recordable
+    from receiver.live.recording import Recording
+
+    if dash not in (None, "-"):
+        raise InputError(f"{dash}: listen takes no file; use --port for a MIDI port, or `synthrx play` for a file")
+    stdin = stdin or dash == "-"
+    if stdin + lines + ("-" in (before or ())) > 1:
+        raise InputError("stdin has one use at a time: give only one of --stdin, --lines and --before -")
+    seconds = common.parse_time("--duration", duration)
+    if record:
+        check_recordable(record)
+    given = {"--device": [device], "--set": settings, "--via": via and [via], "--before": before}
+    options = shlex.join(word for option, values in given.items() for value in values or () for word in (option, value))
+
+    with switched_on(device, settings, via, read_setups(before), memory) as (receiver, _), ExitStack() as closing:
+        # Sound comes first, so that all is ready by the time a sender can see the port.
+        speaker = None if no_audio else open_speaker(receiver, output, rate, block, dry)
+        if speaker:
+            closing.callback(speaker.close)
+        opened = sources.open_sources(ports, reply_to, name, api, tcp, stdin)
+        for source in opened:
+            closing.callback(source.close)
+        recording = Recording(record, f"Recorded by synthrx listen {options}") if record else None
+        attend(receiver, opened, speaker, recording, seconds, via=via, every=every, lines=lines)

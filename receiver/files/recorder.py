@@ -1,0 +1,146 @@
+"""Writes a recording as it happens. After every flush the file is complete, so a crash loses only what came since."""
+
+import os
+import struct
+from collections.abc import Hashable
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from receiver.engine.events import Gesture
+from receiver.errors import InputError
+from receiver.files.text import printable
+from receiver.wire.names import hex_text
+
+SCRIPT_SUFFIXES, SONG_SUFFIXES = (".hex", ".txt"), (".mid", ".midi")
+
+_TICKS_PER_BEAT = 960
+_TICKS_PER_SECOND = 2 * _TICKS_PER_BEAT  # at 120 bpm
+_TEMPO = bytes.fromhex("00 FF 51 03 07 A1 20")
+_END_OF_TRACK = bytes.fromhex("FF 2F 00")
+_LONGEST_DELTA = (1 << 28) - 1
+_TRACK_START = 22
+
+
+def check_recordable(path: Path) -> None:
+    """Refuse what can be refused without touching an earlier take."""
+    if path.suffix.lower() not in SCRIPT_SUFFIXES + SONG_SUFFIXES:
+        raise InputError(f"{path}: end the name with .hex for a script of every byte, or .mid for a song")
+    if not path.absolute().parent.is_dir():
+        raise InputError(f"cannot write {path}: There is no folder {path.parent}")
+    if path.exists() and not path.is_file():
+        raise InputError(f"cannot write {path}: It is not an ordinary file")
+
+
+class Recorder:
+    """A failure to write is an `InputError`, and leaves the file as the last flush did."""
+
+    def __init__(self, path: Path, head: bytes) -> None:
+        check_recordable(path)
+        self.path = path
+        self.size = 0  # of what has been flushed, without the ending
+        self._pending = bytearray(head)
+        self._ending = b""
+        try:
+            self._file = path.open("wb", buffering=0)
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from error
+        self.flush(0.0)
+
+    def flush(self, time: float) -> None:
+        """Write what is pending, and make the recording last until `time`."""
+        try:
+            self._write(self.size, bytes(self._pending), self._end_at(time))
+        except OSError as error:
+            with suppress(OSError), self._file:
+                self._write(self.size, b"", self._ending)
+            raise InputError(f"cannot write {self.path}: {error.strerror}; what came before is kept") from error
+        self._pending.clear()
+
+    def close(self, time: float) -> None:
+        if not self._file.closed:
+            self.flush(time)
+            with suppress(OSError), self._file:  # some file systems cannot sync
+                os.fsync(self._file.fileno())
+
+    def _write(self, offset: int, body: bytes, ending: bytes) -> None:
+        self._file.seek(offset)
+        rest = memoryview(body + ending)
+        while rest:
+            rest = rest[self._file.write(rest) :]
+        self._file.truncate()
+        self._set_length(offset + len(body) + len(ending))
+        self.size, self._ending = offset + len(body), ending
+
+    def _end_at(self, time: float) -> bytes:
+        raise NotImplementedError
+
+    def _set_length(self, length: int) -> None:
+        """For a format whose header states it."""
+
+
+class ScriptRecorder(Recorder):
+    """Keeps every byte as it came, and gestures."""
+
+    def __init__(self, path: Path, caption: str) -> None:
+        self._numbers: dict[Hashable, int] = {}
+        self._source = 1
+        super().__init__(path, f"# {printable(caption)}\n".encode(errors="backslashreplace"))
+
+    def add_bytes(self, time: float, sender: Hashable, data: bytes) -> None:
+        if data:
+            self._turn_to(sender)
+            self._add(time, hex_text(data))
+
+    def add_gesture(self, time: float, gesture: Gesture) -> None:
+        self._add(time, str(gesture))
+
+    def add_close(self, time: float, sender: Hashable) -> None:
+        if sender in self._numbers:
+            self._turn_to(sender)
+            self._add(time, "close")
+            del self._numbers[sender]
+
+    def _turn_to(self, sender: Hashable) -> None:
+        if sender not in self._numbers:
+            self._numbers[sender] = next(number for number in count(1) if number not in self._numbers.values())
+        if self._source != self._numbers[sender]:
+            self._source = self._numbers[sender]
+            self._pending += f"source {self._source}\n".encode()
+
+    def _add(self, time: float, text: str) -> None:
+        self._pending += f"@{time:.6f} {text}\n".encode()
+
+    def _end_at(self, time: float) -> bytes:
+        return f"@{time:.6f}\n".encode()
+
+
+class SongRecorder(Recorder):
+    """A format 0 file at 120 bpm. mido cannot write one piece by piece."""
+
+    def __init__(self, path: Path) -> None:
+        self._tick = 0
+        super().__init__(path, struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, _TICKS_PER_BEAT, b"MTrk", 0) + _TEMPO)
+
+    def add_message(self, time: float, message: bytes) -> None:
+        """A whole channel message or SysEx."""
+        delta = self._delta(time)
+        self._tick += delta
+        body = b"\xf0" + _quantity(len(message) - 1) + message[1:] if message[0] == 0xF0 else message
+        self._pending += _quantity(delta) + body
+
+    def _delta(self, time: float) -> int:
+        return min(max(round(time * _TICKS_PER_SECOND) - self._tick, 0), _LONGEST_DELTA)
+
+    def _end_at(self, time: float) -> bytes:
+        return _quantity(self._delta(time)) + _END_OF_TRACK
+
+    def _set_length(self, length: int) -> None:
+        self._file.seek(_TRACK_START - 4)
+        self._file.write(max(length - _TRACK_START, 0).to_bytes(4))
+
+
+def _quantity(value: int) -> bytes:
+    """Seven bits to a byte, with the top bit set on all but the last."""
+    shifts = range(7 * ((value.bit_length() - 1) // 7), 0, -7)
+    return bytes([*(value >> shift & 0x7F | 0x80 for shift in shifts), value & 0x7F])
