@@ -57,7 +57,7 @@ def _bend(machine: Machine, part: Part, data: bytes, rule: MessageRule) -> Verdi
     machine.write(part, "bend", value)
     semitones = (value - 8192) / 8192 * part.values["bend_range"]
     unused = "; the LSB is not used" if rule.msb_only and data[1] else ""
-    return "applied", f"Pitch bend = {value - 8192} ({semitones:+.2f} semitones){unused}", rule.source
+    return "applied", f"Pitch bend = {value - 8192} ({semitones:+z.2f} semitones){unused}", rule.source
 
 
 def _program_change(machine: Machine, part: Part, program: int, source: Source) -> Verdict:

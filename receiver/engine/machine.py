@@ -6,7 +6,7 @@ from typing import NamedTuple
 from receiver.engine import notes
 from receiver.engine.chart import Chart, Reset
 from receiver.engine.events import Changed, Event, KeyPressure, Note, Notice, Outcome, Sent, Source
-from receiver.engine.parameters import NEUTRAL_PART
+from receiver.engine.parameters import NEUTRAL_PART, show_values
 from receiver.engine.part import Part
 from receiver.engine.settings import Setting, power_on_values
 
@@ -98,8 +98,10 @@ class Machine:
         return allowed
 
     def describe(self, name: str, value: int) -> str:
-        parameter = self.chart.parameters[name]
-        return f"{parameter.about} = {parameter.show(value)}"
+        return self.describe_all({name: value})
+
+    def describe_all(self, values: Mapping[str, int]) -> str:
+        return show_values([self.chart.parameters[name] for name in values], values.values())
 
     def send(self, data: bytes, why: str, source: Source) -> None:
         self.events.append(Sent(self.time, data, why, source))

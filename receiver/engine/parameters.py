@@ -1,7 +1,7 @@
 """A stored value: its range, its meaning in units, and how a chart or `--set` states it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -100,6 +100,25 @@ class Parameter:
         if not self.low - 0.5 < value < self.high + 0.5 or (self.scale == 1 and value != int(value)):
             raise InputError(f"setting {self.name}: {text!r} is not valid; give {self.show_range()}")
         return round(value)
+
+
+def title_of(parameters: Sequence[Parameter]) -> str:
+    first = parameters[0]
+    if first.group and len(parameters) > 1:
+        return first.about.rpartition(" ")[0]
+    return ", ".join(parameter.about for parameter in parameters)
+
+
+def show_values(parameters: Sequence[Parameter], values: Iterable[int]) -> str:
+    """Parameters that are written together, such as "Scale tuning = -6, +45, ... cents"."""
+    first = parameters[0]
+    if first.unit == "ASCII":
+        return f'{title_of(parameters)} = "{"".join(map(chr, values))}"'
+    shown = [parameter.show(value) for parameter, value in zip(parameters, values, strict=True)]
+    if first.group and len(parameters) > 1:
+        unit = f" {first.unit}"
+        return f"{title_of(parameters)} = {', '.join(text.removesuffix(unit) for text in shown)}{unit}".rstrip()
+    return ", ".join(f"{parameter.about} = {text}" for parameter, text in zip(parameters, shown, strict=True))
 
 
 def bounds(name: str) -> tuple[int, int]:

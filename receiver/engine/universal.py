@@ -67,7 +67,9 @@ def _write(machine: Machine, rule: Universal, parts: list[Part] | None, values: 
         for name, value in values.items():
             machine.write(part, name, value)
     where = f"Part {', '.join(part.name for part in parts)}: " if parts else ""
-    return "applied", where + ", ".join(machine.describe(*item) for item in values.items()), rule.source
+    if parts and len(parts) == len(machine.parts) > 1:
+        where = "All parts: "
+    return "applied", where + machine.describe_all(values), rule.source
 
 
 def _numbered(names: tuple[str, ...], pairs: bytes) -> dict[str, int]:
@@ -118,7 +120,7 @@ def _key_controller(machine: Machine, rule: Universal, body: bytes) -> Verdict:
     for drum_map in maps:
         for name, value in values.items():
             machine.write_drum(drum_map, body[1], name, value)
-    return "applied", f"Drum {body[1]}: " + ", ".join(machine.describe(*item) for item in values.items()), rule.source
+    return "applied", f"Drum {body[1]}: {machine.describe_all(values)}", rule.source
 
 
 _hex = bytes.fromhex

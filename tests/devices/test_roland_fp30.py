@@ -134,6 +134,13 @@ def test_p9_p11_what_is_not_applied(message, outcome, rule, words):
     assert words in last(events).why
 
 
+def test_one_byte_of_scale_tuning_is_applied_but_reported():
+    events = Receiver(FP30).receive(roland("40 11 40 7F"))
+    assert (last(events).why, last(events).source.basis) == ("Part 1: Scale tuning C = +63 cents", "assumed")
+    assert rules(events) == ["bad-sysex"]
+    assert last(Receiver(FP30).receive(roland("40 11 40 7F 7F"))).outcome == "rejected"
+
+
 def test_device_7f_is_accepted_as_an_assumption():
     result = last(Receiver(FP30).receive(roland("40 00 04 10", "7F 42 12")))
     assert (result.outcome, result.source.basis) == ("applied", "assumed")

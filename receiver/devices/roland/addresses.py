@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from receiver.engine.chart import Chart, Fact
 from receiver.engine.events import Source
-from receiver.engine.parameters import Parameter
+from receiver.engine.parameters import Parameter, show_values, title_of
 from receiver.engine.table import Table
 
 BLOCK_PARTS = (9, *range(9), *range(10, 16))
@@ -28,6 +28,7 @@ class Entry(NamedTuple):
     spans: tuple[tuple[int, int], ...]  # the data values allowed, where they differ from the parameter's own range
     access: str
     source: Source
+    or_size: int  # above 0, a DT1 this short is taken too, and writes only the first parameters
 
     @property
     def size(self) -> int:
@@ -69,18 +70,10 @@ class Entry(NamedTuple):
         return bytes(self._sent(value) & 0x7F for value in values)
 
     def title(self) -> str:
-        first = self.parameters[0]
-        return first.about.rpartition(" ")[0] if first.group and self.size > 1 else first.about
+        return title_of(self.parameters)
 
     def show(self, values: list[int]) -> str:
-        first = self.parameters[0]
-        if first.unit == "ASCII":
-            return f'{self.title()} = "{bytes(values).decode()}"'
-        shown = [parameter.show(value) for parameter, value in zip(self.parameters, values, strict=True)]
-        if first.group and self.size > 1:
-            unit = f" {first.unit}"
-            return f"{self.title()} = {', '.join(text.removesuffix(unit) for text in shown)}{unit}".rstrip()
-        return ", ".join(f"{parameter.about} = {text}" for parameter, text in zip(self.parameters, shown, strict=True))
+        return show_values(self.parameters, values)
 
 
 class Slot(NamedTuple):
@@ -122,7 +115,8 @@ def read_addresses(table: Table, chart: Chart, width: int) -> dict[int, Slot]:
         if nibbles and (len(parameters) > 1 or coding != "plain"):
             row.fail("nibbles", "only one plain parameter can travel as nibbles")
         access = row.choice("access", ("both", "read", "write"), "both")
-        entry = Entry(key, parameters, nibbles, coding, _spans(row), access, row.source(parameters[0].source))
+        source, or_size = row.source(parameters[0].source), row.integer("or_size", 0, len(parameters) - 1, 0)
+        entry = Entry(key, parameters, nibbles, coding, _spans(row), access, source, or_size)
         for span, parameter in product(entry.allowed(parameters[0]), parameters if entry.spans else parameters[:1]):
             if not all(parameter.low <= entry._stored(end) <= parameter.high for end in span):
                 row.fail("data", f"reaches beyond {parameter.name}, which holds {parameter.low} to {parameter.high}")
@@ -166,10 +160,9 @@ def _expand(entry: Entry, part_count: int) -> Iterator[tuple[int, Slot]]:
 def describe_addresses(slots: dict[int, Slot]) -> Iterator[Fact]:
     for entry in {slot.entry.pattern: slot.entry for slot in slots.values()}.values():
         first = entry.parameters[0]
-        title = entry.title() if first.group else ", ".join(parameter.about for parameter in entry.parameters)
         size = f", {entry.size} {'nibbles' if entry.nibbles else 'bytes'}" if entry.size > 1 else ""
         meaning = f" ({first.show_range()})" if (first.unit or first.labels) and entry.coding == "plain" else ""
         meaning = "" if entry.spans else meaning
         access = "" if entry.access == "both" else f"; {entry.access} only"
         address = re.sub("[a-f]", lambda letter: letter[0].upper(), entry.pattern)
-        yield Fact(address, f"{title}{size}: {entry.allowed_text()}{meaning}{access}", entry.source)
+        yield Fact(address, f"{entry.title()}{size}: {entry.allowed_text()}{meaning}{access}", entry.source)

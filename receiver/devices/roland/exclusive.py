@@ -182,8 +182,15 @@ class Roland(Firmware):
             return slot
         what = f"{command} to {hex_text(address)}"
         if slot:
-            why = f"{what} has size {size}; {slot.entry.title()} has size {slot.entry.size}"
-            return machine.reject("bad-sysex", why, layout.source, "Send one parameter a message, at its exact size.")
+            entry = slot.entry
+            why = f"{what} has size {size}; {entry.title()} has size {entry.size}"
+            verdict = machine.reject(
+                "bad-sysex", why, layout.source, "Send one parameter a message, at its exact size."
+            )
+            if command == "DT1" and size == entry.or_size:
+                source = machine.chart.source("short_write")
+                return slot._replace(entry=entry._replace(parameters=entry.parameters[:size], source=source))
+            return verdict
         if address.startswith(layout.undocumented):
             return machine.ignore(f"{what}: that area exists, but its parameters are not known")
         for back in range(1, layout.most_data):
