@@ -102,7 +102,7 @@ class Receiver:
 
         `origin` comes back on the events. Each `port` has its own running status and unfinished message.
         """
-        data = message if type(message) is bytes else _to_bytes(message)
+        data = message if type(message) is bytes else to_bytes(message)
         time = self.time if time is None else time
         if self._front:
             return self._pass_on(self._front, self._front.receive(data, time, origin, port), origin)
@@ -190,7 +190,7 @@ class Receiver:
         return events + self._engine.advance(front.machine.time)
 
 
-def _to_bytes(message: Message) -> bytes:
+def to_bytes(message: Message) -> bytes:
     try:
         if isinstance(message, str):
             return bytes.fromhex(message)
