@@ -8,6 +8,7 @@ from receiver.check.cable import Cable
 from receiver.check.findings import Finding
 from receiver.check.leftovers import WATCHED, Leftovers
 from receiver.check.places import Cause, Locator
+from receiver.check.rules import RULES
 from receiver.engine.events import (
     Changed,
     Event,
@@ -40,7 +41,7 @@ class Checker:
         self._front_cause = Cause()  # the latest that a device in front received
         self._last_note = Cause()  # the Note On of the note that started or ended last
         self._gaps: list[tuple[Notice, Cause]] = []  # timeouts that count only if the stream goes on
-        self._overlaps: Counter[tuple[int | None, int | None]] = Counter()  # Note Offs to spare, by channel and key
+        self._excused: Counter[tuple[int | None, int | None]] = Counter()  # Note Offs that a finding explains
         self._ended = False
         self._latest: Finding | None = None
         self._found: list[Finding] = []
@@ -79,14 +80,16 @@ class Checker:
         return found
 
     def _report(self, notice: Notice, cause: Cause) -> None:
+        if notice.rule not in RULES:  # a device's remark on loading a set-up file
+            return
         finding = self._locator.finding(notice, cause)
         if finding == self._latest:  # several parts on one channel each give the same notice
             return
         self._latest, key = finding, (finding.channel, finding.key)
         if finding.rule == "overlapping-note":
-            self._overlaps[key] += 1
-        if finding.rule == "orphan-note-off" and self._overlaps[key]:  # one mistake, one finding
-            self._overlaps[key] -= 1
+            self._excused[key] += 1
+        if finding.rule == "orphan-note-off" and self._excused[key]:  # one mistake, one finding
+            self._excused[key] -= 1
         else:
             self._found.append(finding)
 
@@ -111,6 +114,7 @@ class Checker:
     def _timed_out(self, event: TimedOut, cause: Cause, prefix: str) -> None:
         if self._ended:
             return
+        self._excused.update((note.channel, note.key) for note, _ in self._leftovers.notes.values())
         self._gaps.append((Notice(event.time, "sensing-timeout", prefix + event.why, event.source), cause))
         # A file says how long it lasts. A live sender may simply have finished, unless it left notes sounding.
         if self._stream or self._leftovers.notes:

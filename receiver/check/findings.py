@@ -65,6 +65,7 @@ class Report:
     messages: int = 0
     error: str = ""  # why the input could not be checked, or why its sender failed
     timed: bool = True
+    is_file: bool = True  # False: `path` names a port or a command
     roll: Roll | None = field(default=None, repr=False)
     _counts: Counter[tuple[Severity, str]] = field(default_factory=Counter, repr=False)
     _channels: set[tuple[Severity, str, int | None]] = field(default_factory=set, repr=False)

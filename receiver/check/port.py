@@ -18,7 +18,7 @@ from receiver.engine.events import Event, Note, Sent
 from receiver.engine.settings import Setting
 from receiver.errors import InputError
 from receiver.files import Step, Stream
-from receiver.instrument import Message, _to_bytes
+from receiver.instrument import Message, to_bytes
 
 _PLUMBING = (__file__, str(Path(mido.__file__).parent) + os.sep)
 
@@ -32,13 +32,13 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
         via: str | None = None,
         config: Config | None = None,
     ) -> None:
-        self.closed = True  # mido closes a port when it is collected, even one that failed to open
+        super().__init__()
         self._config = (config or Config()).on(os.fspath(device) if device else None, settings, via)
         self._receiver = self._config.switch_on()
         self._steps: list[Step] = []  # `line` is an index into `_callers`, from 1
         self._callers: list[str] = []
         self.replies: list[mido.Message] = []
-        super().__init__(self._receiver.chart.name)
+        self.name = self._receiver.chart.name
         self._collect(self._receiver.advance(0))
 
     @property
@@ -73,7 +73,7 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
 
     def send_message(self, message: Message) -> None:
         """Send any bytes, whole messages or not, as python-rtmidi's method of this name does. Hex text works too."""
-        data = _to_bytes(message)
+        data = to_bytes(message)
         self._callers.append(_caller())
         self._steps.append(Step(self.time, data, line=len(self._callers)))
         self._collect(self._receiver.receive(data))
@@ -88,11 +88,12 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
         if not report.messages:
             raise AssertionError(f"nothing was sent to the {report.device}")
         if not report.passes(config.fail_on):
-            raise AssertionError("\n".join([text.summary(report), "", *text.details(report, name="")]).rstrip())
+            raise AssertionError("\n".join([text.summary(report), "", *text.details(report)]).rstrip())
 
     def _report(self, config: Config) -> Report:
         """Ending the input changes an instrument, so the messages are played again to a second one."""
         report = check_stream(Stream("midi_receiver", "script", self._steps, self.time), config)
+        report.is_file = False
         report.findings = [
             replace(finding, place=self._callers[finding.line - 1], line=None) if finding.line else finding
             for finding in report.findings

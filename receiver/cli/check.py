@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from receiver.cli import common
+from receiver.cli import common, sources
 from receiver.errors import InputError
 
 if TYPE_CHECKING:
     from receiver.check import Report
     from receiver.check.config import Config
+    from receiver.live.source import Source
 
 
 class Format(StrEnum):
@@ -37,6 +38,13 @@ def check(
     files: Annotated[
         list[str] | None, typer.Argument(metavar="[FILE]...", help="MIDI files, .syx, scripts or folders; - is stdin.")
     ] = None,
+    run: Annotated[
+        str | None, typer.Option(metavar="COMMAND", help="Start this sender, and check what it sends.")
+    ] = None,
+    listen: Annotated[bool, typer.Option("--listen", help="Check what arrives live, until Ctrl-C.")] = False,
+    duration: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Stop --listen or --run after this: seconds, or m:ss.")
+    ] = None,
     device: Annotated[
         str | None,
         typer.Option(
@@ -60,10 +68,16 @@ def check(
     every: Annotated[bool, typer.Option("--all", help="List repeats one by one in the text report.")] = False,
     jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes. Default: one a core.")] = None,
     encoding: common.EncodingOption = None,
+    ports: sources.PortOption = None,
+    reply_to: sources.ReplyOption = None,
+    name: sources.NameOption = None,
+    api: sources.ApiOption = None,
+    tcp: sources.TcpOption = None,
+    stdin: sources.StdinOption = False,
 ) -> None:
     """Say what a file or a sender gets wrong, where, and how to fix it.
 
-    Exit status: 0 fine, 1 findings at or above --fail-on, 2 unusable input.
+    Exit status: 0 fine, 1 findings at or above --fail-on, 2 unusable input or a failed sender.
     Defaults come from [tool.synthrx] in pyproject.toml.
     """
     from dataclasses import replace
@@ -73,16 +87,29 @@ def check(
     from receiver.cli.rig import read_setups
     from receiver.files.text import check_encoding
 
-    if not files:
-        raise InputError("check needs a file or a folder, --listen or --run")
+    if listen and files == ["-"]:
+        files, stdin = None, True
+    if bool(files) + listen + (run is not None) != 1:
+        raise InputError("give check one kind of input: files and folders, --listen, or --run COMMAND")
+    if files and (ports or stdin or any(each is not None for each in (duration, reply_to, name, api, tcp))):
+        raise InputError("--duration, --port, --reply-to, --name, --api, --tcp and --stdin go with --listen or --run")
+    seconds = common.parse_time("--duration", duration)
     format = format or _BY_SUFFIX.get(output.suffix.lower() if output else "", Format.TEXT)
     config = read_config(Path.cwd()).on(device, common.parse_settings(settings), via).judging(select, ignore, fail_on)
     config = replace(config, before=tuple(read_setups(before, encoding)))
     check_encoding(encoding)
     _try_device(config)
-    paths = expand(files)
+    paths = expand(files or ())
     with _destination(output, [*paths, *(before or ())]) as draft:
-        arriving = check_files(paths, config, encoding, format == Format.HTML, jobs)
+        arriving: Iterable[Report]
+        if files:
+            arriving = check_files(paths, config, encoding, format == Format.HTML, jobs)
+        else:
+            from receiver.check.live import LiveCheck
+
+            opened = _open_live(run is not None, ports, reply_to, name, api, tcp, stdin)
+            live = LiveCheck(config, opened, format == Format.HTML, common.tell)
+            arriving = [live.listen(seconds) if run is None else live.run(run, seconds)]
         reports = _show(arriving, config.fail_on, every, as_text=bool(output) or format == Format.TEXT)
         if draft:
             draft.write_text(_document(reports, format, config.fail_on, every) + "\n", "utf-8")
@@ -101,6 +128,29 @@ def _try_device(config: "Config") -> None:
     receiver = Receiver(config.device, settings=config.settings, via=config.via)
     for setup in config.before:
         load_and_warn(receiver, setup)
+
+
+def _open_live(
+    for_command: bool,
+    ports: list[str] | None,
+    reply_to: str | None,
+    name: str | None,
+    api: sources.Api | None,
+    tcp: int | None,
+    stdin: bool,
+) -> list["Source"]:
+    """A command always gets a socket, and a MIDI port too where a driver works."""
+    from receiver.live.driver import NoMidiError
+    from receiver.live.midi import DEFAULT_NAME
+
+    if not for_command:
+        return sources.open_sources(ports, reply_to, name, api, tcp, stdin)
+    try:
+        return sources.open_sources(ports, reply_to, name or (None if ports else DEFAULT_NAME), api, tcp or 0, stdin)
+    except NoMidiError:
+        if ports or reply_to or name or api:
+            raise
+        return sources.open_sources(tcp=tcp or 0, stdin=stdin)
 
 
 def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManager[Path | None]:

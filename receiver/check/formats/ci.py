@@ -47,8 +47,9 @@ def as_github(reports: Sequence[Report], fail_on: str) -> str:
 
 
 def _annotations(report: Report) -> Iterator[str]:
+    file = report.path if report.is_file else None
     if report.error:
-        yield _command("error", [report.error], file=report.path, title="synthrx check")
+        yield _command("error", [report.error], file=file, title="synthrx check")
     for group in report.groups():
         for finding in group.findings[: _MOST_ANNOTATIONS if group.findings[0].line else 1]:
             lines = [
@@ -59,7 +60,7 @@ def _annotations(report: Report) -> Iterator[str]:
                 *([f"Count: {text.repeats(group)}"] if group.count > 1 else []),
             ]
             level = _GITHUB_LEVELS[finding.severity]
-            yield _command(level, lines, file=report.path, line=finding.line, title=finding.rule)
+            yield _command(level, lines, file=file, line=finding.line, title=finding.rule)
 
 
 def _command(level: str, lines: list[str], **properties: str | int | None) -> str:

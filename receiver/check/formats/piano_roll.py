@@ -19,7 +19,10 @@ _MARK_SHAPES = {"error": "h7v-14h-14v14z", "warning": "l8 -14h-16z", "info": "a6
 
 
 def channel_colour(channel: int) -> str:
-    return f"hsl({(215 + (channel - 1) * 137.5) % 360:.0f} 60% 45%)"
+    """Red and amber are kept for findings, and grey for the usual drum channel."""
+    if channel == 10:
+        return "hsl(220 8% 55%)"
+    return f"hsl({70 + (145 + (channel - 1) * 155) % 250} 60% {(45, 36, 58)[(channel - 1) % 3]}%)"
 
 
 def mark_shape(severity: str, x: float, y: float) -> str:

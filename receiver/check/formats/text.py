@@ -24,10 +24,11 @@ def summary(report: Report) -> str:
 
 
 def total(reports: Sequence[Report], fail_on: str) -> str:
-    unread = sum(bool(report.error) for report in reports)
+    unread = sum(report.is_file and bool(report.error) for report in reports)
     failed = sum(not report.passes(fail_on) for report in reports) - unread
     outcome = f"{len(reports) - failed - unread} passed, {failed} failed" + (f", {unread} not checked" * bool(unread))
-    return f"{plural(len(reports), 'file')}: {outcome}; {tally(reports)}"
+    kind = "file" if all(report.is_file for report in reports) else "sender"
+    return f"{plural(len(reports), kind)}: {outcome}; {tally(reports)}"
 
 
 def where(finding: Finding, report: Report) -> str:
@@ -52,7 +53,7 @@ def repeats(group: Group) -> str:
     return f"{group.count:,} times{channels if group.channels else ''}"
 
 
-def details(report: Report, *, name: str | None = None, every: bool = False, colour: bool = False) -> Iterator[str]:
+def details(report: Report, *, every: bool = False, colour: bool = False) -> Iterator[str]:
     """Each rule's first finding in full, and the next few that are worded differently. With `every`, all of them."""
 
     def paint(style: str, text: str) -> str:
@@ -61,7 +62,7 @@ def details(report: Report, *, name: str | None = None, every: bool = False, col
     def row(mark: str, text: str) -> str:
         return f"{paint('frame', f'{mark:>8}')} {printable(text)}"
 
-    name = report.path if name is None else name
+    name = report.path if report.is_file else ""
     for group in report.groups():
         first, *others = group.findings
         title = paint(first.severity, f"{first.severity}[{first.rule}]")

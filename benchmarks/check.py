@@ -1,0 +1,42 @@
+"""`check` over the OpenMSX songs on one core, beside mido only loading and iterating them. CPU time, whole process."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+SONGS = sorted(Path("/usr/share/games/openttd/baseset/openmsx").glob("*.mid"))
+MIDO = "import sys, mido\nfor path in sys.argv[1:]:\n    for message in mido.MidiFile(path): pass"
+CHECK = ("-m", "receiver", "check", "--jobs", "1", "--fail-on", "never")
+ROUNDS = 3
+
+
+def cpu_seconds(*arguments: str | Path) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    # An installed package has its bytecode, so let the first round write ours.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL, env=environment)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        small = Path(folder, "small.hex")
+        small.write_text("90 3C 64")
+        print(
+            f"check of a small file: {min(cpu_seconds(*CHECK, small) for _ in range(ROUNDS)):.2f} s (target: under 0.3)"
+        )
+    if not SONGS:
+        print("songs skipped: install Debian's openttd-openmsx")
+        return
+    rounds = [(cpu_seconds(*CHECK, *SONGS), cpu_seconds("-c", MIDO, *SONGS)) for _ in range(ROUNDS)]
+    ours, theirs = map(min, zip(*rounds, strict=True))
+    print(f"{len(SONGS)} songs, best of {ROUNDS}: check {ours:.2f} s, mido load and iterate {theirs:.2f} s")
+    print(f"check / mido: {ours / theirs:.2f} (target: under 1)")
+
+
+if __name__ == "__main__":
+    main()
