@@ -8,9 +8,9 @@ _PHRASE = ((48, 0.05, 0.45), (55, 0.45, 0.85), (60, 0.85, 2.1), (64, 1.05, 2.1),
 _VELOCITY = 96
 
 
-def audition(receiver: Receiver, name: str) -> Stream | None:
-    """None if the receiver has loaded no sounds. Each sound's name is a caption."""
-    sounds = receiver._auditions()
+def audition(receiver: Receiver, name: str, skip: int = 0) -> Stream | None:
+    """None if the receiver has loaded no sounds after the first `skip`. Each sound's name is a caption."""
+    sounds = receiver._firmware.auditions()[skip:]
     if not sounds:
         return None
     channel = next((part.channel for part in receiver.parts if part.channel), 1) - 1

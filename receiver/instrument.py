@@ -12,6 +12,7 @@ from receiver.devices.loader import DEFAULT_DEVICE, load_device
 from receiver.engine.chart import Chart
 from receiver.engine.core import STANDARD, Engine
 from receiver.engine.events import Event, Gesture, Note, Operated, Received, Sent, StreamEnded, Upstream
+from receiver.engine.firmware import Firmware
 from receiver.engine.part import Part
 from receiver.engine.settings import Setting
 from receiver.engine.table import fold
@@ -160,8 +161,9 @@ class Receiver:
         kept = [messages for engine in self._engines if (messages := engine.firmware.memory()) is not None]
         return [message for messages in kept for message in messages] if kept else None
 
-    def _auditions(self) -> list[tuple[str, bytes]]:
-        return self._engine.firmware.auditions()
+    @property
+    def _firmware(self) -> Firmware:
+        return self._engine.firmware
 
     @contextmanager
     def _untimed(self, *, loading: bool = False) -> Iterator[None]:

@@ -29,6 +29,15 @@ DeviceOption = Annotated[
         "--device", "-d", metavar="DEVICE", help="casio-pl40r, roland-fp30, yamaha-dx7s, roland-fc200, or a chart file."
     ),
 ]
+SoundDeviceOption = Annotated[
+    str | None,
+    typer.Option(
+        "--device",
+        "-d",
+        metavar="DEVICE",
+        help="casio-pl40r, roland-fp30, yamaha-dx7s, or a chart file. Default: the one a .syx is for, or casio-pl40r.",
+    ),
+]
 SetOption = Annotated[
     list[str] | None,
     typer.Option(

@@ -37,8 +37,9 @@ def parse_excerpt(start: str | None, end: str | None, solo: list[str] | None, mu
 def prepare(receiver: Receiver, opening: list[Event], stream: Stream, excerpt: Excerpt, rate: int, dry: bool) -> Piece:
     """A bank of sounds has no notes of its own, so each of its sounds is played in turn."""
     if stream.kind == "syx" and all(step.data[:1] == b"\xf0" for step in stream.steps):
+        earlier = len(receiver._firmware.auditions())
         opening = opening + load_and_warn(receiver, stream)
-        sounds = audition(receiver, stream.name)
+        sounds = audition(receiver, stream.name, earlier)
         if sounds is None:
             tell(f"{stream.name}: has no notes, and no sounds that {receiver.chart.name} loads; see --device, --before")
         stream = sounds or Stream(stream.name, "syx", [], 0.0)

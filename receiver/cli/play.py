@@ -7,7 +7,7 @@ from receiver.cli import common
 
 def play(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="MIDI files, .syx or scripts; - is stdin.")],
-    device: common.DeviceOption = common.DEFAULT_DEVICE,
+    device: common.SoundDeviceOption = None,
     settings: common.SetOption = None,
     via: common.ViaOption = None,
     before: common.BeforeOption = None,
@@ -27,7 +27,7 @@ def play(
     """
     from receiver.audio.output import NoAudioError, find_output
     from receiver.cli.hearing import parse_excerpt, prepare, sound
-    from receiver.cli.rig import read_and_warn, read_setups, switched_on
+    from receiver.cli.rig import device_for, read_and_warn, read_setups, switched_on
 
     excerpt, setups = parse_excerpt(start, end, solo, mute), read_setups(before, encoding)
     streams = [read_and_warn(file, encoding) for file in files]
@@ -36,5 +36,6 @@ def play(
     except NoAudioError as error:
         raise NoAudioError(f"{error}; or write a file with: synthrx render {files[0]} -o out.wav") from error
     for stream in streams:
-        with switched_on(device, settings, via, setups, memory) as (receiver, opening):
+        chosen = device_for([*setups, stream], memory) if device is None else device
+        with switched_on(chosen, settings, via, setups, memory) as (receiver, opening):
             sound(prepare(receiver, opening, stream, excerpt, speaker.rate, dry), speaker)

@@ -9,7 +9,7 @@ from receiver.cli import common
 def render(
     file: common.FileArgument,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help="A .wav, .flac, .ogg or .mp3 file.")],
-    device: common.DeviceOption = common.DEFAULT_DEVICE,
+    device: common.SoundDeviceOption = None,
     settings: common.SetOption = None,
     via: common.ViaOption = None,
     before: common.BeforeOption = None,
@@ -24,8 +24,10 @@ def render(
 ) -> None:
     """Write what the instrument would play to an audio file."""
     from receiver.cli.hearing import parse_excerpt, prepare, save
-    from receiver.cli.rig import read_and_warn, read_setups, switched_on
+    from receiver.cli.rig import device_for, read_and_warn, read_setups, switched_on
 
     excerpt, stream = parse_excerpt(start, end, solo, mute), read_and_warn(file, encoding)
-    with switched_on(device, settings, via, read_setups(before, encoding), memory) as (receiver, opening):
+    setups = read_setups(before, encoding)
+    chosen = device_for([*setups, stream], memory) if device is None else device
+    with switched_on(chosen, settings, via, setups, memory) as (receiver, opening):
         save(prepare(receiver, opening, stream, excerpt, rate, dry), output)

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from receiver.cli.common import parse_settings, tell
+from receiver.devices.loader import DEFAULT_DEVICE, DEVICES, load_device
 from receiver.engine.events import Event, Received, Upstream
 from receiver.errors import InputError
 from receiver.files import Stream, read_stream
@@ -12,6 +13,16 @@ from receiver.instrument import Receiver
 from receiver.playback import load
 
 _MOST_WARNINGS = 5
+
+
+def device_for(streams: Iterable[Stream], memory: Path | None) -> str:
+    """The device when none is named: one whose sounds a dump holds, or else the default."""
+    for stream in [*streams, *([read_stream(memory)] if memory and memory.is_file() else [])]:
+        for name in DEVICES if stream.kind == "syx" else ():
+            if any(map(load_device(name).firmware.claims, (step.data for step in stream.steps))):
+                tell(f"{stream.name}: holds data for {name}, so that is the device")
+                return name
+    return DEFAULT_DEVICE
 
 
 @contextmanager
@@ -27,6 +38,7 @@ def switched_on(
     opening = _restore(receiver, memory) if memory else []
     for setup in before:
         opening += load_and_warn(receiver, setup)
+        _warn(setup, receiver._firmware.remarks())
     try:
         yield receiver, opening
     finally:
@@ -82,6 +94,9 @@ def _restore(receiver: Receiver, path: Path) -> list[Event]:
     events = load(receiver, stream)
     # Saving would replace whatever could not be loaded, so such a file is not used at all.
     problems = [event.why for event in _refused(events)] if stream.kind == "syx" else ["it is not a .syx file"]
+    problems += receiver._firmware.remarks()
+    if any(receiver._firmware.forgets(step.data) for step in stream.steps):
+        problems.append("it holds an edit buffer, which the memory does not keep; load it with --before")
     if problems:
         raise InputError(f"{path}: cannot be the memory of {name}, and is left as it is: {problems[0]}")
     return events

@@ -88,6 +88,8 @@ class Engine:
         else:
             verdict = self.firmware.message(data)
         received.outcome, received.why, received.source = verdict
+        if machine.restarted:
+            machine.restarted, self.deadline = False, math.inf
 
     def _after_reset(self, data: bytes, pause: Pause) -> Verdict:
         machine, reset = self.machine, pause.reset

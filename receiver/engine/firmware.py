@@ -33,6 +33,11 @@ class Firmware:
         """The maker's SysEx, for `synthrx chart`."""
         return ()
 
+    @classmethod
+    def claims(cls, message: bytes) -> bool:
+        """Whether a SysEx message carries sounds for this device, so that a file of them can choose it."""
+        return False
+
     def power_on(self) -> None:
         """Runs once, at time 0."""
 
@@ -74,6 +79,14 @@ class Firmware:
     def memory(self) -> list[bytes] | None:
         """SysEx messages that restore what the device keeps while switched off. None if it keeps nothing."""
         return None
+
+    def forgets(self, message: bytes) -> bool:
+        """Whether a message loads something that `memory` would not give back."""
+        return False
+
+    def remarks(self) -> list[str]:
+        """What set-up files have lost since the last call, though every message was taken."""
+        return []
 
     def auditions(self) -> list[tuple[str, bytes]]:
         """For each sound that the input has loaded so far: its name, and the bytes that select it."""

@@ -9,6 +9,7 @@ from receiver.engine.events import Changed, Event, KeyPressure, Note, Notice, Ou
 from receiver.engine.parameters import NEUTRAL_PART, show_values
 from receiver.engine.part import Part
 from receiver.engine.settings import Setting, power_on_values
+from receiver.engine.table import fold
 
 Verdict = tuple[Outcome, str, Source]
 TIME_SLACK = 1e-9  # so that 0.1 + 0.3 seconds is neither more nor less than 400 ms
@@ -24,6 +25,7 @@ class Machine:
     def __init__(self, chart: Chart, settings: Mapping[str, Setting]) -> None:
         self.chart = chart
         self._power_on = power_on_values(chart, settings)
+        self.chosen = {fold(name).rpartition(".")[2] for name in settings}  # what the user set, even to its default
         self.settings = {name: self._power_on[name][0] for name in chart.names("settings")}
         self.system = self.power_on_state(None)
         self.parts = [Part(index, name, self.power_on_state(index)) for index, name in enumerate(chart.part_names)]
@@ -40,6 +42,7 @@ class Machine:
         self.channel: int | None = None  # of the present message
         self.timed = True  # False: the input has no real times, so no rule on gaps applies
         self.loading = False  # True: a set-up file is being read, so memory protect is lifted
+        self.restarted = False  # set by a message that acts like switching on, to end the sensing watch
         self._route()
 
     def power_on_state(self, part: int | None) -> dict[str, int]:

@@ -26,6 +26,7 @@ class Bulk:
         self._state, self._setup, self._machine = state, setup, state.machine
         self.last: Format | None = None  # what the previous SysEx message loaded
         self.loaded: list[tuple[str, Sound]] = []  # the voices that set-up files have brought
+        self.remarks: list[str] = []
         self._filled: int | None = None  # the block that a set-up file has just put a bank into
 
     def take(self, form: Format, message: bytes, follows: Format | None) -> Verdict:
@@ -33,7 +34,7 @@ class Bulk:
         try:
             data = dumps.read(form, message)
         except BadDump as fault:
-            why, source = f"The {form} {fault}", self._state.source("bad_dump")
+            why = f"The {form} {fault}"
             if fault.data is None:
                 return machine.reject(fault.rule, f"{why}, so nothing changes", source)
             if machine.settings["dump_checks"]:
@@ -148,8 +149,7 @@ class Bulk:
             self.loaded += [(f"{n + 1:2} {sound.name}", sound) for n, sound in zip(numbers, sounds, strict=True)]
             if self._filled == block:
                 other = hex_text(dumps.change(self._state.device, SETUP_GROUP, RECEIVE_BLOCK, 1 - block))
-                message = f"The bank that begins with {sounds[0].name} replaces the bank before it"
-                fix = f"To keep both, send {other} between them."
-                machine.notice("bank-overwritten", message, self._state.source("blocks"), fix)
+                message = f"the bank that begins with {sounds[0].name} replaces the bank before it"
+                self.remarks.append(f"{message}; to keep both, load {other} between them")
             self._filled = block
         return f", {sounds[0].name} to {sounds[-1].name}"

@@ -132,7 +132,7 @@ class Changes:
     def reset(self, number: int, data: bytes) -> str:
         machine, part = self._machine, self._state.part
         modes.carry_out(machine, part, ("all-sound-off", "all-notes-off"), "System reset", self._state.source("reset"))
-        part.last_key = None
+        part.last_key, machine.restarted = None, True
         initial = machine.power_on_state(part.index)
         machine.write_all(part, {name: value for name, value in initial.items() if name not in _KEPT_BY_RESET})
         protect = machine.power_on_state(None)["memory_protect"]

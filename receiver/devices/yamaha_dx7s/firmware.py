@@ -51,6 +51,10 @@ class Dx7s(Firmware):
                 f"Dump {form.code}", about + "; memory protect applies" * bool(form.protected_by), chart.source("dumps")
             )
 
+    @classmethod
+    def claims(cls, message: bytes) -> bool:
+        return dumps.format_of(message) is not None
+
     @property
     def sound(self) -> Sound:
         return self._state.sound
@@ -75,6 +79,14 @@ class Dx7s(Firmware):
 
     def memory(self) -> list[bytes]:
         return self._bulk.memory()
+
+    def forgets(self, message: bytes) -> bool:
+        form = dumps.format_of(message)
+        return form is not None and not form.protected_by and form != dumps.SETUP
+
+    def remarks(self) -> list[str]:
+        remarks, self._bulk.remarks = self._bulk.remarks, []
+        return remarks
 
     def auditions(self) -> list[tuple[str, bytes]]:
         return [(title, self._bulk.selection(sound)) for title, sound in self._bulk.loaded]

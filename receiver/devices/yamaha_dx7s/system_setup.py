@@ -31,9 +31,6 @@ class Setup:
         self._state = state
         self._machine = state.machine
         self._kept = {place: field.initial for place, field in enumerate(_PLACES) if isinstance(field, Field)}
-        parameters = self._machine.chart.parameters
-        names = [name for name in _PLACES if isinstance(name, str)]
-        self._chosen = {name for name in names if self._value(name) != parameters[name].defaults[0]}
 
     def change(self, number: int, value: int) -> str:
         """Takes a parameter change, and says what it did."""
@@ -52,7 +49,7 @@ class Setup:
         """Takes a dump, and names the settings that it changed. In a file that is loaded, `--set` choices win."""
         changes = []
         for place, (target, before, value) in enumerate(zip(_PLACES, self.dump(), data, strict=True)):
-            if value != before and not (self._machine.loading and isinstance(target, str) and target in self._chosen):
+            if value != before and not (self._machine.loading and target in self._machine.chosen):
                 change = self.write(place, value)
                 changes += [change] if isinstance(target, str) else []
         return changes
