@@ -1,10 +1,18 @@
 """How much a reader accepts. Each limit is far above real use, and keeps a bad file from filling memory or a disk."""
 
+import re
+
 from receiver.errors import InputError
+from receiver.files.stream import Stream
+from receiver.wire.parser import SYSEX_LIMIT
 
 MAX_BYTES = 32 * 2**20
 MAX_EVENTS = 2_000_000
 MAX_SECONDS = 12 * 3600
+MAX_LINE = 4_000_000  # characters: room for the longest SysEx that the receiver takes
+MAX_RUN = 1_000_000  # bytes outside SysEx in one step, whose events are all in memory at once
+
+_SYSEX = re.compile(rb"\xf0[\x00-\x7f]{0,%d}" % SYSEX_LIMIT)
 
 
 def check_size(size: int, name: str) -> None:
@@ -15,6 +23,18 @@ def check_size(size: int, name: str) -> None:
 def check_events(count: int, name: str) -> None:
     if count > MAX_EVENTS:
         raise InputError(f"{name}: more events than the limit of {MAX_EVENTS:,}")
+
+
+def check_runs(stream: Stream) -> None:
+    """A script's line, an F7 escape or a capture can pack many messages into a step. Three bytes count as an event."""
+    total = 0
+    for step in stream.steps:
+        if len(step.data) > 3:
+            run = len(_SYSEX.sub(b"", step.data))
+            if run > MAX_RUN:
+                raise InputError(f"{stream.name}, {stream.place(step)}: over the limit of {MAX_RUN:,} bytes in one run")
+            total += run
+    check_events(total // 3, stream.name)
 
 
 def check_duration(seconds: float, place: str) -> None:

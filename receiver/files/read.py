@@ -53,6 +53,12 @@ def parse_stream(data: bytes, name: str, *, encoding: str | None = None) -> Stre
     limits.check_size(len(data), name)
     if not data:
         raise InputError(f"{name}: the file is empty")
+    stream = _parse(data, name, encoding)
+    limits.check_runs(stream)
+    return stream
+
+
+def _parse(data: bytes, name: str, encoding: str | None) -> Stream:
     for marks, kind in _OTHER_FORMATS.items():
         if data.startswith(marks) and data[8:12] != b"RMID":
             raise InputError(f"{name}: this is {kind}, {_UNKNOWN}")

@@ -9,7 +9,9 @@ from receiver.files import limits
 from receiver.files.stream import Step, Stream, Text
 
 _COMMENT = re.compile(r"#|//")
-_TIME = re.compile(r"@\s*(\+?)\s*([0-9]{1,12}(?:\.[0-9]*)?|\.[0-9]+)(?:\s*(ms|s))?(?=\s|$|:\s|,(?![0-9]+(?:m?s)?\b)):?")
+_TIME = re.compile(
+    r"@\s*+(\+?)\s*+([0-9]{1,12}(?:\.[0-9]*)?|\.[0-9]+)(?:\s*(ms|s))?(?=\s|$|:\s|,(?![0-9]+(?:m?s)?\b)):?"
+)
 _SEPARATORS = str.maketrans(",[]{}()\\\u200b\ufeff", " " * 10)
 _HEX = re.compile(r"(?:0?x|\$)([0-9a-f]+)|([0-9a-f]+)h?")
 
@@ -22,6 +24,8 @@ def parse_script(text: str, name: str) -> Stream:
     stream = Stream(name, "script", [], 0.0, timed=False)
     port = None
     for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > limits.MAX_LINE:
+            raise InputError(f"{name}, line {number}: longer than the limit of {limits.MAX_LINE:,} characters")
         code, *comment = _COMMENT.split(line, maxsplit=1)
         try:
             port = _read_line(stream, unicodedata.normalize("NFKC", code).strip("\ufeff").strip().lower(), number, port)

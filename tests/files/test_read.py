@@ -137,3 +137,18 @@ def test_too_many_events_are_refused(monkeypatch, repeat):
     assert read_stream(repeat(100)).steps
     with pytest.raises(InputError, match="limit of 100"):
         read_stream(repeat(101))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (lambda: b"\x90" + b"<d" * 600_000, "byte 0: over the limit of 1,000,000 bytes"),
+        (lambda: b"FE\n" + b"F8" * 1_100_000, "line 2: over the limit"),
+        (lambda: (b"\x90" + b"<d" * 400_000) * 8, "more events than the limit"),
+        (lambda: b"0x1 " * 1_100_000, "line 1: longer than the limit"),
+    ],
+    ids=["capture", "script", "in all", "long line"],
+)
+def test_many_messages_cannot_hide_in_a_few_steps(content, cause):
+    with pytest.raises(InputError, match=cause):
+        read_stream(content())
