@@ -8,7 +8,6 @@ from receiver.check.cable import Cable
 from receiver.check.findings import Finding
 from receiver.check.leftovers import WATCHED, Leftovers
 from receiver.check.places import Cause, Locator
-from receiver.check.rules import RULES
 from receiver.engine.events import (
     Changed,
     Event,
@@ -80,8 +79,6 @@ class Checker:
         return found
 
     def _report(self, notice: Notice, cause: Cause) -> None:
-        if notice.rule not in RULES:  # a device's remark on loading a set-up file
-            return
         finding = self._locator.finding(notice, cause)
         if finding == self._latest:  # several parts on one channel each give the same notice
             return
