@@ -26,13 +26,13 @@ def sixteen_notes(patch: Patch) -> FmSynth:
     return synth
 
 
-def block_shares(patch: Patch, blocks: int) -> np.ndarray:
-    """CPU time as a share of each block's length, with a bend in every block and a new note in every eighth."""
+def block_shares(patch: Patch, blocks: int, playing: bool = False) -> np.ndarray:
+    """CPU time as a share of each block's length. Every block has a bend; if `playing`, every eighth has a new note."""
     synth, times = sixteen_notes(patch), []
     for block in range(blocks):
         began = time.thread_time()
         synth.schedule(block * BLOCK, Controls(bend=block % 9 / 9))
-        if block % 8 == 7:
+        if playing and block % 8 == 7:
             key = KEYS[block // 8 % len(KEYS)]
             synth.schedule(block * BLOCK + 5, Release(key))
             synth.schedule(block * BLOCK + 5, Start(key, key, 100))
@@ -61,10 +61,13 @@ def main() -> None:
         ("algorithm 1, feedback 4", busy_patch(1, 4)),
         ("algorithm 1, no feedback", busy_patch(1, 0)),
     ):
-        median, worst = np.percentile(block_shares(patch, 1500), [50, 99])
         ours, theirs = offline_speeds(patch)
         print(f"16 notes, {label}")
-        print(f"  {BLOCK}-frame block: median {median:.0%}, 99th percentile {worst:.0%} (target: under 50%)")
+        for playing, case in ((False, "held"), (True, "23 new notes a second")):
+            median, worst = np.percentile(block_shares(patch, 1500, playing), [50, 99])
+            print(
+                f"  {BLOCK}-frame block, {case}: median {median:.0%}, 99th percentile {worst:.0%} (target: under 50%)"
+            )
         print(f"  offline: {ours:.0f}x real time, dexed-py {theirs:.0f}x, ratio {ours / theirs:.2f}")
 
     print("Sustained partials above -40 dB against dexed-py, 96 random voices a row (target: within 1.5 dB)")

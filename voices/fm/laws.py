@@ -5,6 +5,7 @@ doubling. Laws marked "assumed" have no source.
 """
 
 import math
+from functools import cache
 
 from voices.fm.commands import Operator, Patch
 
@@ -81,6 +82,7 @@ def _key_scaling(operator: Operator, key: int) -> int:
     return size if curve >= 2 else -size
 
 
+@cache
 def envelope_level(level: int, output: int) -> int:
     return max(FLOOR, 64 * (_LEVELS[level] // 2) + output - 4256)
 
@@ -89,6 +91,7 @@ def _rate_scaling(sensitivity: int, key: int) -> int:
     return sensitivity * clamp(key // 3 - 7, 0, 31) // 8
 
 
+@cache
 def envelope_speed(rate: int, scaling: int, key: int) -> float:
     """Steps fallen in one tick of the envelope clock."""
     quarters = min(63, 41 * rate // 64 + _rate_scaling(scaling, key))

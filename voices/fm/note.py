@@ -1,6 +1,7 @@
 """One sounding note: everything about it that changes slowly, planned as lines."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +21,11 @@ _CUT_SECONDS = 0.004
 # All lines lie end to end on one axis, so that one call interpolates them.
 _LINE_LENGTH = 1 << 44
 _LINE_STARTS = np.arange(LINES, dtype=np.float64)[:, None] * _LINE_LENGTH
+
+
+@lru_cache(maxsize=4)  # the notes are mostly read over the same stretch
+def _cell_ends(start: int, stop: int, cell: int) -> Floats:
+    return _LINE_STARTS + np.arange(start + cell, stop + 1, cell, dtype=np.float64)
 
 
 class Note:
@@ -115,14 +121,14 @@ class Note:
         if frame <= self._read_to:
             return
         if self._corners is None:
-            frames, values = [], []
-            for index, line in enumerate(self._lines):
-                frames += [index * _LINE_LENGTH + at for at in (*line.frames, _LINE_LENGTH // 2)]
-                values += [*line.values, line.values[-1]]
-            self._corners = np.array(frames, np.float64), np.array(values, np.float64)
-        cell = self._grid.cell
-        ends = np.arange(self._read_to + cell, frame + 1, cell, dtype=np.float64)
-        self._readings.append(np.interp(_LINE_STARTS + ends, *self._corners))
+            frames: list[int] = []
+            values: list[float] = []
+            for line in self._lines:
+                frames += (*line.frames, _LINE_LENGTH // 2)
+                values += (*line.values, line.values[-1])
+            starts = _LINE_STARTS.repeat([len(line.frames) + 1 for line in self._lines])
+            self._corners = starts + frames, np.array(values, np.float64)
+        self._readings.append(np.interp(_cell_ends(self._read_to, frame, self._grid.cell), *self._corners))
         self._read_to = frame
 
     def take(self, into: Floats, frame: int) -> None:
@@ -159,7 +165,8 @@ class Note:
         self._replace(index, line)
 
     def _replace(self, index: int, line: Line) -> None:
-        self.read(line.frames[0])
+        if line.frames[0] > self._read_to:
+            self.read(line.frames[0])
         self._lines[index] = line
         self._corners = None
 

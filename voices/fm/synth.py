@@ -83,7 +83,8 @@ class FmSynth:
                 for note in notes:
                     if note.id == command.note:
                         _let_go(note, edge, command)
-        self._choose_bent(edge, [note for note in self._mixer.notes if note.ends > edge])
+        if self._patch.bent != "all" or isinstance(command, Patch):
+            self._choose_bent(edge, [note for note in self._mixer.notes if note.ends > edge])
 
     def _control(self, edge: int, controls: Controls, eased: bool) -> None:
         self._controls = controls
