@@ -50,6 +50,8 @@ class Receiver:
             raise InputError(f"setting via.{next(iter(front))} needs a device in front; give --via")
         self._engine = Engine(*load_device(device)[:2], own)
         self._front = None if via is None else Engine(*load_device(via)[:2], front)
+        if self._front and self._front.machine.parts:
+            raise InputError(f"via {via}: an instrument passes nothing on; give a controller, such as roland-fc200")
         self._engines = [engine for engine in (self._front, self._engine) if engine]
         self.plugged = True
 
@@ -175,6 +177,8 @@ class Receiver:
         finally:
             for engine in self._engines:
                 engine.machine.timed, engine.machine.loading, engine.machine.pause = True, False, None
+                if loading:
+                    engine.deadline = math.inf
 
     def _deliver(self, data: bytes, time: float, origin: object, port: Hashable) -> list[Event]:
         if self.plugged or not data:

@@ -23,6 +23,9 @@ class TablePerformer:
         self._system = dict(receiver.system)
         self._parts = [dict(part.values) for part in receiver.parts]
         self._strips = [self._map.strip(index, self._system, part) for index, part in enumerate(self._parts)]
+        # Until they are written, a drum keeps the kit's own pitch, pan and choke group.
+        drums = set(receiver.chart.names("drum")) - {"drum_pitch", "drum_pan", "drum_group"}
+        self._drum_defaults = {name: receiver.chart.parameters[name].defaults[0] for name in drums}
         self._voices: dict[int, int] = {}  # note id -> voice; they differ once a note has taken over another's
         self._latest: dict[tuple[int, int], int] = {}  # (part, key) -> voice
 
@@ -95,6 +98,7 @@ class TablePerformer:
     def _hit(self, event: NoteStarted, drum: Mapping[str, int]) -> Hit:
         note, part = event.note, self._parts[event.note.part]
         self._latest[note.part, note.key] = note.id
+        drum = {**self._drum_defaults, **drum}
         pan = drum.get("drum_pan")
         scattered = pan == 0 or part.get("random_pan")
         return Hit(

@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -14,6 +13,7 @@ from receiver.files.text import printable
 
 # Each is a module of this package with a function of the same name.
 COMMANDS = ("demo", "play", "render", "trace", "check", "compare", "listen", "panel", "chart", "rules", "ports")
+_CLOSED_PIPE = 141  # as a shell reports SIGPIPE
 
 
 def _show_version(wanted: bool) -> None:
@@ -45,8 +45,7 @@ def build(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     for name in names:
-        if find_spec(f"receiver.cli.{name}"):
-            app.command(name)(getattr(import_module(f"receiver.cli.{name}"), name))
+        app.command(name)(getattr(import_module(f"receiver.cli.{name}"), name))
     return app
 
 
@@ -61,13 +60,16 @@ def run() -> None:
         try:
             build(chosen or COMMANDS)(prog_name="synthrx")
         finally:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)  # nothing is left to unwind
             sys.stdout.flush()
+    except SystemExit as ending:  # Typer answers a closed pipe with status 1, which here means findings
+        sys.exit(_CLOSED_PIPE if isinstance(ending.__context__, BrokenPipeError) else ending.code)
     except InputError as error:
         _fail(str(error))
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again at exit
         if isinstance(error, BrokenPipeError):
-            sys.exit(141)
+            sys.exit(_CLOSED_PIPE)
         _fail(f"{error.filename or 'output'}: {error.strerror or error}")
     except KeyboardInterrupt:
         sys.exit(130)

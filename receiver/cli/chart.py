@@ -24,7 +24,7 @@ def chart(
     tables = {
         title: kept
         for title, facts in sections(loaded).items()
-        if (kept := [fact for fact in facts if not assumed or fact.source.basis != "manual"])
+        if (kept := [fact for fact in facts if not assumed or fact.source.basis != "manual" or fact.source.note])
     }
     if format == common.Format.JSON:
         rows = [

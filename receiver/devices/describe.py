@@ -31,6 +31,7 @@ def sections(device: Device) -> dict[str, list[Fact]]:
         "Settings (--set NAME=VALUE)": _parameters(chart, "settings"),
         "System values at power-on (--set NAME=VALUE)": _parameters(chart, "system"),
         "Part values at power-on (--set NAME=VALUE for all parts, PART.NAME=VALUE for one)": _parameters(chart, "part"),
+        "Values of each drum key, until they are written": _parameters(chart, "drum"),
     }
     return {title: facts for title, each in found.items() if (facts := list(each))}
 

@@ -1,4 +1,4 @@
-"""Finds a chart by name or path, and lays it over the chart that it extends. A chart is data and never runs code."""
+"""Finds and reads a chart, by name or path. A chart is data and never runs code."""
 
 import os
 import tomllib
@@ -7,11 +7,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from receiver.devices.extending import extend
 from receiver.engine.chart import Chart
 from receiver.engine.chart_reader import read_chart
 from receiver.engine.firmware import Firmware
-from receiver.engine.parameters import SCOPES
-from receiver.engine.table import PROVENANCE, Table, fold, offer
+from receiver.engine.table import Table, fold, offer
 from receiver.errors import InputError
 from receiver.files.text import decode_text
 
@@ -64,7 +64,7 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
     extends = head.text("extends", "")
     inherited = _find(extends, path.parent, (*descendants, path)).data if extends else {}
     name = own.get("name", path.stem)
-    data = _merge(inherited, {"name": name, "title": name, **own})
+    data = extend(inherited, {"name": name, "title": name, **own})
     top = Table(data, str(path))
     top.integer("schema", SCHEMA, SCHEMA)
     top.text("extends", "")
@@ -74,26 +74,25 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
     if chart.sound == "fm" and code != "yamaha-dx7s":
         top.fail("sound", 'FM voices come from the memory of firmware = "yamaha-dx7s"; give "tables" or "none"')
     if code != "none" and path.parent.parent != Path(__file__).parent:
-        _keep_firmware_rows(top, chart, _built_in(code).chart)
+        _keep_firmware_rows(top, chart, _built_in(code).chart, firmware.reads)
     chart.sysex = firmware.read_map(top.table("sysex"), chart)
     top.close()
     return Device(chart, firmware, data)
 
 
-def _keep_firmware_rows(top: Table, chart: Chart, original: Chart) -> None:
+def _keep_firmware_rows(top: Table, chart: Chart, original: Chart, reads: tuple[str, ...] | None) -> None:
     """A maker's code reads its own chart's rows by name, so a chart that uses the code must keep them."""
-    for name, parameter in original.parameters.items():
-        kept = chart.parameters.get(name)
-        if kept is None or kept.scope != parameter.scope:
-            top.fail(parameter.scope, f"{name} is needed by the firmware of {original.name}; keep that row")
-    for table, lost in (
-        ("facts", original.facts.keys() - chart.facts),
-        ("resets", original.resets.keys() - chart.resets),
-    ):
-        if lost:
-            top.fail(table, f"{min(lost)} is needed by the firmware of {original.name}; keep that row")
+    needed = f"is needed by the firmware of {original.name}"
+    for name in original.parameters if reads is None else reads:
+        was, kept = original.parameters[name], chart.parameters.get(name)
+        if kept is None or kept.scope != was.scope:
+            top.fail(was.scope, f"{name} {needed}; keep that row")
+        if reads is None and not was.low <= kept.low <= kept.high <= was.high:
+            top.fail(was.scope, f"{name} {needed}; keep it within {was.low} to {was.high}")
+    if reads is None and (lost := original.facts.keys() - chart.facts):
+        top.fail("facts", f"{min(lost)} {needed}; keep that row")
     if original.part_names and not chart.part_names:
-        top.fail("parts", f"the firmware of {original.name} needs at least one part")
+        top.fail("parts", f"at least one part {needed}")
 
 
 def _read(path: Path) -> _Data:
@@ -112,12 +111,6 @@ def _read(path: Path) -> _Data:
         raise
     except ValueError as error:
         raise InputError(f"{path}: not valid TOML: {error}") from error
-    for scope in SCOPES:  # `polyphony = 32` is short for `polyphony = { default = 32 }`
-        if isinstance(rows := data.get(scope), dict):
-            data[scope] = {name: row if isinstance(row, dict) else {"default": row} for name, row in rows.items()}
-            for row in data[scope].values():
-                if isinstance(row.get("default"), bool):
-                    row["default"] = int(row["default"])
     return data
 
 
@@ -128,20 +121,3 @@ def _fold_keys(table: _Data, path: Path, depth: int) -> _Data:
         fold(key): _fold_keys(value, path, depth + 1) if isinstance(value, dict) else value
         for key, value in table.items()
     }
-
-
-def _merge(inherited: _Data, own: _Data) -> _Data:
-    """Tables merge key by key, and `false` removes an inherited entry that is not itself true or false."""
-    merged = dict(inherited)
-    if own:  # the other manual's page says nothing about a changed row
-        for key in PROVENANCE:
-            merged.pop(key, None)
-    for key, value in own.items():
-        before = merged.get(key)
-        if isinstance(value, dict) and isinstance(before, dict):
-            merged[key] = _merge(before, value)
-        elif value is False and key in merged and not isinstance(before, bool):
-            del merged[key]
-        else:
-            merged[key] = value
-    return merged

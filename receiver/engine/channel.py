@@ -98,7 +98,7 @@ def _control_change(machine: Machine, part: Part, number: int, value: int) -> Ve
         return "ignored", f"{rule.name} is received, and its value is discarded", rule.source
     if rule.does[0] == "glide-from":
         part.glide_from = value
-        return "applied", f"The next note glides from {KEY_NAMES[value]}", rule.source
+        return "applied", f"The next note glides from {KEY_NAMES[value]}", machine.chart.source("glide", rule.source)
     if rule.does[0] in ("data-msb", "data-lsb"):
         return data_entry.enter(machine, part, rule, value)
     if rule.does[0].endswith("sb"):
@@ -117,9 +117,8 @@ def _level(machine: Machine, part: Part, rule: Controller, value: int) -> Verdic
 
 def _switch(machine: Machine, part: Part, rule: Controller, value: int) -> Verdict:
     on, playing, caught = value >= rule.on_at, len(part.notes), part.caught
-    why = f"{rule.name} {'on' if on else 'off'}"
-    if rule.sets:
-        machine.write(part, rule.sets, int(on), (f"{rule.name} went {'down' if on else 'up'}", rule.source))
+    why = f"{rule.name} {'on' if on else 'off'}" + (f" (value {value})" if on and value < 127 else "")
+    machine.write(part, rule.sets, int(on), (f"{rule.name} went {'down' if on else 'up'}", rule.source))
     if not on and value >= _STANDARD_THRESHOLD:
         why += f": {value} is below {rule.on_at}, where this device switches it on"
         message = f"{rule.name} {value} means on to most devices, but this one needs {rule.on_at}"

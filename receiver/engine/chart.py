@@ -101,6 +101,7 @@ class Universal:
     sets: tuple[str, ...] = ()
     reset: str = ""
     reply: bytes = b""
+    clamps: bool = True  # a value out of range; otherwise the whole message is dropped
 
 
 @dataclass
@@ -127,6 +128,6 @@ class Chart:
     def names(self, *scopes: Scope) -> list[str]:
         return [name for name, parameter in self.parameters.items() if parameter.scope in scopes]
 
-    def source(self, fact: str) -> Source:
-        """The source of a `[facts]` row. Where the chart has none, the behaviour is our assumption."""
-        return self.facts[fact].source if fact in self.facts else Source("", "assumed")
+    def source(self, fact: str, otherwise: Source | None = None) -> Source:
+        """The source of a `[facts]` row. With no such row and no `otherwise`, the behaviour is our assumption."""
+        return self.facts[fact].source if fact in self.facts else otherwise or Source("", "assumed")

@@ -88,7 +88,10 @@ def _controllers(top: Table, parameters: Parameters) -> dict[int, model.Controll
             only_value=row.integer("only_value", 0, 127, -1),
         )
         if rule.sets and rule.does:
-            row.fail("does", "give `sets` or `does`, not both; `sets = false` removes an inherited one")
+            row.fail("does", "give `sets` or `does`, not both")
+        is_switch = bool(rule.sets) and parameters[rule.sets].high == 1
+        if is_switch != bool(rule.on_at):
+            row.fail("on_at", "missing; give 1 to 127" if is_switch else "only for a row that sets an off/on parameter")
         if len(rule.does) > 1 and any(action in model.DATA_ACTIONS for action in rule.does):
             row.fail("does", f"only these can be combined: {', '.join(model.MODE_ACTIONS)}")
     return dict(sorted(rules.items()))
@@ -142,6 +145,7 @@ def _sensing(row: Table) -> model.Sensing:
 
 def _universal(top: Table, parameters: Parameters, resets: Mapping[str, model.Reset]) -> dict[str, model.Universal]:
     rules = {}
+    clamps = top.choice("universal_out_of_range", ("clamp", "drop"), "clamp") == "clamp"
     for key, row, holder in top.rows("universal"):
         name = holder.match(key, key, UNIVERSAL)
         needs = UNIVERSAL[name].needs
@@ -153,5 +157,5 @@ def _universal(top: Table, parameters: Parameters, resets: Mapping[str, model.Re
             sets = row.choices("sets", _named(parameters, needs))
             if not sets:
                 row.fail("sets", f"missing; give the {needs} parameters that it writes")
-            rules[name] = model.Universal(row.source(), sets=sets)
+            rules[name] = model.Universal(row.source(), sets=sets, clamps=clamps)
     return rules

@@ -88,6 +88,9 @@ class Engine:
         else:
             verdict = self.firmware.message(data)
         received.outcome, received.why, received.source = verdict
+        if machine.cautions:
+            received.why = ". ".join([received.why, *dict.fromkeys(machine.cautions)])
+            machine.cautions.clear()
         if machine.restarted:
             machine.restarted, self.deadline = False, math.inf
 
@@ -101,7 +104,7 @@ class Engine:
         source, fix = reset.pause_source or reset.source, f"Wait {needed:g} ms after {reset.title}."
         if machine.settings.get("drop_early_messages"):
             return machine.reject("too-soon-after-reset", why, source, fix)
-        machine.notice("too-soon-after-reset", why, source, fix)
+        machine.caution("too-soon-after-reset", why, source, fix)
         return self.firmware.message(data)
 
     def _sense(self) -> Verdict:

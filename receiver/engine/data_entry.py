@@ -30,7 +30,8 @@ def enter(machine: Machine, part: Part, rule: Controller, value: int) -> Verdict
         if 127 not in (msb, lsb):
             return machine.ignore(f"{rule.name} for {number}, which this device does not have", rule.source)
         closed = _closed_gate(machine, part, "nrpn")
-        why = f"{rule.name} with no RPN or NRPN selected" + (f" ({closed} is off)" if closed else "")
+        state = f"{number} selected, which is half a selection" if part.selected else "no RPN or NRPN selected"
+        why = f"{rule.name} with {state}" + (f" ({closed} is off)" if closed else "")
         fix = f"If an NRPN was meant, switch {closed} on first." if closed else ""
         return machine.ignore(why, rule.source, "data-entry-without-parameter", fix)
     if closed := _closed_gate(machine, part, kind):

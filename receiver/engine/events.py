@@ -7,6 +7,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+__all__ = [
+    "BufferChanged",
+    "Changed",
+    "Damped",
+    "Event",
+    "Gesture",
+    "KeyPressure",
+    "Note",
+    "NoteEnded",
+    "NoteHeld",
+    "NoteStarted",
+    "Notice",
+    "Operated",
+    "Received",
+    "Sent",
+    "Silenced",
+    "Source",
+    "StreamEnded",
+    "TimedOut",
+    "Upstream",
+]
+
 Basis = Literal["manual", "related", "assumed"]
 Outcome = Literal["applied", "ignored", "rejected"]
 Ending = Literal["released", "cut", "stolen", "one-shot"]

@@ -20,6 +20,9 @@ class Firmware:
     due = math.inf  # when `tick` is next wanted
     controls: tuple[str, ...] = ()  # what `operate` can work
 
+    # The parameters that the code reads by name. None: it relies on every row of its own chart, and on their ranges.
+    reads: tuple[str, ...] | None = None
+
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
 
@@ -55,9 +58,11 @@ class Firmware:
             rule = "silent-note" if data[0] >> 4 == 9 and data[2] else "not-recognised"
             return machine.ignore(f"No part receives channel {machine.channel}", machine.chart.parts_source, rule)
         verdicts = [self.channel_message(part, data) for part in parts]
-        outcome, why, source = next((verdict for verdict in verdicts if verdict[0] == "applied"), verdicts[0])
-        names = [part.name for part, verdict in zip(parts, verdicts, strict=True) if verdict[0] == outcome]
-        return outcome, f"{why} (part {', '.join(names)})", source
+        outcome, _, source = next((verdict for verdict in verdicts if verdict[0] == "applied"), verdicts[0])
+        names: dict[str, list[str]] = {}
+        for part, (_, why, _) in zip(parts, verdicts, strict=True):
+            names.setdefault(why, []).append(part.name)
+        return outcome, ". ".join(f"{why} (part {', '.join(each)})" for why, each in names.items()), source
 
     def channel_message(self, part: Part, data: bytes) -> Verdict:
         return channel.apply(self.machine, part, data)

@@ -36,6 +36,7 @@ class Machine:
         self.listeners: list[list[Part]] = []  # by channel, from 0
         self.pause: Pause | None = None
         self.events: list[Event] = []
+        self.cautions: list[str] = []  # about the present message
         self.time = 0.0
         self.began = 0.0  # when the first byte of the present message came
         self.origin: object = None
@@ -89,6 +90,11 @@ class Machine:
     def write_drum(self, drum_map: int, key: int, name: str, value: int) -> None:
         self.drums[drum_map, key] = {**self.drums.get((drum_map, key), {}), name: value}
 
+    def drum_switch(self, part: Part, key: int, name: str, otherwise: int) -> int:
+        parameter = self.chart.parameters.get(name)
+        default = parameter.defaults[0] if parameter else otherwise
+        return self.drums.get((part.values["drum"], key), {}).get(name, default)
+
     def clamp(self, name: str, value: int, source: Source, low: int | None = None, high: int | None = None) -> int:
         """The nearest value that the parameter allows, with a notice if that is not `value`."""
         parameter = self.chart.parameters[name]
@@ -97,7 +103,7 @@ class Machine:
         if allowed != value:
             span = parameter.show_range(low, high)
             message = f"{parameter.about} {parameter.show(value)} is outside {span}; {parameter.show(allowed)} is used"
-            self.notice("value-out-of-range", message, source, f"Send a data value from {low} to {high}.")
+            self.caution("value-out-of-range", message, source, f"Send a data value from {low} to {high}.")
         return allowed
 
     def describe(self, name: str, value: int) -> str:
@@ -111,6 +117,11 @@ class Machine:
 
     def notice(self, rule: str, message: str, source: Source, fix: str = "") -> None:
         self.events.append(Notice(self.time, rule, message, source, self.channel, fix))
+
+    def caution(self, rule: str, message: str, source: Source, fix: str = "") -> None:
+        """A notice that the verdict will not mention, so the trace adds it."""
+        self.notice(rule, message, source, fix)
+        self.cautions.append(message)
 
     def ignore(self, why: str, source: Source = UNDESCRIBED, rule: str = "not-recognised", fix: str = "") -> Verdict:
         """The verdict on a well-formed message that this device does not act on."""

@@ -52,4 +52,6 @@ def reset(machine: Machine, rule: Reset, source: Source) -> Verdict:
 
 def _restore(machine: Machine, part: Part | None, rule: Reset) -> None:
     state = machine.power_on_state(part.index if part else None)
-    machine.write_all(part, {name: rule.values.get(name, value) for name, value in state.items()})
+    macros = [name for name in state if name in machine.chart.parameters and machine.chart.parameters[name].loads]
+    # Macros go first, since they overwrite other values.
+    machine.write_all(part, {name: rule.values.get(name, state[name]) for name in (*macros, *state)})

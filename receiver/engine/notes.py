@@ -57,7 +57,7 @@ def note_on(machine: Machine, part: Part, key: int, velocity: int, source: Sourc
 
     _begin(machine, part, _new_note(machine, part, key, velocity), glide_from, takes_over)
     if takes_over:
-        remark = f"; it carries on the voice of {KEY_NAMES[takes_over.key]}"
+        remark, source = f"; it carries on the voice of {KEY_NAMES[takes_over.key]}", rules.source
     elif glide_from is not None:
         remark += f"; it glides from {KEY_NAMES[glide_from]}"
     return "applied", f"{name} starts, velocity {velocity}{remark}", source
@@ -68,7 +68,9 @@ def note_off(machine: Machine, part: Part, key: int, source: Source) -> Verdict:
     was_down = part.keys_down.pop(key, None)
     note = part.notes.get(key)
     if note and "key" in note.held_by:
-        if part.values["mono"] and part.keys_down and machine.chart.notes.mono == "legato":
+        if note.channel != machine.channel:
+            name += f" of channel {note.channel}"
+        if part.values["mono"] and part.keys_down and machine.chart.notes.mono == "legato" and len(part.notes) == 1:
             earlier = next(reversed(part.keys_down.values()))
             resumed = _new_note(machine, part, earlier.key, earlier.velocity)
             _begin(machine, part, resumed, key if part.values["portamento"] else None, note)
@@ -78,7 +80,7 @@ def note_off(machine: Machine, part: Part, key: int, source: Source) -> Verdict:
             return "applied", f"{name} is lifted, but rings on under {holders_text(note.held_by)}", source
         return "applied", f"{name} ends", source
     if part.values["drum"]:
-        if machine.drums.get((part.values["drum"], key), _NO_OVERRIDES).get("drum_rx_note_off"):
+        if machine.drum_switch(part, key, "drum_rx_note_off", 0):
             machine.events.append(Damped(machine.time, part.index, key, at_once=False))
             return "applied", f"Drum {key} is damped", machine.chart.parameters["drum_rx_note_off"].source
         return "ignored", f"Drum {key} rings out; a hit needs no Note Off", machine.chart.source("drum_note_off")
@@ -167,7 +169,7 @@ def _begin(machine: Machine, part: Part, note: Note, glide_from: int | None, tak
 
 def _hit(machine: Machine, part: Part, key: int, velocity: int, source: Source) -> Verdict:
     overrides = machine.drums.get((part.values["drum"], key), _NO_OVERRIDES)
-    if not overrides.get("drum_rx_note_on", 1):
+    if not machine.drum_switch(part, key, "drum_rx_note_on", 1):
         why = f"Drum {key} has its Note On reception switched off"
         return machine.ignore(why, machine.chart.parameters["drum_rx_note_on"].source, "silent-note")
     if not part.values["assign_mode"]:
@@ -217,5 +219,4 @@ def _report_waiting_bank(machine: Machine, part: Part, source: Source) -> None:
         return
     message = f"Bank {part.values['bank_msb']} was selected with no Program Change after it, so the old tone plays"
     fix = f"Send Program Change {part.values['program']} after the Bank Select."
-    fact = machine.chart.facts.get("bank_select")
-    machine.notice("bank-without-program", message, fact.source if fact else source, fix)
+    machine.caution("bank-without-program", message, machine.chart.source("bank_select", source), fix)

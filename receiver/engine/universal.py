@@ -61,6 +61,11 @@ def _write(machine: Machine, rule: Universal, parts: list[Part] | None, values: 
         return machine.ignore("It names no parameter that this device has", rule.source)
     if parts == []:
         return machine.ignore("No part receives the channel that it names", rule.source)
+    for name, value in () if rule.clamps else values.items():
+        parameter = machine.chart.parameters[name]
+        if not parameter.low <= value <= parameter.high:
+            why = f"{parameter.about} {parameter.show(value)} is outside {parameter.show_range()}"
+            return machine.reject("value-out-of-range", why, rule.source)
     values = {name: machine.clamp(name, value, rule.source) for name, value in values.items()}
     targets: list[Part | None] = [None] if parts is None else [*parts]
     for part in targets:

@@ -9,13 +9,9 @@ from receiver.engine.events import Changed, Event, NoteEnded, NoteStarted, Recei
 from receiver.files import Step, Stream
 from receiver.instrument import Receiver
 from receiver.playback import run
+from receiver.tracing.mirror import Mirror, Values
 from receiver.wire.names import channel_of
 
-# Values that mean the same on every device.
-_COMPARED = (
-    *("bank", "program", "volume", "pan", "expression", "modulation", "bend", "bend_range"),
-    *("hold", "sostenuto", "soft", "portamento", "mono"),
-)
 _Key = tuple[int, int]  # channel, key
 
 
@@ -38,9 +34,8 @@ class _Reaction:
     """One device's response to one message or timeout."""
 
     cause: Received | TimedOut
-    values: dict[str, int]  # afterwards, of the part that listens on the message's channel
     sounding: frozenset[_Key]
-    written: set[str] = field(default_factory=set)
+    written: Values = field(default_factory=dict)
     started: set[tuple[_Key, bool, int | None]] = field(default_factory=set)  # whether a drum; where it glides from
     ended: dict[_Key, str] = field(default_factory=dict)
     sent: list[bytes] = field(default_factory=list)
@@ -49,12 +44,21 @@ class _Reaction:
 def compare(receivers: Sequence[Receiver], stream: Stream, before: Sequence[Stream] = ()) -> list[Difference]:
     """A message that only brings the devices back together, such as a Note Off for a note that one had already
     ended, is not a difference."""
-    runs = [dict(_reactions(receiver, run(receiver, stream, before))) for receiver in receivers]
+    mirrors = [Mirror(receiver) for receiver in receivers]
+    states = [mirror.everything() for mirror in mirrors]
+    runs = [
+        dict(_reactions(mirror, run(receiver, stream, before)))
+        for mirror, receiver in zip(mirrors, receivers, strict=True)
+    ]
+    causes = {key: reaction.cause for reactions in runs for key, reaction in reactions.items()}
     found = []
-    for key in dict.fromkeys(key for reactions in runs for key in reactions):
+    # A timeout comes before a message of the same time.
+    for key in sorted(causes, key=lambda key: (causes[key].time, isinstance(causes[key], Received))):
         reactions = [each.get(key) for each in runs]
         present = [reaction for reaction in reactions if reaction]
-        if len(present) < len(reactions) or _differ(present):
+        for state, reaction in zip(states, reactions, strict=True):
+            state.update(reaction.written if reaction else {})
+        if len(present) < len(reactions) or _differ(present, states):
             cause = min((reaction.cause for reaction in present), key=lambda event: event.time)
             sides = [_side(*pair, cause) for pair in zip(receivers, reactions, strict=True)]
             if isinstance(cause, TimedOut):
@@ -75,48 +79,50 @@ def _side(receiver: Receiver, reaction: _Reaction | None, others: Received | Tim
         return Side(
             name, "ignored", "These bytes make no such message here: a sensing timeout drops a partial one", source
         )
-    why = f"No timeout: it waits {sensing.timeout * 1000:g} ms" if sensing else "It has no sensing timeout"
+    why = (
+        "No timeout here: the gap is within its limit, or its watch has already ended"
+        if sensing
+        else "It has no sensing timeout"
+    )
     return Side(name, "ignored", why, source)
 
 
-def _differ(reactions: list[_Reaction]) -> bool:
-    written = {name for reaction in reactions for name in reaction.written}
+def _differ(reactions: list[_Reaction], states: list[Values]) -> bool:
     ended = {key for reaction in reactions for key in reaction.ended}
-    results = [
-        (
-            each.cause.outcome if isinstance(each.cause, Received) else each.cause.time,
-            [each.values.get(name) for name in written],
-            each.started,
-            ended & each.sounding,
-            each.sent,
-        )
-        for each in reactions
-    ]
-    endings = ({each.ended[key] for each in reactions if key in each.ended} for key in ended)
-    return any(result != results[0] for result in results) or any(len(kinds) > 1 for kinds in endings)
+    results = [(_outcome(each.cause), each.started, ended & each.sounding, each.sent) for each in reactions]
+    if any(result != results[0] for result in results):
+        return True
+    if any(len({each.ended[key] for each in reactions if key in each.ended}) > 1 for key in ended):
+        return True
+    # An omni part changes for every channel at once; only the message's own channel is held against it.
+    cause = reactions[0].cause
+    channel = channel_of(cause.data) if isinstance(cause, Received) else None
+    written = {name for each in reactions for name in each.written if channel is None or name[0] in (0, channel)}
+    return any(len({state[name] for state in states if name in state}) > 1 for name in written)
 
 
-def _reactions(receiver: Receiver, events: Iterable[Event]) -> Iterator[tuple[Hashable, _Reaction]]:
+def _outcome(cause: Received | TimedOut) -> object:
+    if isinstance(cause, TimedOut):
+        return cause.time
+    is_note_off = cause.data[0] >> 4 == 8 or (cause.data[0] >> 4 == 9 and cause.data[2:] == b"\0")
+    return None if is_note_off else cause.outcome  # a Note Off is judged by what it ends
+
+
+def _reactions(mirror: Mirror, events: Iterable[Event]) -> Iterator[tuple[Hashable, _Reaction]]:
     """Each reaction is filled in as the events after it pass, so it is complete only when all have been read."""
-    parts = [dict(part.values) for part in receiver.parts]
     seen: Counter[Hashable] = Counter()
     sounding: frozenset[_Key] = frozenset()
-    current, listener = None, None
+    current = None
     for event in events:
         if isinstance(event, Received | TimedOut):
-            channel = channel_of(event.data) if isinstance(event, Received) else None
-            hearing = (at for at, part in enumerate(parts) if part["channel"] == channel or part["omni"])
-            listener = next(hearing, None) if channel else None
-            values = {} if listener is None else {name: parts[listener][name] for name in _COMPARED}
-            current = _Reaction(event, values, sounding)
+            current = _Reaction(event, sounding)
             key = (event.time, event.data) if isinstance(event, Received) else round(event.silent_since, 6)
             seen[key] += 1
             yield (key, seen[key]), current
-        elif isinstance(event, Changed) and event.part is not None:
-            parts[event.part][event.name] = event.value
-            if current and event.part == listener and event.name in _COMPARED:
-                current.written.add(event.name)
-                current.values[event.name] = event.value
+        elif isinstance(event, Changed):
+            written = mirror.follow(event)
+            if current:
+                current.written.update(written)
         elif current and isinstance(event, NoteStarted):
             place = (event.note.channel, event.note.key)
             current.started.add((place, event.drum is not None, event.glide_from))

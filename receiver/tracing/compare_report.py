@@ -33,7 +33,8 @@ def as_dict(differences: list[Difference], devices: Sequence[str], stream: Strea
 def lines(differences: list[Difference], devices: Sequence[str], stream: Stream, *, grouped: bool) -> Iterator[str]:
     groups: dict[Hashable, list[Difference]] = {}
     for index, each in enumerate(differences):
-        likeness = (_title(each.data), *((side.outcome, side.source, ";" in side.why) for side in each.sides))
+        subject = each.data[:-3][:20] if each.data[:1] == b"\xf0" else _title(each.data)  # SysEx: all but its value
+        likeness = (subject, *((side.outcome, side.source, ";" in side.why) for side in each.sides))
         groups.setdefault(likeness if grouped else index, []).append(each)
     width = max(map(len, devices))
     for first, *others in groups.values():

@@ -84,6 +84,7 @@ def test_a_closed_pipe_is_quiet(tmp_path):
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
+    assert process.returncode == 141
 
 
 @pytest.mark.parametrize(("suffix", "kind"), [("wav", "WAV"), ("flac", "FLAC"), ("ogg", "OGG"), ("MP3", "MP3")])
@@ -141,7 +142,9 @@ def test_a_file_that_is_not_this_devices_memory_is_left_alone(tmp_path):
 def test_compare():
     script = "@0 B0 7E 01\n@1 B0 41 40\n@2 B0 41 41 B0 07 10"
     text = synthrx("compare", "-", "-d", "roland-fp30", stdin=script).stdout
-    assert all(words in text for words in ("Mono On", "[A-31]", "Portamento off", "Portamento on [p. 2]", "1 more"))
+    assert all(
+        words in text for words in ("Mono On", "[A-31]", "Portamento off", "Portamento on (value 64) [p. 2]", "1 more")
+    )
     result = json.loads(
         synthrx("compare", "-", "-d", "casio-pl40r,roland-fp30", "--format", "json", stdin=script).stdout
     )
@@ -152,7 +155,8 @@ def test_chart_shows_pages_and_assumptions():
     text = synthrx("chart").stdout
     assert "on at 127 only" in text and "A-24" in text and "assumed: No figure is known" in text
     rows = json.loads(synthrx("chart", "roland-fp30", "--assumed", "--format", "json").stdout)["rows"]
-    assert {row["basis"] for row in rows} == {"assumed", "related"}
+    assert {row["basis"] for row in rows if not row["note"]} == {"related"}
+    assert "polyphony" in [row["name"] for row in rows if row["basis"] == "assumed"]
 
 
 def test_the_demo_leaves_no_note_sounding_and_sends_nothing_faulty(tmp_path):

@@ -130,7 +130,8 @@ def test_data_entry_that_does_nothing(page, stream, rule):
 )
 def test_a28_out_of_range_is_clamped(number, data, name, value):
     receiver = Receiver()
-    assert rules(receiver.receive(rpn(number, data))) == ["value-out-of-range"]
+    events = receiver.receive(rpn(number, data))
+    assert rules(events) == ["value-out-of-range"] and "is outside" in last(events).why
     assert receiver.part(1).values[name] == value
 
 

@@ -114,6 +114,8 @@ def test_p18_a_bad_checksum_gives_the_right_one():
         (roland("40 00 00 04"), "rejected", "bad-sysex", "has size 4"),
         (roland("40 01 10" + " 00" * 16), "rejected", "bad-sysex", "has size 1"),
         (roland("40 00 70 00"), "rejected", "bad-sysex", "no such address"),
+        (roland("40 11 2A 00"), "rejected", "bad-sysex", "known addresses"),
+        ("F0 7F 7F 04 04 00 7F F7", "rejected", "value-out-of-range", "-24 to +24"),
         (roland("40 00 04"), "rejected", "bad-sysex", "needs"),
         (roland("48 00 00" + " 00" * 129), "rejected", "bad-sysex", "128"),
         (roland("48 1D 00" + " 00" * 17), "rejected", "bad-sysex", "do not fit"),
@@ -136,7 +138,8 @@ def test_p9_p11_what_is_not_applied(message, outcome, rule, words):
 
 def test_one_byte_of_scale_tuning_is_applied_but_reported():
     events = Receiver(FP30).receive(roland("40 11 40 7F"))
-    assert (last(events).why, last(events).source.basis) == ("Part 1: Scale tuning C = +63 cents", "assumed")
+    assert last(events).why.startswith("Part 1: Scale tuning C = +63 cents. DT1 to 40 11 40 has size 1")
+    assert last(events).source.basis == "assumed"
     assert rules(events) == ["bad-sysex"]
     assert last(Receiver(FP30).receive(roland("40 11 40 7F 7F"))).outcome == "rejected"
 
@@ -202,6 +205,10 @@ def test_p11_voice_reserve_decides_who_is_stolen_from():
 def test_sc8850_p238_single_assign_mode_cuts():
     events = Receiver(FP30).receive(roland("40 11 14 00") + "90 3C 64 90 3C 64")
     assert [event.ending for event in of(NoteEnded, events)] == ["cut"]
+
+
+def test_a_reset_keeps_a_chosen_value_that_a_macro_also_sets():
+    assert after(roland("40 01 30 02") + GS_RESET, FP30, reverb_time=100).system["reverb_time"] == 100
 
 
 def test_p12_a_macro_overwrites_its_effect():

@@ -42,6 +42,31 @@ def test_a_changed_row_does_not_cite_the_other_manual(chart):
     assert rules.name == "mine" and Receiver().chart.controllers[65].on_at == 127
 
 
+def test_with_a_manual_of_its_own_inherited_pages_are_related(chart):
+    source = Receiver(chart(HEAD + 'manual = "K-1"')).chart.controllers[123].source
+    assert str(source) == "Casio PL-40R A-30 (related)"
+
+
+def test_a_new_meaning_replaces_the_old(chart):
+    path = chart(HEAD + 'controllers.66.does = "all-notes-off"\ncontrollers.67.sets = "volume"')
+    receiver = after("90 3C 64 B0 42 7F B0 43 64", path)
+    assert keys(receiver) == [] and receiver.part(1).values["volume"] == 100
+
+
+def test_false_removes_a_row_or_switches_off(chart):
+    receiver = Receiver(chart(HEAD + "controllers.93 = false\npart.chorus_send = false\npart.rx_pressure = false"))
+    assert "chorus_send" not in receiver.part(1).values and receiver.part(1).values["rx_pressure"] == 0
+
+
+def test_going_mono_over_a_chord_leaves_no_note_behind(chart):
+    path = chart(HEAD + 'notes.mono = "legato"\ncontrollers.126.does = "mono"')
+    assert keys(after("90 3C 64 90 40 64 B0 7E 01 80 40 00 80 3C 00", path)) == []
+
+
+def test_drum_defaults_are_obeyed(chart):
+    assert trace(b"99 24 64", chart('schema = 1\nextends = "roland-fp30"\ndrum.drum_rx_note_on = false')).notes == []
+
+
 def test_a_chart_can_extend_one_beside_it(chart):
     chart(HEAD + "settings.polyphony = 8", "base.toml")
     receiver = Receiver(chart('schema = 1\nextends = "base.toml"\npart.volume = 90'))
@@ -71,6 +96,8 @@ def test_encodings_line_ends_and_letter_case(chart, encoding):
         (HEAD + 'controllers.126.does = "explode"', ["controllers.126.does", "all-sound-off", "mono"]),
         (HEAD + 'controllers.2.sets = "breath"', ["controllers.2.sets", "expression"]),
         (HEAD + 'controllers.64.on_at = "half"', ["controllers.64.on_at", "1 to 127"]),
+        (HEAD + "controllers.7.on_at = 64", ["controllers.7.on_at", "off/on"]),
+        ('schema = 1\nextends = "roland-fc200"\nsettings.sensing_interval.min = 0', ["sensing_interval", "50 to"]),
         (HEAD + "controllers.200 = {}", ["controllers.200", "0 to 127"]),
         (HEAD + 'rpn."00 80".sets = "volume"', ['rpn."00 80"', "7F"]),
         (HEAD + 'firmware = "os.system"', ["firmware", "none, casio-pl40r"]),

@@ -16,6 +16,13 @@ def test_one_part_wins_over_all():
     assert [receiver.part(channel).values["volume"] for channel in (1, 2)] == [90, 5]
 
 
+def test_what_a_device_cannot_be_is_refused():
+    with pytest.raises(InputError, match="01-1F, 21-6B"):
+        Receiver("roland-fc200", settings={"assign_pedal1": 32})
+    with pytest.raises(InputError, match="passes nothing on"):
+        Receiver(via="roland-fp30")
+
+
 def test_a_reset_returns_to_the_chosen_values():
     receiver = after("B0 65 00 64 00 06 05 90 3C 64 F0 7E 7F 09 01 F7", bend_range=12)
     assert receiver.part(1).values["bend_range"] == 12 and keys(receiver) == []

@@ -25,6 +25,7 @@ def test_untimed_input_and_setup_files_break_no_pause():
     options = {"device": "roland-fp30", "settings": {"drop_early_messages": True}}
     assert len(trace(reset + b" 90 3C 64", **options).notes) == 1
     assert len(trace(b"@0 90 3C 64", before=[reset], **options).notes) == 1
+    assert trace(b"@0 90 3C 64\n@1 80 3C 00", before=[b"FE"]).notes[0].end == 1
     assert trace(b"@0 " + reset + b" 90 3C 64", **options).notes == []
 
 

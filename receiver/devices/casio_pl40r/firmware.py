@@ -36,6 +36,8 @@ class Map(NamedTuple):
 
 
 class Casio(Firmware):
+    reads = ("device_id", "in_chord_judge", "chord_part", "chord_key_low", "chord_key_high")
+
     @classmethod
     def read_map(cls, table: Table, chart: Chart) -> Map:
         categories = table.table("categories")

@@ -97,6 +97,12 @@ def to_digits(number: int, width: int) -> bytes:
     return bytes(number >> 7 * place & 0x7F for place in reversed(range(width)))
 
 
+def read_areas(table: Table, key: str, width: int) -> list[range]:
+    """A list such as ["48 00 00 - 48 1D 0F"]."""
+    ends = [[to_number(table.parse_hex(key, end, width)) for end in text.split("-")] for text in table.texts(key)]
+    return [range(pair[0], pair[-1] + 1) for pair in ends]
+
+
 def read_addresses(table: Table, chart: Chart, width: int) -> dict[int, Slot]:
     slots: dict[int, Slot] = {}
     groups: dict[str, list[Parameter]] = {}

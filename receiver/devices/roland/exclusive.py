@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from receiver.devices.roland.addresses import Slot, describe_addresses, read_addresses, to_digits, to_number
+from receiver.devices.roland.addresses import Slot, describe_addresses, read_addresses, read_areas, to_digits, to_number
 from receiver.engine.chart import Chart, Fact
 from receiver.engine.events import Source
 from receiver.engine.firmware import Firmware
@@ -26,7 +26,8 @@ class Map:
     gap_area: bytes
     gap_source: Source
     broadcast: bool
-    undocumented: tuple[bytes, ...]  # areas that exist, but whose rows are not known
+    undocumented: list[range]  # areas that exist, but whose rows are not known
+    partly_known: list[range]  # areas that may have more rows than the chart
     slots: dict[int, Slot]
     source: Source
     bulk: Any = None
@@ -52,7 +53,8 @@ class Roland(Firmware):
             gap.hex("area", b""),
             gap.source(),
             table.flag("broadcast"),
-            tuple(table.parse_hex("undocumented", area) for area in table.texts("undocumented")),
+            read_areas(table, "undocumented", width),
+            read_areas(table, "partly_known", width),
             read_addresses(table, chart, width),
             table.source(),
         )
@@ -112,9 +114,10 @@ class Roland(Firmware):
             if layout.gap and machine.too_soon(previous, layout.gap):
                 gap, needed = max(0, machine.began - previous) * 1000, layout.gap * 1000
                 why = f"DT1 sent {gap:.4g} ms after the one before; the device needs {needed:g} ms"
-                verdict = machine.reject("sysex-too-fast", why, layout.gap_source, f"Leave {needed:g} ms between them.")
+                finding = ("sysex-too-fast", why, layout.gap_source, f"Leave {needed:g} ms between them.")
                 if machine.settings.get("drop_early_messages"):
-                    return verdict
+                    return machine.reject(*finding)
+                machine.caution(*finding)
         if len(data) > layout.most_data:
             why = f"DT1 with {len(data)} data bytes; a packet holds {layout.most_data} at most"
             return machine.reject("bad-sysex", why, layout.source)
@@ -184,14 +187,13 @@ class Roland(Firmware):
         if slot:
             entry = slot.entry
             why = f"{what} has size {size}; {entry.title()} has size {entry.size}"
-            verdict = machine.reject(
-                "bad-sysex", why, layout.source, "Send one parameter a message, at its exact size."
-            )
-            if command == "DT1" and size == entry.or_size:
-                source = machine.chart.source("short_write")
-                return slot._replace(entry=entry._replace(parameters=entry.parameters[:size], source=source))
-            return verdict
-        if address.startswith(layout.undocumented):
+            finding = ("bad-sysex", why, layout.source, "Send one parameter a message, at its exact size.")
+            if command != "DT1" or size != entry.or_size:
+                return machine.reject(*finding)
+            machine.caution(*finding)
+            source = machine.chart.source("short_write")
+            return slot._replace(entry=entry._replace(parameters=entry.parameters[:size], source=source))
+        if any(number in area for area in layout.undocumented):
             return machine.ignore(f"{what}: that area exists, but its parameters are not known")
         for back in range(1, layout.most_data):
             if (holder := layout.slots.get(number - back)) and holder.entry.size > back:
@@ -200,4 +202,7 @@ class Roland(Firmware):
                 return machine.reject(
                     "bad-sysex", why, layout.source, f"Send all {holder.entry.size} bytes from {start}."
                 )
+        if any(number in area for area in layout.partly_known):
+            source = Source(layout.source.page, "assumed", "The manual's pages for this area were not all available")
+            return machine.reject("bad-sysex", f"{what}: not among the known addresses", source)
         return machine.reject("bad-sysex", f"{what}: the map has no such address", layout.source)

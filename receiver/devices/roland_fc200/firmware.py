@@ -28,7 +28,11 @@ class FC200(Roland):
 
     def power_on(self) -> None:
         system = self.machine.system
-        self.machine.write_all(None, {"current_note_range": system["note_range"]})
+        for slot in self.layout.slots.values():
+            if slot.entry.decode(slot.entry.encode(self.fetch(slot))) is None:
+                raise InputError(f"setting {slot.name}: the device takes only hex {slot.entry.allowed_text()}")
+        if "current_note_range" not in self.machine.chosen:
+            self.machine.write_all(None, {"current_note_range": system["note_range"]})
         self.machine.write_all(None, {"latch_lower": system["latch_lower"] | system["ctl_latch"]})
         self._settle()
         self._report("mode")

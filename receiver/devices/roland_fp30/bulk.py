@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from receiver.devices.roland.addresses import BLOCK_PARTS, Slot, to_number
+from receiver.devices.roland.addresses import BLOCK_PARTS, Slot, read_areas, to_number
 from receiver.engine.events import Source
 from receiver.engine.table import Table
 
@@ -43,7 +43,7 @@ def join(nibbles: bytes) -> bytes:
 
 def read_bulk(table: Table, slots: dict[int, Slot], part_count: int) -> Bulk:
     """Each block gives, at decimal byte offsets, the individual addresses whose values lie there one after another."""
-    bulk = Bulk([], [], {}, table.source())
+    bulk = Bulk(read_areas(table, "areas", 3), [], {}, table.source())
 
     def address(row: Table, key: str, text: str, **letters: str) -> int:
         filled = re.sub("rr|x|m", lambda found: letters.get(found[0], found[0]), text.lower())
@@ -62,9 +62,6 @@ def read_bulk(table: Table, slots: dict[int, Slot], part_count: int) -> Bulk:
                         bulk.fields.append(Field(start, slot))
                     start = bulk.fields[-1].end if slot else start + 2
 
-    for span in table.texts("areas"):
-        first, _, last = span.partition("-")
-        bulk.areas.append(range(address(table, "areas", first), address(table, "areas", last) + 1))
     if not bulk.areas:
         return bulk
     place(table.table("system"), address(table, "system_at", table.text("system_at")))

@@ -23,6 +23,19 @@ _PART_FLAGS = {0xB0: {"drum": 1, "assign_mode": 0, "mono": 0}, 0x81: {"drum": 0,
 
 
 class GS(Roland):
+    reads = (
+        *(
+            "device_id",
+            "sound_canvas",
+            "voice_reserve_total",
+            "sound_map",
+            "random_pan",
+            "bank_lsb",
+            "bank_lsb_waiting",
+        ),
+        *("rx_program_change", "rx_control_change", "rx_bank_select_lsb", "cc1", "cc2", "cc1_number", "cc2_number"),
+    )
+
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
         self.nibbles: dict[int, int] = {}  # by address: all that bulk messages have stored
@@ -31,6 +44,8 @@ class GS(Roland):
     @classmethod
     def read_map(cls, table: Table, chart: Chart) -> Map:
         layout = super().read_map(table, chart)
+        if "gs" not in chart.resets:
+            table.fail("addresses", "mode set needs the row resets.gs; keep it")
         layout.bulk = read_bulk(table.table("bulk"), layout.slots, len(chart.part_names))
         return layout
 

@@ -1,0 +1,39 @@
+"""Follows a device's parameters, in a form that means the same on any device."""
+
+from receiver.engine.events import Changed
+from receiver.instrument import Receiver
+
+_ON_EVERY_PART = ("mono", "bank", "program", "hold", "sostenuto", "portamento")  # whether the chart has a row or not
+Values = dict[tuple[int, str], float]  # by channel (0 for the system) and name
+
+
+class Mirror:
+    def __init__(self, receiver: Receiver) -> None:
+        self._parameters = receiver.chart.parameters
+        self._system = dict(receiver.system)
+        self._parts = [dict(part.values) for part in receiver.parts]
+
+    def everything(self) -> Values:
+        stores = [(None, self._system), *enumerate(self._parts)]
+        return {key: value for part, store in stores for name in store for key, value in self._read(part, name).items()}
+
+    def follow(self, event: Changed) -> Values:
+        (self._system if event.part is None else self._parts[event.part])[event.name] = event.value
+        return self._read(event.part, event.name)
+
+    def _read(self, index: int | None, name: str) -> Values:
+        if name not in self._parameters and name not in _ON_EVERY_PART:
+            return {}
+        if index is None:
+            return {(0, name): self._in_units(self._system, name)}
+        part, name = self._parts[index], name.removeprefix("cc_")
+        channels = range(1, 17) if part["omni"] else [part["channel"]] if part["channel"] else []
+        return dict.fromkeys(((channel, name) for channel in channels), self._in_units(part, name))
+
+    def _in_units(self, store: dict[str, int], name: str) -> float:
+        if name == "bend":
+            return round((store["bend"] - 8192) / 8192 * store["bend_range"], 1)
+        if name == "master_volume":  # 7 bits on some devices, 14 on others
+            return store[name] * 128 // (self._parameters[name].high + 1)
+        shares = [each for each in (name, f"cc_{name}") if each in self._parameters]
+        return sum(self._parameters[each].in_units(store[each]) for each in shares) if shares else store[name]
