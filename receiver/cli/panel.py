@@ -1,0 +1,63 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from receiver.cli import common, sources
+from receiver.errors import InputError
+
+
+def panel(
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[FILE]...", help="Lessons to add, or folders of them, or a song. One is opened."),
+    ] = None,
+    device: common.DeviceOption = common.DEFAULT_DEVICE,
+    settings: common.SetOption = None,
+    via: common.ViaOption = None,
+    before: common.BeforeOption = None,
+    http: Annotated[
+        int | None,
+        typer.Option(metavar="PORT", min=0, max=65535, help="Serve on this port. Default: 8440, or else a free one."),
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
+    copy_lessons: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Copy the built-in lessons' scripts there, and exit.")
+    ] = None,
+    ports: sources.PortOption = None,
+    reply_to: sources.ReplyOption = None,
+    name: sources.NameOption = None,
+    api: sources.ApiOption = None,
+    tcp: sources.TcpOption = None,
+    no_midi: Annotated[bool, typer.Option("--no-midi", help="Open no MIDI port.")] = False,
+    output: common.OutputOption = None,
+    rate: common.DeviceRateOption = None,
+    block: sources.BlockOption = 256,
+    dry: common.DryOption = False,
+    no_audio: sources.NoAudioOption = False,
+) -> None:
+    """Open the classroom page: play, step through lessons, and see why a note is still sounding.
+
+    It runs until Ctrl-C, for this machine only, and listens on virtual MIDI ports called synthrx.
+    """
+    from receiver.cli.rig import read_setups
+    from receiver.panel import launch
+    from receiver.panel.rigs import Rig
+
+    if copy_lessons:
+        for path in launch.copy_lessons(copy_lessons):
+            print(path)
+        return
+    needs_midi = bool(ports or reply_to or name or api) or tcp is not None
+    if no_midi and needs_midi:
+        raise InputError("--no-midi rules out --port, --reply-to, --name, --api and --tcp")
+    launch.serve(
+        Rig(device, via, None, common.parse_settings(settings), read_setups(before)),
+        files or [],
+        http,
+        browser=not no_browser,
+        audio=None if no_audio else launch.Audio(output, rate, block, dry),
+        open_sources=lambda: [] if no_midi else sources.open_sources(ports, reply_to, name, api, tcp),
+        needs_midi=needs_midi,
+        tell=common.tell,
+    )

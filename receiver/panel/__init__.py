@@ -1,0 +1,1 @@
+"""The classroom panel: a web page that shows a receiver's events, and lessons to step through."""

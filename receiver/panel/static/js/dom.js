@@ -1,0 +1,27 @@
+// Building the page. Every string becomes a text node, so a name from a file can never be markup.
+
+export const $ = (id) => document.getElementById(id);
+
+export function make(tag, attributes = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else element.setAttribute(name, value);
+  }
+  element.append(...children.filter((child) => child || child === 0));
+  return element;
+}
+
+export const badge = (holder) => make("i", { class: `badge ${holder}` });
+export const empty = (tag, text) => make(tag, { class: "empty" }, text);
+export const source = (text) => text && make("span", { class: "source" }, text);
+export const seconds = (time) => `${time.toFixed(time < 100 ? 2 : time < 1000 ? 1 : 0)} s`;
+export const setPressed = (element, on) => element.setAttribute("aria-pressed", Boolean(on));
+
+let toastTimer;
+export function toast(text) {
+  $("toast").textContent = text;
+  $("toast").hidden = false;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => ($("toast").hidden = true), 3000 + 50 * text.length);
+}

@@ -1,0 +1,64 @@
+// One message taken apart, and the list to choose it from.
+
+import { $, empty, make, seconds, source } from "./dom.js";
+import { send, view, watch } from "./link.js";
+
+const LONG_VERDICT = 72; // characters; beyond it the type is smaller
+const SIGNS = { applied: "✓", ignored: "–", rejected: "✗", sent: "→", control: "•", timeout: "!" };
+
+function field({ hex, name, bits, implied }) {
+  const spans = (part) => bits.map((group) => group[part] && make("span", { class: `as-${group.role}` }, group[part]));
+  return make(
+    "div",
+    { class: implied ? "field implied" : "field" },
+    make("span", { class: "hex" }, hex),
+    make("span", { class: "name" }, name),
+    make("div", { class: "bits" }, ...spans("bits")),
+    bits.some((group) => group.meaning) && make("div", { class: "meaning" }, ...spans("meaning")),
+  );
+}
+
+function verdict({ device, outcome, why, page }) {
+  const tag = make("span", { class: `tag ${outcome}` }, outcome);
+  return make("p", { class: why.length + page.length > LONG_VERDICT ? "verdict long" : "verdict" }, tag, device && make("b", {}, `${device}: `), why, source(page));
+}
+
+function markChosen() {
+  for (const row of $("log").querySelectorAll("[role=option]")) row.ariaSelected = row.id === `row-${view.message?.id}`;
+  if (!view.message?.chosen) return $("log").removeAttribute("aria-activedescendant");
+  $("log").setAttribute("aria-activedescendant", `row-${view.message.id}`);
+  $(`row-${view.message.id}`)?.scrollIntoView({ block: "nearest" });
+}
+
+watch("message", (message) => {
+  $("message-title").textContent = message?.title ?? "Message";
+  $("message-about").textContent = message ? [message.about, seconds(message.time)].filter(Boolean).join(", ") : "";
+  $("message-follow").hidden = !message?.chosen;
+  markChosen();
+  if (!message) return $("message-body").replaceChildren(empty("p", "Each message is taken apart here, with what the device did and why."));
+  const fields = make("div", { class: message.fields.length > 3 ? "fields many" : "fields" }, ...message.fields.map(field));
+  $("message-body").replaceChildren(fields, ...message.verdicts.map(verdict));
+});
+
+watch("log", (rows) => {
+  const row = ({ id, outcome, what, why, count }) =>
+    make(
+      "div",
+      { id: `row-${id}`, role: "option", class: outcome, title: why, onpointerdown: () => send("choose_message", { id }) },
+      make("b", { "aria-label": outcome }, SIGNS[outcome]),
+      make("code", {}, what),
+      make("span", {}, why),
+      count > 1 && make("span", { class: "source" }, `×${count}`),
+    );
+  $("log").replaceChildren(...(rows.length ? rows.map(row) : [empty("p", "No messages yet.")]));
+  markChosen();
+});
+
+$("log").onkeydown = (event) => {
+  const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+  if (!step) return;
+  event.preventDefault();
+  const row = view.log[view.log.findIndex(({ id }) => id === view.message?.id) + step];
+  if (row) send("choose_message", { id: row.id });
+};
+$("message-follow").onclick = () => send("follow");

@@ -1,0 +1,41 @@
+// The computer keyboard. Keys are known by their place, so the piano keeps its shape on any layout.
+
+import { $ } from "./dom.js";
+import { keyOf, lift, shiftOctave, strike } from "./fingers.js";
+import { send, view } from "./link.js";
+
+const ACTIONS = {
+  KeyZ: () => shiftOctave(-1),
+  KeyX: () => shiftOctave(1),
+  KeyV: () => send("pedal", { name: "soft" }),
+  KeyB: () => send("pedal", { name: "sostenuto" }),
+  KeyN: () => send("pedal", { name: "hold" }),
+  KeyM: () => send("mute"),
+  BracketLeft: () => send("step_note", { by: -1 }),
+  BracketRight: () => send("step_note", { by: 1 }),
+  Escape: () => send("follow"),
+};
+const LESSON_ACTIONS = {
+  ArrowRight: () => send("next"),
+  PageDown: () => send("next"),
+  ArrowLeft: () => send("back"),
+  PageUp: () => send("back"),
+  ...Object.fromEntries([0, 1, 2, 3].map((index) => [`Digit${index + 1}`, () => send("predict", { index })])),
+};
+
+function actionFor({ code, key, target }) {
+  if (key === "?") return () => $("help").showModal();
+  if (keyOf(code) !== undefined) return () => strike(code, keyOf(code));
+  const wantsArrows = target.matches("input, select") && code.startsWith("Arrow");
+  return ACTIONS[code] ?? (view.lesson && !wantsArrows ? LESSON_ACTIONS[code] : undefined);
+}
+
+addEventListener("keydown", (event) => {
+  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.target === $("hex")) return void (event.key === "Escape" && $("hex").blur());
+  const action = !document.querySelector("dialog[open]") && actionFor(event);
+  if (!action) return;
+  event.preventDefault();
+  if (!event.repeat) action();
+});
+addEventListener("keyup", ({ code }) => lift(code));

@@ -1,0 +1,27 @@
+// The story of one note: what started it, what kept it, what ended it.
+
+import { $, badge, empty, make, seconds, source } from "./dom.js";
+import { send, watch } from "./link.js";
+
+function line({ time, cause, result, page }) {
+  return make("li", {}, make("time", {}, seconds(time)), make("span", {}, `${cause}: `, make("b", {}, result), source(page)));
+}
+
+watch("story", (story) => {
+  const lines = $("story-lines");
+  $("story-title").textContent = story?.title ?? "Note";
+  $("story-follow").hidden = !story?.chosen;
+  if (!story) {
+    $("story-state").replaceChildren();
+    return lines.replaceChildren(empty("li", "Choose a note on the roll to see what started it, what kept it and what ended it."));
+  }
+  $("story-state").replaceChildren(make("span", { class: story.holders.length ? "" : "over" }, ...story.holders.map(badge), story.state));
+  lines.replaceChildren(...story.lines.map(line));
+  lines.classList.remove("long");
+  lines.classList.toggle("long", lines.scrollHeight > lines.clientHeight);
+  lines.scrollTop = lines.scrollHeight;
+});
+
+$("story-earlier").onclick = () => send("step_note", { by: -1 });
+$("story-later").onclick = () => send("step_note", { by: 1 });
+$("story-follow").onclick = () => send("follow");

@@ -1,0 +1,192 @@
+"""One page's view of the classroom: what it has chosen to look at, and what it has been sent so far."""
+
+import math
+from itertools import islice
+
+from receiver.panel import readouts, telling
+from receiver.panel.classroom import Classroom
+from receiver.panel.course import Course
+from receiver.panel.hands import Hands
+from receiver.panel.journal import Row, Story
+from receiver.panel.song import Song
+from receiver.panel.telling import Data
+from receiver.wire.names import CONTROLLERS, KEY_NAMES
+
+LARGEST_UPLOAD = 8 * 2**20
+MODE_MESSAGES = {120: 0, 121: 0, 122: 0, 123: 0, 124: 0, 125: 0, 126: 1, 127: 0}  # with the value that is sent
+_ROLL_SECONDS = 6.0
+_LINGER_SECONDS = 1.0  # then a roll with nothing sounding stops, so that it can be talked about
+_READING_SECONDS = 0.6  # text changes no faster than this under a song or a busy port
+_BUSY_ROWS = 12  # in that time
+_LOG_ROWS, _MOST_MARKS, _MOST_FINDINGS = 60, 24, 20
+
+
+class View:
+    def __init__(self, room: Classroom) -> None:
+        self.room = room
+        self.hands = Hands(room.bench)
+        self._sent: Data = {"remark": None}
+        self._remark: Data | None = None
+        self._remarks_heard = room.remarks[0]
+        self._generation = -1
+        self._revisions: list[int] = []  # of each journal, as far as its notes have been sent
+        self._remarks_made = 0
+        self._begin_afresh()
+
+    def remark(self, text: str) -> None:
+        self._remarks_made += 1
+        self._remark = {"text": text, "number": self._remarks_made}
+
+    def follow(self) -> None:
+        self._row: Row | None = None
+        self._story: tuple[int, Story] | None = None
+        self._still_rows: list[Row] | None = None  # the log stands still while one of its rows is chosen
+        self.refresh()
+
+    def refresh(self) -> None:
+        """The person has done something, and should see its result at once."""
+        self._worded_at, self._calm_until = -math.inf, self.room.bench.clock.wall() + 0.1
+
+    def choose_message(self, id: int) -> None:
+        rows = self._still_rows or self._shown_rows
+        if row := next((row for row in rows if row.id == id), None):
+            self._row, self._still_rows = row, rows
+
+    def choose_note(self, index: int, id: int) -> None:
+        stations = self.room.bench.stations
+        if index < len(stations) and (story := stations[index].journal.stories.get(id)):
+            self._story = (index, story)
+
+    def step_note(self, by: int) -> None:
+        if shown := self._story or self._shown_story:
+            self._story = shown
+            self.choose_note(shown[0], shown[1].note.id + by)
+
+    def frame(self) -> Data:
+        """The sections that differ from what this page has."""
+        self._begin_afresh()
+        if self._remarks_heard != self.room.remarks[0]:
+            self._remarks_heard = self.room.remarks[0]
+            self.remark(self.room.remarks[1])
+        sections = self._fixed() | self._state() | {"remark": self._remark}
+        if "rig" in self._sent and self.room.bench.offline:  # the states that a seek passes through mean nothing
+            return self._changed({name: sections[name] for name in ("song", "lesson", "remark")})
+        frame = self._changed(sections | self._roll() | self._words())
+        journals = [station.journal for station in self.room.bench.stations]
+        notes = [journal.changed_since(seen) for journal, seen in zip(journals, self._revisions, strict=True)]
+        self._revisions = [journal.revision for journal in journals]
+        if any(notes):
+            oldest = self._sent["now"] - _ROLL_SECONDS
+            visible = [
+                [story for story in each if story.note.end is None or story.note.end >= oldest] for each in notes
+            ]
+            frame["notes"] = [list(map(telling.roll_note, each)) for each in (notes if "rig" not in frame else visible)]
+        return frame
+
+    def _changed(self, sections: Data) -> Data:
+        frame = {name: value for name, value in sections.items() if name not in self._sent or self._sent[name] != value}
+        self._sent |= frame
+        return frame
+
+    def _begin_afresh(self) -> None:
+        bench = self.room.bench
+        if self._generation != bench.generation:
+            self._generation, self._revisions = bench.generation, [0] * len(bench.stations)
+            self._shown_rows: list[Row] = []
+            self._shown_story: tuple[int, Story] | None = None
+            self.follow()
+
+    def _fixed(self) -> Data:
+        if "names" in self._sent:
+            return {}
+        groups = [
+            {
+                "label": label,
+                "rigs": [
+                    {"id": id, "title": rig.title} for id, rig in self.room.rigs.items() if bool(rig.via) == behind
+                ],
+            }
+            for label, behind in (("Devices", False), ("With a pedalboard in front", True))
+        ]
+        modes = [(number, CONTROLLERS[number]) for number in MODE_MESSAGES]
+        return {"names": {"keys": KEY_NAMES, "modes": modes, "largest": LARGEST_UPLOAD}, "devices": groups}
+
+    def _state(self) -> Data:
+        room, bench, channel = self.room, self.room.bench, self.hands.channel
+        station = bench.stations[bench.heard]
+        instruments = [each.receiver.chart.title for each in bench.stations if each.receiver.parts]
+        return {
+            "rig": {"id": bench.rig_id, "generation": bench.generation, "instruments": instruments},
+            "lessons": [lesson.title for lesson in room.lessons],
+            "hint": room.hint,
+            "parts": readouts.parts(station, channel, bench.clock.now),
+            "controllers": readouts.controllers(station, channel),
+            "sensing": readouts.sensing(bench),
+            "board": readouts.board(bench.main),
+            "song": readouts.song(room.showing) if isinstance(room.showing, Song) else None,
+            "lesson": readouts.lesson(room.showing) if isinstance(room.showing, Course) else None,
+            "sound": {"silent": bench.loudspeaker.silent, "muted": bench.muted, "heard": bench.heard},
+            "wave": bench.loudspeaker.wave(),
+        }
+
+    def _roll(self) -> Data:
+        room, bench = self.room, self.room.bench
+        now = bench.clock.now
+        if not room.showing and not any(station.receiver.sounding for station in bench.stations):
+            now = min(now, max(station.journal.active_at for station in bench.stations) + _LINGER_SECONDS)
+        shown = (None, self.hands.channel) if isinstance(room.showing, Song) else (None, *range(1, 17))
+        recent = (mark for mark in reversed(bench.main.journal.marks) if mark.time > now - _ROLL_SECONDS)
+        marks = list(islice((mark for mark in recent if mark.channel in shown), _MOST_MARKS))
+        return {
+            "now": round(now, 3),
+            "range": readouts.key_range(bench, room.keys_wanted),
+            "marks": [{"time": mark.time, "text": mark.text, "tone": mark.tone} for mark in reversed(marks)],
+        }
+
+    def _words(self) -> Data:
+        bench = self.room.bench
+        journal, wall = bench.main.journal, bench.clock.wall()
+        rows = list(islice(reversed(journal.rows), _LOG_ROWS))
+        busy = len(rows) > _BUSY_ROWS and rows[_BUSY_ROWS].event.time > bench.clock.now - _READING_SECONDS
+        if busy and bench.clock.running and self._calm_until < wall < self._worded_at + _READING_SECONDS:
+            return {}
+        self._worded_at, self._shown_rows, self._shown_story = wall, rows, self._story or self._latest_story()
+        row = self._row or journal.latest
+        story: Data | None = None
+        if self._shown_story:
+            index, told = self._shown_story
+            story = telling.note_story(told) | {"index": index, "chosen": bool(self._story)}
+            if len(bench.stations) > 1:
+                story["title"] += f", {bench.stations[index].receiver.chart.title.rpartition(' ')[2]}"
+        return {
+            "log": [telling.log_row(row) for row in self._still_rows or rows],
+            "message": row and telling.message(row, bench.stations) | {"chosen": bool(self._row)},
+            "story": story,
+            "findings": self._findings(),
+        }
+
+    def _findings(self) -> list[Data]:
+        stations = self.room.bench.stations
+        found = [
+            (finding, count, station.receiver.chart.title if len(stations) > 1 else "")
+            for station in stations
+            for finding, count in islice(reversed(station.journal.findings.values()), _MOST_FINDINGS)
+        ]
+        if len(stations) > 1:
+            found.sort(key=lambda each: -each[0].time)
+        return [telling.finding(*each) for each in found]
+
+    def _latest_story(self) -> tuple[int, Story] | None:
+        """The note that changed last; but a plain ending is less of a story than a note that still sounds."""
+        latest = None
+        for index, station in enumerate(self.room.bench.stations):
+            stories = station.journal.stories
+            if not stories:
+                continue
+            story = stories[next(reversed(stories))]
+            latest = latest or (index, story)
+            if story.note.end is None or len(story.turns) > 1 or story.note.ending in ("cut", "stolen"):
+                return index, story
+            if sounding := [stories[note.id] for note in station.receiver.sounding if note.id in stories]:
+                return index, max(sounding, key=lambda each: each.revision)
+        return latest

@@ -1,0 +1,66 @@
+"""The panel with no server and no browser, on a wall clock that the test moves."""
+
+import json
+
+from receiver.files import parse_stream
+from receiver.panel.classroom import Classroom, key_range
+from receiver.panel.clock import Clock
+from receiver.panel.commands import obey
+from receiver.panel.loudspeaker import Loudspeaker
+from receiver.panel.rigs import Rig
+from receiver.panel.view import View
+
+
+class Room:
+    def __init__(self, device="casio-pl40r", via=None, sources=()):
+        self.wall = 1000.0
+        clock = Clock(lambda: self.wall)
+        self.classroom = Classroom(Rig(device, via), clock, Loudspeaker(clock, None, "a test"), sources)
+
+    def wait(self, seconds):
+        end = self.wall + seconds
+        while (rest := self.classroom.turn()) == 0 or self.wall < end:
+            self.wall += max(min(rest, end - self.wall), 1e-6)
+
+    def open(self, content, name="test.hex"):
+        stream = parse_stream(content.encode() if isinstance(content, str) else content, name)
+        self.classroom.open(stream, key_range(stream))
+        self.wait(0)
+
+
+class Page:
+    """Keeps the sections as the browser would. `page["log"]` is a section as it stands now."""
+
+    def __init__(self, room=None):
+        self.room = room or Room()
+        self.view = View(self.room.classroom)
+        self._sections, self._notes = {}, []
+
+    def do(self, action, **details):
+        self._catch_up()
+        obey(self.view, {"do": action, **details})
+        self.room.wait(0)
+
+    def __getitem__(self, section):
+        self._catch_up()
+        return self._sections[section]
+
+    def notes(self, stage=0):
+        self._catch_up()
+        return list(self._notes[stage].values())
+
+    def held(self, stage=0):
+        """What holds each sounding note, by key."""
+        return {note["key"]: " ".join(note["spans"][-1][1]) for note in self.notes(stage) if note["end"] is None}
+
+    def controllers(self):
+        return {each["name"]: each["value"] for each in self["controllers"]["values"]}
+
+    def _catch_up(self):
+        self.view.refresh()
+        frame = json.loads(json.dumps(self.view.frame(), allow_nan=False))
+        self._sections |= frame
+        if "rig" in frame:
+            self._notes = [{} for _ in frame["rig"]["instruments"]]
+        for known, changes in zip(self._notes, frame.get("notes", ()), strict=False):
+            known |= {note["id"]: note for note in changes}
