@@ -14,6 +14,10 @@ class NoAudioError(InputError):
     """This machine cannot make sound at all, as opposed to an output that was wrongly named."""
 
 
+class OutputGoneError(InputError):
+    """An output that was playing has stopped."""
+
+
 class Output(NamedTuple):
     index: int  # type: ignore[assignment]
     name: str

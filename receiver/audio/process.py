@@ -14,7 +14,7 @@ from typing import Any
 
 from receiver.audio.callback import Callback
 from receiver.audio.link import Link, Order
-from receiver.audio.output import Output, choose_output, load_sounddevice
+from receiver.audio.output import NoAudioError, Output, OutputGoneError, choose_output, load_sounddevice
 from receiver.audio.tape import Tape
 from receiver.errors import InputError
 from voices.commands import Synth
@@ -37,7 +37,9 @@ def main() -> None:
     except Exception as error:
         link.socket.settimeout(_CLOSE_SECONDS)
         link.send(error if isinstance(error, InputError) else InputError(f"the audio process failed: {error!r}"))
-        os._exit(1)  # closing a stream whose device has gone can hang or abort
+        if isinstance(error, OutputGoneError):
+            os._exit(1)  # PortAudio hangs or aborts if it is shut down now
+    _limit_the_exit()
 
 
 def _serve(order: Order, link: Link) -> None:
@@ -58,16 +60,23 @@ def _serve(order: Order, link: Link) -> None:
             callback=callback,
         )
         stream.start()
-        while sound := _next_request(callback, stream, output):
-            callback.use(_make(sound, order, output))
     except sd.PortAudioError as error:
-        raise InputError(f"audio output {output.name!r} failed: {error}") from error
-    limit = threading.Timer(_CLOSE_SECONDS, os._exit, [0])
-    limit.daemon = True
-    limit.start()
+        raise NoAudioError(f"audio output {output.name!r} cannot be opened ({error}): try another --output") from error
+    while isinstance(request := _next_request(callback, stream, output), str):
+        callback.use(_make(request, order, output))
+    _limit_the_exit()
     time.sleep(stream.latency)  # with JACK, stopping does not wait for what is buffered
     stream.stop()
     stream.close()
+    if request:
+        raise request
+
+
+def _limit_the_exit() -> None:
+    """An orderly exit spares a sound server's other clients a dropout, but a driver must not keep us for ever."""
+    limit = threading.Timer(_CLOSE_SECONDS, os._exit, [1])
+    limit.daemon = True
+    limit.start()
 
 
 def _make(sound: str, order: Order, output: Output) -> Synth[Any]:
@@ -82,13 +91,10 @@ def _make(sound: str, order: Order, output: Output) -> Synth[Any]:
     return synth
 
 
-def _next_request(callback: Callback, stream: Any, output: Output) -> str | None:
+def _next_request(callback: Callback, stream: Any, output: Output) -> str | Exception | None:
     blocks, stalls = callback.blocks, 0
     while stalls < _STALLED_AFTER and stream.active:
         with suppress(queue.Empty):
-            request = callback.requests.get(timeout=_WATCH_SECONDS)
-            if isinstance(request, Exception):
-                raise request
-            return request
+            return callback.requests.get(timeout=_WATCH_SECONDS)
         blocks, stalls = callback.blocks, stalls + 1 if callback.blocks == blocks else 0
-    raise InputError(f"audio output {output.name!r} has gone; was it unplugged, or its server stopped?")
+    raise OutputGoneError(f"audio output {output.name!r} has gone; was it unplugged, or its server stopped?")

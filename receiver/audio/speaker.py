@@ -122,7 +122,7 @@ class Speaker:
             else:
                 self.failure = message
         if link.ended and not self.failure:
-            self.failure = InputError("the audio output has gone: its process ended without a word")
+            self.failure = InputError("the audio output has gone: the process that played to it has ended")
         if self.failure:
             raise self.failure
 

@@ -18,6 +18,7 @@ _SHOWN = (Received, Sent, Operated, TimedOut, Upstream)
 class _Repeats(NamedTuple):
     times: int
     latest: Event
+    time: float = 0.0  # of the summing up
 
 
 class Log(Listener):
@@ -26,6 +27,7 @@ class Log(Listener):
     def __init__(self, sum_every: float | None) -> None:
         self.outcomes: Counter[str] = Counter(applied=0, ignored=0, rejected=0)
         self.clocks = 0
+        self.timed_out: float | None = None
         self._sum_every = sum_every
         self._summed = 0.0
         self._waiting: deque[Event | _Repeats | str] = deque()
@@ -44,7 +46,9 @@ class Log(Listener):
             if isinstance(item, str):
                 lines.append(item)
             elif row := row_for(item.latest if isinstance(item, _Repeats) else item):
-                lines.append(row._replace(why=f"{item.times:,} more: {row.why}") if isinstance(item, _Repeats) else row)
+                if isinstance(item, _Repeats):
+                    row = row._replace(time=item.time, why=f"{item.times:,} more: {row.why}")
+                lines.append(row)
         return lines
 
     def totals(self) -> str:
@@ -64,7 +68,8 @@ class Log(Listener):
                 self.clocks += event.data == b"\xf8"
             elif type(event) is TimedOut or type(event) is StreamEnded:
                 self._ended = type(event) is StreamEnded
-                self._sum_up()
+                self.timed_out = self.timed_out if self._ended else event.time
+                self._sum_up(event.time)
                 self._repeats.clear()  # so that the watch is seen to start again
             if isinstance(event, _SHOWN) and not self._is_counted(event):
                 self._add(event)
@@ -73,7 +78,7 @@ class Log(Listener):
         now = self._session.receiver.time
         if self._sum_every and now >= self._summed + self._sum_every:
             self._summed = now
-            self._sum_up()
+            self._sum_up(now)
         if self._skipped and len(self._waiting) < MOST_WAITING // 2:
             self._own_up()
 
@@ -91,10 +96,10 @@ class Log(Listener):
         self._repeats[key] = _Repeats(before.times + 1 if before else 0, event)
         return before is not None
 
-    def _sum_up(self) -> None:
-        for key, repeats in sorted(self._repeats.items(), key=lambda item: item[1].latest.time):
+    def _sum_up(self, time: float) -> None:
+        for key, repeats in self._repeats.items():
             if repeats.times:
-                self._add(repeats)
+                self._add(repeats._replace(time=time))
                 self._repeats[key] = repeats._replace(times=0)
 
     def _add(self, item: Event | _Repeats | str) -> None:

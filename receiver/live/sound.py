@@ -1,15 +1,30 @@
 """Makes a live session heard."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
 
 from receiver.audio.performer import Performer, make_performer
 from receiver.audio.speaker import Speaker
 from receiver.engine.events import Event, Silenced
 from receiver.errors import InputError
+from receiver.instrument import Receiver
 from receiver.live.listener import Listener
-from receiver.live.session import Session
 from receiver.live.source import clock
+
+
+class Stage(Protocol):
+    """What `Sound` needs of a `Session`. The panel, whose clock can stop, has its own."""
+
+    @property
+    def receiver(self) -> Receiver: ...
+
+    @property
+    def epoch(self) -> float: ...
+
+    @property
+    def tell(self) -> Callable[[str], None]: ...
+
+    def lose(self, error: InputError) -> None: ...
 
 
 class Sound(Listener):
@@ -25,7 +40,7 @@ class Sound(Listener):
     def busy(self) -> bool:
         return not self.speaker.idle
 
-    def started(self, session: Session) -> None:
+    def started(self, session: Stage) -> None:
         self._session = session
         self.silence()
 

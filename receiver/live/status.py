@@ -24,16 +24,16 @@ def status_lines(receiver: Receiver, log: Log, speaker: Speaker | None) -> list[
     parts = [line for part in receiver.parts if (line := _part_line(part))]
     return [
         f"{minutes}:{seconds:02}   {log.totals()}{clocks}",
-        f"{cable}Notes: {len(receiver.sounding)}   Sensing: {_sensing(receiver)}   Sound: {sound}",
+        f"{cable}Notes: {len(receiver.sounding)}   Sensing: {_sensing(receiver, log)}   Sound: {sound}",
         *parts,
     ]
 
 
-def _sensing(receiver: Receiver) -> str:
+def _sensing(receiver: Receiver, log: Log) -> str:
     if receiver.chart.sensing is None:
         return "none"
     if receiver.sensing_deadline is None:
-        return "off"
+        return "off" if log.timed_out is None else f"timed out at {log.timed_out:.3f}"
     return f"on, {max(receiver.sensing_deadline - receiver.time, 0) * 1000:3.0f} ms left"
 
 

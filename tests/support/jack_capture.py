@@ -19,7 +19,7 @@ class Tap:
         jack.jack_client_open.restype = jack.jack_port_register.restype = ctypes.c_void_p
         jack.jack_port_get_buffer.restype = ctypes.POINTER(ctypes.c_float)
         jack.jack_port_name.restype = ctypes.c_char_p
-        jack.jack_frame_time.restype = jack.jack_last_frame_time.restype = ctypes.c_uint32
+        jack.jack_frames_since_cycle_start.restype = jack.jack_last_frame_time.restype = ctypes.c_uint32
         self._client = ctypes.c_void_p(jack.jack_client_open(b"tap", _NO_START_SERVER, None))
         assert self._client, "no JACK server"
         flags = ctypes.c_ulong(_IS_INPUT), ctypes.c_ulong(0)
@@ -40,8 +40,10 @@ class Tap:
                 time.sleep(0.005)
 
     def now(self):
-        """The server's frame count at this moment."""
-        return self._jack.jack_frame_time(self._client)
+        """The server's frame count at this moment. `jack_frame_time` is a smoothed guess, which xruns throw off."""
+        jack, client = self._jack, self._client
+        since = min(jack.jack_frames_since_cycle_start(client), jack.jack_get_buffer_size(client))
+        return jack.jack_last_frame_time(client) + since
 
     def close(self):
         self._jack.jack_client_close(self._client)
