@@ -15,9 +15,10 @@ from receiver.engine.firmware import Firmware
 from receiver.engine.machine import Machine, Verdict
 from receiver.engine.part import Part
 from receiver.errors import InputError
-from receiver.wire.names import KEY_NAMES, hex_text
+from receiver.wire.names import KEY_NAMES, controller_name, hex_text
 
 _FOOT, _PORTAMENTO_TIME = 4, 5
+_MODE_MESSAGES = range(120, 126)
 _MODES = ("voice", "performance")
 # What is often sent to a DX7s by mistake, by the kind of message and its format or group.
 _OTHERS = {
@@ -119,6 +120,9 @@ class Dx7s(Firmware):
                 return outcome, why, source
             stories.append(why)
             self._set("key mode", self.sound.value("key mode") & 2 | part.values["mono"])
+        elif number in _MODE_MESSAGES:
+            why, fix = f"{controller_name(number)} is not recognised", "Send Note Offs, or CC 127 to lift all keys."
+            return machine.ignore(why, self._state.source("mode_messages"), fix=fix)
         if number == _PORTAMENTO_TIME:
             stories = [f"Portamento time = {self._sweep('portamento time', value)} of 99"]
         if number == machine.system["control_cc"]:
