@@ -54,7 +54,9 @@ def offline_speeds(patch: Patch, seconds: int = 5) -> tuple[float, float]:
 
 
 def main() -> None:
-    costliest = max(range(1, 33), key=lambda algorithm: np.median(block_shares(busy_patch(algorithm, 7), 40)))
+    # The quickest block of several rounds, so that a busy moment cannot choose the algorithm.
+    rounds = [[block_shares(busy_patch(number, 7), 10).min() for number in range(1, 33)] for _ in range(6)]
+    costliest = 1 + int(np.min(rounds, axis=0).argmax())
     for label, patch in (
         (f"algorithm {costliest} (the costliest), feedback 7", busy_patch(costliest, 7)),
         ("algorithm 1, feedback 7", busy_patch(1, 7)),
