@@ -27,6 +27,7 @@ VELOCITY = 100
 HELD, SLOT = 1.0, 1.5  # seconds
 DRUM_KEYS = range(35, 82)
 _WINDOW = RATE // 200
+_SILENT = -80  # dB
 
 
 class Note(NamedTuple):
@@ -104,12 +105,13 @@ def survey(groups: list[list[Note]]) -> tuple[np.ndarray, np.ndarray]:
     """Our `Figures` and the reference's, a row for each group of notes."""
     notes = [note for group in groups for note in group]
     ours, reference = (
-        np.array([measure(audio, note.program is None) for audio, note in zip(play(notes), notes, strict=True)])
-        .reshape(len(groups), -1, len(Figures._fields))
-        .mean(axis=1)
+        np.array(
+            [measure(audio, note.program is None) for audio, note in zip(play(notes), notes, strict=True)]
+        ).reshape(len(groups), -1, len(Figures._fields))
         for play in (play_ours, play_reference)
     )
-    return ours, reference
+    played = reference[:, :, :1] > _SILENT  # the sound font leaves some keys out
+    return ours.mean(axis=1, where=played), reference.mean(axis=1, where=played)
 
 
 def report(title: str, names: list[str], ours: np.ndarray, reference: np.ndarray, gain: float, target: str) -> None:

@@ -1,4 +1,4 @@
-"""Measurements on audio, shaped (frames,) or (frames, channels). Times are seconds; `start` and `end` pick a stretch."""
+"""Measurements on audio, shaped (frames,) or (frames, channels). `start` and `end` pick a stretch, in seconds."""
 
 import numpy as np
 
@@ -93,3 +93,10 @@ def brightness(audio, start=0.0, end=None, rate=RATE):
 def click(audio, start=0.0, end=None, rate=RATE):
     """The largest second difference in dB. A step reads its own size; a low, smooth tone reads far less."""
     return float(decibels(np.abs(np.diff(stretch(audio, start, end, rate), 2, axis=0)).max()))
+
+
+def mean_pitch(audio, near, start=0.0, end=None, rate=RATE):
+    """The power-weighted frequency within a semitone of `near` Hz: the pitch of a tone with vibrato or a unison."""
+    frequencies, amplitudes = spectrum(audio, start, end, rate, padding=2)
+    inside = np.abs(frequencies - near) < max(0.06 * near, 12 * frequencies[1])
+    return float(np.average(frequencies[inside], weights=amplitudes[inside] ** 2))

@@ -57,8 +57,8 @@ class Chorister:
         between = delays - whole
         older = np.arange(kept - 1, kept - 1 + frames) - whole.astype(np.int32)
         line = np.concatenate([self._past, self._dullness.process(send[None])[0]])
-        feedback = self._feedback.take(frames)
-        if np.any(feedback):
+        if not self._feedback.off:
+            feedback = self._feedback.take(frames)
             self._feed_back(line, older[0] - self._cell, between[0] * feedback, (1 - between[0]) * feedback)
         self._past = line[frames:]
         wet = line[1:].take(older, mode="wrap")

@@ -16,6 +16,10 @@ class Glide:
     def steady(self) -> bool:
         return self._done >= self._frames
 
+    @property
+    def off(self) -> bool:
+        return self.steady and not self.target
+
     def set(self, value: float) -> None:
         if value != self.target:
             self._origin += (self.target - self._origin) * min(self._done / self._frames, 1)
@@ -86,7 +90,7 @@ class Dullness:
         self.amount = Glide(0.0, 0.02 * rate)
 
     def process(self, signal: Samples) -> Samples:
-        if self.amount.steady and not self.amount.target:
+        if self.amount.off:
             self._filter.skip(signal)
             return signal
         return signal + (self._filter.process(signal) - signal) * self.amount.take(signal.shape[1])

@@ -88,8 +88,8 @@ class Rack:
         if self._chorus_activity.awake or chorus_send.any():
             wet, peak = self._chorus.process(chorus_send, first)
             self._chorus_activity.note(peak, cells)
-            if np.any(onward := self._chorus.to_reverb.take(len(chorus_send))):
-                reverb_send = reverb_send + (wet[0] + wet[1]) * onward
+            if not self._chorus.to_reverb.off:
+                reverb_send = reverb_send + (wet[0] + wet[1]) * self._chorus.to_reverb.take(len(chorus_send))
         else:
             self._chorus.skip()
         sent = _peak(reverb_send)

@@ -14,6 +14,7 @@ _GLIDE = 0.03  # seconds
 _LINES = 8
 _HADAMARD = np.array([[(-1) ** (a & b).bit_count() for a in range(_LINES)] for b in range(_LINES)]) / math.sqrt(_LINES)
 _MIX = (_HADAMARD[[3, 6, 1, 4, 7, 2, 5, 0]] * [1, -1, 1, 1, -1, 1, -1, -1]).astype(np.float32)
+_TAPS = 0.3 * _MIX[[2, 5]]  # from the lines to left and right
 _LENGTHS = (1.0, 1.137, 1.291, 1.433, 1.619, 1.811, 2.039, 2.273)  # no simple ratios, so echoes do not pile up
 _EARLY = (0.0, 0.11, 0.26, 0.37, 0.53, 0.64, 0.83, 1.0)
 _SMEAR = (0.173, 0.0, 0.293, 0.071, 0.229, 0.037, 0.127, 0.347)
@@ -77,7 +78,7 @@ class _Network:
             entering += fed[:, start:stop]
             stretches[entries + start] = entering
         self._ahead = lines[:, frames:]
-        return 0.2 * fed[:2] + (0.3 * _MIX[[2, 5]]) @ lines[:, 1 : frames + 1]
+        return 0.2 * fed[:2] + _TAPS @ lines[:, 1 : frames + 1]
 
     def _seconds(self, settings: Reverb) -> float:
         return self._space.decay * math.pow(4, 2 * clamp(settings.time, 0, 1) - 1)
@@ -178,5 +179,5 @@ class Reverberator:
         wet = self._units[-1].process(signal)
         for unit in self._units[:-1]:
             wet += unit.process(signal)
-        self._units = [unit for unit in self._units if unit.exit.target or not unit.exit.steady]
+        self._units = [unit for unit in self._units if not unit.exit.off]
         return self._up.process(wet * self._level.take(wet.shape[1])), float(np.abs(wet).max())

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 from struct import Struct
+from typing import TypeVar
 
 import numpy as np
 
-from voices.arrays import Flags, Floats, Ints, clamp
+from voices.arrays import Flags, Floats, Ints, Samples, clamp
 from voices.commands import STRIPS, Cut, Hit, Lfo, Modulate, Release, Shape, Silence, Slide, Start, Strip
 from voices.table.controls import MAX_GAIN, Own, own_row, safe_pitch, strip_row
 from voices.table.sounds import TOUCH_STEPS, Setting, Sound, Sounds
@@ -22,6 +23,7 @@ NEVER = 2.0**52
 _SHORTEST_RELEASE = 0.03  # seconds
 _MOVING = -1  # an epoch that no strip has
 _STILL = Lfo()
+_Array = TypeVar("_Array", Floats, Samples)
 
 # Columns of `Notes.rows`. START is a frame. END, RELEASE and FADING are cells of the output, and RELEASE_RATE is
 # nepers per cell. From FADING on, a note may give way to another.
@@ -54,6 +56,7 @@ class Notes:
         self.own = Timeline(Own(), own_row)
         self.rows: Floats = np.zeros((0, _COLUMNS))  # END is 0 in a free row
         self.layers: Floats = np.zeros((0, MAX_LAYERS, len(Oscillator._fields)))
+        self.carried: Samples = np.zeros((0, cell), np.float32)  # the cell that the next block begins in
         self.by_slot: dict[int, Note] = {}
         self._by_name: dict[int, Note] = {}
         self._by_group: dict[tuple[int, int], Note] = {}  # the one that rings, by strip and choke group
@@ -166,14 +169,15 @@ class Notes:
         row = frame, strip, end, NEVER, 0, gain * sound.gain, clamp(pan, -2, 2), reverb, chorus
         _ROW.pack_into(self.rows.data, slot * _ROW.size, *row, epoch, self._serial, fading, *sound.columns)
         self.layers[slot] = sound.layers
+        self.carried[slot] = 0
         note = self.by_slot[slot] = self._by_name[name] = Note(slot, name, strip, group, sound, frame, end)
         return note
 
     def _grow(self) -> int:
         size = len(self.rows)
         more = max(size, MAX_WITH_TAILS)
-        self.rows = np.concatenate([self.rows, np.zeros((more, _COLUMNS))])
-        self.layers = np.concatenate([self.layers, np.zeros((more, *self.layers.shape[1:]))])
+        self.rows, self.layers = _longer(self.rows, more), _longer(self.layers, more)
+        self.carried = _longer(self.carried, more)
         self._free.extend(range(size + more - 1, size, -1))
         return size
 
@@ -230,3 +234,7 @@ class Notes:
 
     def _frames(self, seconds: float) -> float:
         return clamp(seconds * self._rate, 1, NEVER)
+
+
+def _longer(table: _Array, more: int) -> _Array:
+    return np.concatenate([table, np.zeros((more, *table.shape[1:]), table.dtype)])

@@ -14,7 +14,7 @@ from voices.arrays import Flags, Floats, Ints, Runs, Samples, unit
 from voices.table.waves import TOP_RUNG, WaveBank
 
 _SILENT = 1e-3  # taken off every amplitude, so that a layer which has died away is exactly 0 and is skipped
-_BATCH = 32768  # samples per pass, so that the work stays in the processor's cache
+_BATCH = 16384  # samples per pass, so that the work stays in the processor's cache
 _ONSET = 0.0003  # seconds: the fastest attack
 
 
@@ -59,9 +59,9 @@ class Oscillators:
         self._curve = np.stack([np.ones_like(ramp), ramp, ramp * ramp])
         self._onset = np.minimum(np.arange(1, cell + 1, dtype=np.float32) / np.float32(_ONSET * rate), 1)
         self._batch = _BATCH // cell
-        self._floats = np.empty((5, self._batch, cell), np.float32)
-        self._index = np.empty((self._batch, cell), np.int64)
-        self._whole = np.empty((self._batch, cell), np.int32)
+        self._floats = np.ones((5, self._batch, cell), np.float32)
+        self._index = np.ones((self._batch, cell), np.int64)
+        self._whole = np.ones((self._batch, cell), np.int32)
 
     def render(self, layers: Floats, knots: Runs, path: Path, out: Samples) -> None:
         """Fills a row of `out` with the cell that starts at each knot. `layers` has a `Voicing.layers` for each run.
@@ -77,12 +77,12 @@ class Oscillators:
         if len(knot):
             layer = row % layers.shape[1]
             table = columns[0, layer, knot].astype(np.int64) + low
-            size = self._bank.sizes[table]
-            phases = self._phases(columns[1, layer, knot], size, path, knot)
-            self._bank.require(np.concatenate([table, table + 1]))
-            masks, offsets = (size - 1).astype(np.int32)[:, None], self._bank.offsets[table].astype(np.int32)[:, None]
+            self._bank.require(table)
+            size = self._bank.sizes[table][:, None]
+            phases = self._phases(columns[1, layer, knot], path, knot) * size.astype(np.float32)
+            masks, offsets = size - 1, self._bank.offsets[table][:, None]
             # Within one row of terms no knot comes twice, so a plain indexed addition is enough.
-            edges = (np.flatnonzero(row[1:] != row[:-1]) + 1).tolist()
+            edges = ((row[1:] != row[:-1]).nonzero()[0] + 1).tolist()
             for start in range(0, len(knot), self._batch):
                 stop = min(start + self._batch, len(knot))
                 part = slice(start, stop)
@@ -115,14 +115,13 @@ class Oscillators:
             rung = np.concatenate([rung, rung - 2])
         return amplitude, np.maximum(rung, 0)
 
-    def _phases(self, step: Floats, size: Ints, path: Path, knot: Ints) -> Samples:
-        """For each term, the table position as a quadratic in the time within its cell."""
+    def _phases(self, laps: Floats, path: Path, knot: Ints) -> Samples:
+        """For each term, the laps through its table as a quadratic in the time within its cell."""
         phases = np.empty((len(knot), 3), np.float32)
-        clock = path.clock[knot]
-        bend = (path.speed[knot + 1] - path.speed[knot]) * (self._cell_time / 2)
-        phases[:, 0] = _fraction(clock * step / size) * size
-        phases[:, 1] = (path.clock[knot + 1] - clock - bend) * step
-        phases[:, 2] = bend * step
+        bend = (path.speed[1:] - path.speed[:-1]) * (self._cell_time / 2)
+        phases[:, 0] = _fraction(path.clock[knot] * laps)
+        phases[:, 1] = (path.clock[1:] - path.clock[:-1] - bend)[knot] * laps
+        phases[:, 2] = bend[knot] * laps
         return phases
 
     def _look_up(
@@ -139,7 +138,7 @@ class Oscillators:
         whole += offsets
         np.copyto(index, whole)
         for side, wave in enumerate((dull, bright)):
-            samples = self._bank.samples[side * self._bank.stride :]
+            samples = self._bank.samples[side]
             samples.take(index, out=value, mode="wrap")  # the fastest mode; nothing is out of range
             samples[1:].take(index, out=wave, mode="wrap")
             wave -= value
@@ -163,10 +162,12 @@ def _terms(amplitude: Samples, rung: Samples, sounding: Flags) -> tuple[Ints, In
     row, knot = np.nonzero(np.concatenate([heard, heard & passing]))
     arriving, layer = np.divmod(row, len(amplitude))
     at = layer * amplitude.shape[1] + knot
-    both = np.stack([amplitude - upper, upper]).reshape(2, -1)
     weights = np.empty((2, len(at), 2), np.float32)
-    weights[:, :, 0] = both.take(at, axis=1) * (arriving == 0)
-    weights[:, :, 1] = both.take(at + 1, axis=1) * (arriving == passing[layer, knot])
+    for side, weight in zip(weights, (amplitude - upper, upper), strict=True):
+        side[:, 0], side[:, 1] = weight.take(at), weight.take(at + 1)
+    # Where the brightness passes a rung, the first term fades out and the second fades in.
+    weights[:, (passing[layer, knot] != arriving).nonzero()[0], 1] = 0
+    weights[:, arriving.searchsorted(1) :, 0] = 0
     return row, knot, low.take(at + arriving), weights
 
 

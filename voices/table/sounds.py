@@ -46,7 +46,7 @@ class Sounds:
     def _melodic(self, number: int, variation: int, pitch: float, touch: int, soft: bool, setting: Setting) -> Sound:
         _, level, tilt, tone = program(number, variation)
         pitch = safe_pitch(pitch)
-        gain = 10 ** ((level + tilt * clamp(pitch - 60, -30, 36) / 12) / 20) * (_SOFT_GAIN if soft else 1)
+        gain = 10 ** ((level + tilt * clamp(pitch - 60, -24, 30) / 12) / 20) * (_SOFT_GAIN if soft else 1)
         return self._fit(tone, pitch, gain, touch, setting, dull=_SOFT_DULL * soft)
 
     def _drum(self, key: int, kit: int, offset: float, touch: int, setting: Setting) -> Sound | None:

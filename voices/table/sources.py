@@ -49,47 +49,45 @@ class Sources:
         The next block will begin with the cell `resume`.
         """
         rows = self._notes.rows[slots]
-        # Frames are counted from one cell before the note's start, where a silent cell stands.
-        lead = self._cell - rows[:, START].astype(np.int64)
-        frames = cells.values * self._cell + lead.repeat(cells.counts)
+        # A cell of the output covers the end of one of the note's own cells, and the start of the next.
+        begins = cells.values[cells.starts]
+        own, offsets = np.divmod(begins * self._cell - rows[:, START].astype(np.int64) - 1, self._cell)
+        finished = resume - begins
         moving = self._notes.moving(rows)
-        fresh = moving | (resume - cells.values[cells.starts].min() < _WORTH_CACHING)
-        if not fresh.any():
-            return self._recall(slots, frames, cells.counts)
-        shifts = np.zeros(len(slots), np.int64)
-        first = frames[cells.starts[fresh]] // self._cell
-        resumed = resume + lead[fresh] // self._cell - first
-        starts = self._compute(slots[fresh], first - 1, cells.counts[fresh] + 2, moving[fresh], resumed)
-        shifts[fresh] = (starts - first) * self._cell
-        addresses = frames + shifts.repeat(cells.counts)
-        if not fresh.all():
-            kept = ~fresh
-            cached = kept.repeat(cells.counts)
-            addresses[cached] = self._recall(slots[kept], frames[cached], cells.counts[kept])
-        return addresses
+        if finished.max() < _WORTH_CACHING or moving.all():
+            found = self._compute(slots, own, cells.counts, moving, finished)
+        elif not moving.any():
+            found = self._recall(slots, own, cells.counts)
+        else:
+            found, fresh, still = np.empty_like(cells.values), moving.repeat(cells.counts), ~moving
+            found[fresh] = self._compute(
+                slots[moving], own[moving], cells.counts[moving], moving[moving], finished[moving]
+            )
+            found[~fresh] = self._recall(slots[still], own[still], cells.counts[still])
+        going_on = ((finished > 0) & (finished <= cells.counts)).nonzero()[0]
+        self._notes.carried[slots[going_on]] = self._pool[found[(cells.starts + finished - 1)[going_on]] + 1]
+        return np.add(found * self._cell, (offsets + 1).repeat(cells.counts))
 
-    def _compute(self, slots: Ints, first: Ints, counts: Ints, moving: Flags, resumed: Ints) -> Ints:
-        """Renders runs of knots into the scratch rows, and says in which row each begins."""
+    def _compute(self, slots: Ints, first: Ints, counts: Ints, moving: Flags, finished: Ints) -> Ints:
+        """Renders the cells that follow the carried cell `first`, and lists the rows of all but each note's last."""
         notes = self._notes
-        starts = 1 + counts.cumsum() - counts
-        for part in _groups(counts, _KNOTS_AT_ONCE):
-            some, knots = slots[part], Runs.of(first[part], counts[part])
+        starts = 1 + (counts + 1).cumsum() - counts
+        for part in _groups(counts + 1, _KNOTS_AT_ONCE):
+            some, knots = slots[part], Runs.of(first[part] + 1, counts[part] + 1)
             if moving[part].any():
                 path, drift = moved_path(notes, some, knots, self._rate, self._cell)
-                at = knots.starts + np.minimum(np.maximum(resumed[part], 0), knots.counts - 1)
-                notes.rows[some, DRIFT] = drift[:, at].T
+                notes.rows[some, DRIFT] = drift[:, knots.starts + np.minimum(finished[part], counts[part])].T
             else:
                 path = free_path(notes.rows[some, COURSE], knots, self._cell / self._rate)
             row = starts[part.start]
             self._oscillators.render(notes.layers[some], knots, path, self._pool[row : row + len(knots.values)])
-        return starts
+        # The last knot of a run starts no cell, which leaves a row free in front of the next run.
+        self._pool[starts - 1] = notes.carried[slots]
+        return Runs.of(starts - 1, counts).values
 
-    def _recall(self, slots: Ints, frames: Ints, counts: Ints) -> Ints:
-        """The addresses of `frames` in the cache, which is filled as needed."""
-        span = _PAGE * self._cell
-        pages = frames // span
-        ends = counts.cumsum()
-        first, last = pages[ends - counts], pages[ends - 1]
+    def _recall(self, slots: Ints, own: Ints, counts: Ints) -> Ints:
+        """Like `_compute`, from the cache, which is filled as needed."""
+        first, last = (own + 1) // _PAGE, (own + counts) // _PAGE
         wanted = last - first + 1
         if self._used + wanted.sum() > self._capacity:
             self._pages.clear()
@@ -106,10 +104,10 @@ class Sources:
         step = _KNOTS_AT_ONCE // _PAGE_ROWS
         for start in range(0, len(missing), step):
             self._fill(*np.array(missing[start : start + step]).T)
-        bases = (self._scratch_rows + np.array(found) * _PAGE_ROWS) * self._cell
-        runs = Runs.of(first, wanted)
-        pages += (runs.starts - first).repeat(counts)
-        return np.add(frames, (bases - runs.values * span).take(pages))
+        pages = Runs.of(first, wanted)
+        begins = np.maximum(pages.values * _PAGE, (own + 1).repeat(wanted))
+        ends = np.minimum((pages.values + 1) * _PAGE, (own + 1 + counts).repeat(wanted))
+        return Runs.of(self._scratch_rows + np.array(found) * _PAGE_ROWS + begins % _PAGE, ends - begins).values
 
     def _fill(self, slots: Ints, pages: Ints) -> None:
         knots = Runs.of(pages * _PAGE - 1, np.full(len(pages), _PAGE_ROWS))

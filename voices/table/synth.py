@@ -75,6 +75,11 @@ class TableSynth:
         """Build every table now, so that no later call has to."""
         self._bank.build_all()
         self._sources.warm_up()
+        # A rehearsal on another synth, since the first use of each numpy routine is slow too.
+        rehearsal = TableSynth(self.rate)
+        rehearsal.schedule(0, Strip(0, reverb=1, chorus=1))
+        rehearsal.schedule(0, Start(0, 0, 0, 60, 1, glide_from=48, glide_time=1))
+        rehearsal.render(2 * self._cell)
 
     @property
     def idle(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from voices.arrays import Floats, clamp
 from voices.commands import Shape
-from voices.table.waves import CYCLE, TOP_RUNG, WaveBank
+from voices.table.waves import TOP_RUNG, WaveBank
 from voices.tones.model import MAX_LAYERS, MIDDLE_C, Layer, Tone
 
 _Number = TypeVar("_Number", float, Floats)
@@ -30,7 +30,7 @@ class Oscillator(NamedTuple):
     """One layer. Rates are nepers per second, and brightness is in rungs of the wave's ladder."""
 
     table: float = 0.0
-    step: float = 0.0  # table entries per second
+    laps: float = 0.0  # through the table, per second
     ceiling: float = 0.0  # the highest rung that cannot alias
     attack: float = 1.0  # seconds
     fast: float = 0.0  # the amplitude is the sum of two decays
@@ -87,7 +87,7 @@ def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cuto
         level = 10 ** (layer.level / 20)
         return Oscillator(
             table=wave.table,
-            step=base * CYCLE,
+            laps=base / wave.cycles,
             ceiling=ceiling,
             attack=layer.attack * 8**shape.attack + max(shape.attack, 0) ** 2,
             fast=level * (1 - layer.sustain),

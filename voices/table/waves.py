@@ -11,15 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from voices.arrays import Floats, Ints, clamp, scatter
+from voices.arrays import Floats, Ints, clamp, scatter, unit
 from voices.tones.model import MIDDLE_C
 from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum
 
-CYCLE = 2048  # table entries per cycle of the base frequency
 TOP_RUNG = 16
-_RUNGS = TOP_RUNG + 1
+_CYCLE = 2048  # the most table entries per cycle of the base frequency
 _HIGHEST = 512  # the top rung's limit, in multiples of the base frequency
-_NOISE_CENTRE = 96.0
 _ZONES = range(-4, 5)  # half-octaves from middle C. A spectrum with formants has a ladder for each
 
 
@@ -32,7 +30,11 @@ class Wave(NamedTuple):
 
 
 class WaveBank:
-    """All tables in one array, each built when it is first needed."""
+    """All tables, each built when it is first needed.
+
+    Table `n` is a rung in `samples[0]` and the rung above it at the same place in `samples[1]`. A dull table has
+    fewer entries than a bright one, so that many notes' tables fit in the processor's cache.
+    """
 
     def __init__(self) -> None:
         self._waves: list[Wave] = []
@@ -40,19 +42,18 @@ class WaveBank:
         for name, spectrum in SPECTRA.items():
             zones = _ZONES if isinstance(spectrum, Harmonics) and spectrum.formants else [0]
             cycles = {Harmonics: 1, Partials: 4, Noise: 32}[type(spectrum)]
-            centre = _NOISE_CENTRE if isinstance(spectrum, Noise) else 1.0
+            centre = _HIGHEST / spectrum.reach if isinstance(spectrum, Noise) else 1.0
             for zone in zones:
                 self._waves.append(
-                    Wave(spectrum, MIDDLE_C * 2 ** (zone / 2), cycles, centre, len(self._waves) * _RUNGS)
+                    Wave(spectrum, MIDDLE_C * 2 ** (zone / 2), cycles, centre, len(self._waves) * TOP_RUNG)
                 )
             self._by_name[name] = self._waves[-len(zones) :]
-        sizes = np.array([wave.cycles * CYCLE for wave in self._waves])
-        self.stride = int((sizes + 1).sum())
-        """From any entry to the same entry of the rung above."""
-        self.sizes = sizes.repeat(_RUNGS)
-        self.offsets = (((sizes + 1).cumsum() - sizes - 1)[:, None] + np.arange(_RUNGS) * self.stride).ravel()
+        entries = [min(max(2 ** math.ceil(math.log2(24 * _limit(rung + 1))), 256), _CYCLE) for rung in range(TOP_RUNG)]
+        self.sizes = np.outer([wave.cycles for wave in self._waves], entries).ravel().astype(np.int32)
+        self.offsets = ((self.sizes + 1).cumsum() - self.sizes - 1).astype(np.int32)
         # Unlike numpy's own large arrays, mapped memory costs nothing where it is never touched.
-        self.samples = np.frombuffer(mmap.mmap(-1, 4 * _RUNGS * self.stride, access=mmap.ACCESS_COPY), np.float32)
+        memory = mmap.mmap(-1, 8 * int((self.sizes + 1).sum()), access=mmap.ACCESS_COPY)
+        self.samples = np.frombuffer(memory, np.float32).reshape(2, -1)
         self._built = np.zeros(len(self.sizes), np.bool)
         self._bins: dict[int, tuple[Floats, NDArray[np.complex64]]] = {}
 
@@ -71,28 +72,32 @@ class WaveBank:
         self.require(np.arange(len(self.sizes)))
 
     def _build(self, table: int) -> None:
-        number, rung = divmod(table, _RUNGS)
+        number, rung = divmod(table, TOP_RUNG)
         wave = self._waves[number]
-        size = wave.cycles * CYCLE
+        start, size = int(self.offsets[table]), int(self.sizes[table])
         if number not in self._bins:
             ratios = np.arange(1, _HIGHEST * wave.cycles) / wave.cycles
             amplitudes = _amplitudes(wave, ratios)
             turns = (2 * np.pi * scatter(len(ratios), 1)).astype(np.float32)  # scattered phases keep the peaks low
-            turns[wave.cycles - 1] = -np.pi / 2
+            if isinstance(wave.spectrum, Harmonics):
+                turns[0] = 2 * np.pi * (wave.spectrum.start - 0.25)
             self._bins[number] = ratios, (amplitudes * (np.cos(turns) + 1j * np.sin(turns))).astype(np.complex64)
         ratios, bins = self._bins[number]
-        limit = 2 * 2 ** (rung / 2)
-        kept = int(ratios.searchsorted(limit))
-        angles = (np.maximum(ratios[:kept] - 1, 0) * (np.pi / 2 / (limit - 1))).astype(np.float32)
+        kept = int(ratios.searchsorted(_limit(rung + 1)))
+        spans = np.array([[_limit(rung) - 1], [_limit(rung + 1) - 1]])
+        angles = (np.pi / 2 * unit((ratios[:kept] - 1) / spans)).astype(np.float32)
         passed = bins[:kept] * np.cos(angles) ** 2
         # A pitched wave is as loud on every rung. Noise loses what the filter takes.
         whole = bins if isinstance(wave.spectrum, Noise) else passed
-        spectrum = np.zeros(size // 2 + 1, np.complex64)
-        spectrum[1 : kept + 1] = passed * (size / 2 / math.sqrt(np.vdot(whole, whole).real))
-        start = self.offsets[table]
-        self.samples[start : start + size] = np.fft.irfft(spectrum)
-        self.samples[start + size] = self.samples[start]  # so that interpolation need not wrap
+        spectra = np.zeros((2, size // 2 + 1), np.complex64)
+        spectra[:, 1 : kept + 1] = passed * (size / 2 / np.linalg.norm(whole, axis=-1, keepdims=True))
+        self.samples[:, start : start + size] = np.fft.irfft(spectra)
+        self.samples[:, start + size] = self.samples[:, start]  # so that interpolation need not wrap
         self._built[table] = True
+
+
+def _limit(rung: int) -> float:
+    return 2 * math.pow(2, rung / 2)
 
 
 def _amplitudes(wave: Wave, ratios: Floats) -> Floats:
@@ -108,7 +113,7 @@ def _amplitudes(wave: Wave, ratios: Floats) -> Floats:
             levels = np.full(len(ratios), -np.inf)
             for ratio, level in partials:
                 levels[round(ratio * wave.cycles) - 1] = level
-        case Noise(below, above, density):
+        case Noise(below, above, _, density):
             relative = ratios / wave.centre
             present = (scatter(len(ratios), 2) < density) & (ratios >= 1)
             return np.where(present, 1 / np.sqrt(relative ** (-below / 3) + relative ** (above / 3)) + 1e-9, 0.0)

@@ -11,7 +11,7 @@ _HI_HAT, _WHISTLE, _GUIRO, _CUICA, _TRIANGLE, _SURDO, _SCRATCH = range(1, 8)
 
 
 def _snare(hertz: float, decay: float, wires: float, level: float) -> Tone:
-    rattle = Layer("hiss", level, hz(wires), 0, decay, bright=14000, mellow=7000, settle=0.08)
+    rattle = Layer("hiss", level, hz(wires), 0, decay, mellow=10000, settle=0.08)
     return membrane(hertz, decay * 0.7, 4, noise(-5, hertz * 1.7, decay / 2), rattle, drop_time=0.012)
 
 
@@ -24,11 +24,13 @@ def _tom(hertz: float) -> Tone:
 
 def _hand_drum(hertz: float, decay: float, slap: float) -> Tone:
     overtones = noise(-11, hertz * 1.6, decay / 2, wave="skin")
-    return membrane(hertz, decay, 2, overtones, noise(slap, 1500, 0.05), drop_time=0.012)
+    return membrane(hertz, decay, 2, overtones, noise(slap, 1700, 0.07), drop_time=0.012)
 
 
 def _hat(decay: float) -> Tone:
-    return sound(noise(0, 7500, decay, wave="metal"), noise(-2, 9000, decay * 0.8), noise(-17, 900, decay / 2))
+    return sound(
+        noise(0, 7000, decay, wave="metal"), noise(-2, 9000, min(decay, 0.8)), noise(-13, 900, decay, wave="metal")
+    )
 
 
 def _crash(hertz: float, decay: float) -> Tone:
@@ -66,67 +68,77 @@ def _guiro(decay: float, rate: float) -> Tone:
 
 # fmt: off
 DRUMS = {
-    27: Drum("High Q", -13, -0.2, membrane(270, 0.12, 36, drop_time=0.008)),
-    28: Drum("Slap", -14, -0.2, sound(noise(0, 2400, 0.2), noise(-5, 900, 0.08))),
-    29: Drum("Scratch Push", -11, -0.15, sound(noise(0, 900, 0.2, 0.02, "breath"), noise(-6, 700, 0.2, 0.02), scoop=-12), _SCRATCH),
-    30: Drum("Scratch Pull", -10, -0.15, sound(noise(0, 520, 0.22, 0.02, "breath"), noise(-6, 500, 0.2, 0.02), scoop=12), _SCRATCH),
-    31: Drum("Sticks", -17, 0, _wood(2500, 0.08)),
-    32: Drum("Square Click", -14, 0, sound(noise(0, 680, 0.04, wave="square"))),
-    33: Drum("Metronome Click", -17, 0, _wood(1700, 0.06)),
-    34: Drum("Metronome Bell", -23, 0, _bell(2100, 0.8)),
-    35: Drum("Acoustic Bass Drum", -10, 0, membrane(54, 0.3, 15, noise(-9, 130, 0.15), noise(-19, 1800, 0.04), drop_time=0.018)),
-    36: Drum("Bass Drum", -10, 0, membrane(62, 0.26, 17, noise(-9, 160, 0.12), noise(-15, 2500, 0.035), drop_time=0.015)),
-    37: Drum("Side Stick", -17, 0, sound(noise(-3, 480, 0.09, wave="bar"), noise(-2, 1500, 0.1, wave="bar"), noise(0, 2200, 0.07))),
-    38: Drum("Acoustic Snare", -12, 0, _snare(175, 0.36, 1700, -3)),
-    39: Drum("Hand Clap", -12, -0.15, sound(Layer("band", 0, hz(1200), 0, 0.12, tremolo=1, tremolo_rate=95), noise(-3, 1600, 0.34, 0.025))),
-    40: Drum("Electric Snare", -13, 0, _snare(205, 0.34, 2300, -2)),
-    41: Drum("Low Floor Tom", -15, -0.5, _tom(82)),
-    42: Drum("Closed Hi-hat", -15, 0.3, _hat(0.14), _HI_HAT),
-    43: Drum("High Floor Tom", -15, -0.3, _tom(96)),
-    44: Drum("Pedal Hi-hat", -13, 0.3, sound(noise(0, 5000, 0.16, 0.012, "metal"), noise(-6, 1500, 0.08, 0.008)), _HI_HAT),
-    45: Drum("Low Tom", -15, -0.1, _tom(110)),
-    46: Drum("Open Hi-hat", -23, 0.3, _hat(1.4), _HI_HAT),
-    47: Drum("Low-mid Tom", -16, 0.1, _tom(126)),
-    48: Drum("High-mid Tom", -16, 0.3, _tom(148)),
-    49: Drum("Crash Cymbal 1", -22, 0.3, _crash(3400, 3.6)),
-    50: Drum("High Tom", -16, 0.5, _tom(170)),
-    51: Drum("Ride Cymbal 1", -25, -0.3, _ride(5000)),
-    52: Drum("Chinese Cymbal", -23, -0.3, _crash(1500, 2.2)),
-    53: Drum("Ride Bell", -31, -0.3, sound(noise(0, 880, 2, wave="bell"), noise(-3, 1760, 1.6, wave="bar"), noise(-6, 5000, 1.6, wave="metal"))),
-    54: Drum("Tambourine", -16, 0.15, sound(noise(0, 7000, 0.55, 0.01, "metal"), noise(-4, 2950, 0.5, 0.01, "bell"))),
-    55: Drum("Splash Cymbal", -22, -0.15, _crash(4600, 1.9)),
-    56: Drum("Cowbell", -16, 0.3, sound(Layer("square", 0, hz(545), 0, 0.12, 0.3, 0.45, 4000), Layer("square", -2, hz(815), 0, 0.25, bright=4000))),
-    57: Drum("Crash Cymbal 2", -22, -0.3, _crash(3800, 3.8)),
-    58: Drum("Vibraslap", -20, -0.55, sound(Layer("metal", 0, hz(3000), 0, 1.8, tremolo=0.95, tremolo_rate=31))),
-    59: Drum("Ride Cymbal 2", -25, -0.45, _ride(5600)),
-    60: Drum("High Bongo", -16, 0.55, _hand_drum(490, 0.2, -3)),
-    61: Drum("Low Bongo", -13, 0.55, _hand_drum(370, 0.22, -9)),
-    62: Drum("Mute High Conga", -16, 0.3, _hand_drum(350, 0.1, -1)),
-    63: Drum("Open High Conga", -15, 0.3, _hand_drum(335, 0.4, -12)),
-    64: Drum("Low Conga", -12, 0.15, _hand_drum(208, 0.42, -15)),
-    65: Drum("High Timbale", -17, 0.4, membrane(380, 0.6, 1, noise(-1, 590, 0.5, wave="bell"), noise(-3, 2500, 0.12))),
-    66: Drum("Low Timbale", -15, 0.4, membrane(200, 0.6, 1, noise(-2, 330, 0.5, wave="bell"), noise(-5, 1800, 0.12))),
-    67: Drum("High Agogo", -19, -0.55, _bell(1380, 0.4)),
-    68: Drum("Low Agogo", -18, -0.55, _bell(1030, 0.45)),
-    69: Drum("Cabasa", -6, -0.55, sound(noise(0, 6500, 0.16, 0.025))),
-    70: Drum("Maracas", -7, -0.6, sound(noise(0, 9000, 0.1, 0.015))),
-    71: Drum("Short Whistle", -8, 0.55, _whistle(2370, 0.4), _WHISTLE),
-    72: Drum("Long Whistle", -10, 0.55, _whistle(2000, 1.6), _WHISTLE),
-    73: Drum("Short Guiro", -5, 0.45, _guiro(0.16, 90), _GUIRO),
-    74: Drum("Long Guiro", -14, 0.55, _guiro(0.9, 48), _GUIRO),
-    75: Drum("Claves", -14, 0.3, sound(noise(0, 2300, 0.16, wave="sine"), noise(-14, 3000, 0.02))),
-    76: Drum("High Wood Block", -13, 0.55, _wood(880, 0.14)),
-    77: Drum("Low Wood Block", -12, 0.55, _wood(640, 0.16)),
-    78: Drum("Mute Cuica", -6, -0.3, sound(noise(0, 760, 0.25, 0.04, "flute"), scoop=-5), _CUICA),
-    79: Drum("Open Cuica", -11, -0.3, sound(noise(0, 260, 0.45, 0.04, "flute"), scoop=8, scoop_time=0.08), _CUICA),
-    80: Drum("Mute Triangle", -27, -0.6, _triangle(0.17), _TRIANGLE),
-    81: Drum("Open Triangle", -30, -0.6, _triangle(2.4), _TRIANGLE),
-    82: Drum("Shaker", -3, 0.45, sound(noise(0, 10000, 0.13, 0.02))),
-    83: Drum("Jingle Bell", -12, 0.55, sound(Layer("metal", 0, hz(6500), 0.03, 1, tremolo=0.5, tremolo_rate=17), noise(-7, 3200, 0.8, 0.02, "bell"))),
-    84: Drum("Bell Tree", -17, 0.6, sound(noise(0, 6500, 2.6, 0.2, "metal"), noise(-5, 3300, 2.4, 0.15, "bar"))),
-    85: Drum("Castanets", -20, -0.45, _wood(1850, 0.07)),
-    86: Drum("Mute Surdo", -13, -0.3, _hand_drum(120, 0.2, -4), _SURDO),
-    87: Drum("Open Surdo", -13, -0.3, _hand_drum(88, 1.3, -11), _SURDO),
+    27: Drum("High Q", -15, -0.2, membrane(270, 0.12, 36, drop_time=0.008)),
+    28: Drum("Slap", -16, -0.2, sound(noise(0, 2400, 0.2), noise(-5, 900, 0.08))),
+    29: Drum("Scratch Push", -12, -0.15,
+        sound(noise(0, 900, 0.2, 0.02, "breath"), noise(-6, 700, 0.2, 0.02), scoop=-12), _SCRATCH),
+    30: Drum("Scratch Pull", -10, -0.15,
+        sound(noise(0, 520, 0.22, 0.02, "breath"), noise(-6, 500, 0.2, 0.02), scoop=12), _SCRATCH),
+    31: Drum("Sticks", -19, 0, _wood(2500, 0.08)),
+    32: Drum("Square Click", -16, 0, sound(noise(0, 680, 0.04, wave="square"))),
+    33: Drum("Metronome Click", -19, 0, _wood(1700, 0.06)),
+    34: Drum("Metronome Bell", -25, 0, _bell(2100, 0.8)),
+    35: Drum("Acoustic Bass Drum", -12, 0,
+        membrane(56, 0.24, 15, noise(-9, 130, 0.15), noise(-19, 1800, 0.04), drop_time=0.018)),
+    36: Drum("Bass Drum", -12, 0,
+        membrane(64, 0.22, 17, noise(-9, 160, 0.12), noise(-15, 2500, 0.035), drop_time=0.015)),
+    37: Drum("Side Stick", -18, 0,
+        sound(noise(-3, 480, 0.09, wave="bar"), noise(-2, 1500, 0.1, wave="bar"), noise(0, 2200, 0.07))),
+    38: Drum("Acoustic Snare", -14, 0, _snare(175, 0.36, 1700, -3)),
+    39: Drum("Hand Clap", -13, -0.15,
+        sound(Layer("band", 0, hz(1200), 0, 0.12, tremolo=1, tremolo_rate=95), noise(-2, 2000, 0.3, 0.025, "hiss"))),
+    40: Drum("Electric Snare", -15, 0, _snare(205, 0.34, 2300, -2)),
+    41: Drum("Low Floor Tom", -17, -0.5, _tom(82)),
+    42: Drum("Closed Hi-hat", -18, 0.3, _hat(0.14), _HI_HAT),
+    43: Drum("High Floor Tom", -17, -0.3, _tom(96)),
+    44: Drum("Pedal Hi-hat", -16, 0.3, sound(noise(0, 5000, 0.16, 0.012, "metal"), noise(-6, 1500, 0.08, 0.008)),
+        _HI_HAT),
+    45: Drum("Low Tom", -17, -0.1, _tom(110)),
+    46: Drum("Open Hi-hat", -27, 0.3, _hat(2), _HI_HAT),
+    47: Drum("Low-mid Tom", -18, 0.1, _tom(126)),
+    48: Drum("High-mid Tom", -18, 0.3, _tom(148)),
+    49: Drum("Crash Cymbal 1", -26, 0.3, _crash(3400, 4.5)),
+    50: Drum("High Tom", -18, 0.5, _tom(170)),
+    51: Drum("Ride Cymbal 1", -28, -0.3, _ride(5000)),
+    52: Drum("Chinese Cymbal", -26, -0.3, _crash(1500, 2.2)),
+    53: Drum("Ride Bell", -35, -0.3,
+        sound(noise(0, 880, 2, wave="bell"), noise(-3, 1760, 1.6, wave="bar"), noise(-6, 5000, 1.6, wave="metal"))),
+    54: Drum("Tambourine", -18, 0.15, sound(noise(0, 7000, 0.55, 0.01, "metal"), noise(-4, 2950, 0.5, 0.01, "bell"))),
+    55: Drum("Splash Cymbal", -24, -0.15, _crash(4600, 1.9)),
+    56: Drum("Cowbell", -18, 0.3, sound(Layer("square", 0, hz(545), 0, 0.12, 0.3, 0.3, 6000),
+        Layer("square", -2, hz(815), 0, 0.25, bright=4000))),
+    57: Drum("Crash Cymbal 2", -26, -0.3, _crash(3800, 4.8)),
+    58: Drum("Vibraslap", -23, -0.55, sound(Layer("metal", 0, hz(3000), 0, 1.8, tremolo=0.95, tremolo_rate=31))),
+    59: Drum("Ride Cymbal 2", -28, -0.45, _ride(5600)),
+    60: Drum("High Bongo", -20, 0.55, _hand_drum(490, 0.2, 2)),
+    61: Drum("Low Bongo", -15, 0.55, _hand_drum(370, 0.22, -9)),
+    62: Drum("Mute High Conga", -18, 0.3, _hand_drum(350, 0.1, -1)),
+    63: Drum("Open High Conga", -16, 0.3, _hand_drum(335, 0.4, -12)),
+    64: Drum("Low Conga", -14, 0.15, _hand_drum(208, 0.42, -15)),
+    65: Drum("High Timbale", -19, 0.4, membrane(380, 0.6, 1, noise(-1, 590, 0.5, wave="bell"), noise(-3, 2500, 0.12))),
+    66: Drum("Low Timbale", -17, 0.4, membrane(200, 0.6, 1, noise(-2, 330, 0.5, wave="bell"), noise(-5, 1800, 0.12))),
+    67: Drum("High Agogo", -21, -0.55, _bell(1380, 0.4)),
+    68: Drum("Low Agogo", -20, -0.55, _bell(1030, 0.45)),
+    69: Drum("Cabasa", -8, -0.55, sound(noise(0, 6500, 0.16, 0.025))),
+    70: Drum("Maracas", -9, -0.6, sound(noise(0, 9000, 0.1, 0.015))),
+    71: Drum("Short Whistle", -10, 0.55, _whistle(2370, 0.4), _WHISTLE),
+    72: Drum("Long Whistle", -12, 0.55, _whistle(2000, 1.6), _WHISTLE),
+    73: Drum("Short Guiro", -7, 0.45, _guiro(0.16, 90), _GUIRO),
+    74: Drum("Long Guiro", -17, 0.55, _guiro(0.9, 48), _GUIRO),
+    75: Drum("Claves", -16, 0.3, sound(noise(0, 2300, 0.16, wave="sine"), noise(-14, 3000, 0.02))),
+    76: Drum("High Wood Block", -15, 0.55, _wood(880, 0.14)),
+    77: Drum("Low Wood Block", -14, 0.55, _wood(640, 0.16)),
+    78: Drum("Mute Cuica", -6, -0.3, sound(noise(0, 760, 0.2, 0.04, "flute"), scoop=-5), _CUICA),
+    79: Drum("Open Cuica", -13, -0.3, sound(noise(0, 260, 0.45, 0.04, "flute"), scoop=8, scoop_time=0.08), _CUICA),
+    80: Drum("Mute Triangle", -29, -0.6, _triangle(0.17), _TRIANGLE),
+    81: Drum("Open Triangle", -32, -0.6, _triangle(2.4), _TRIANGLE),
+    82: Drum("Shaker", -5, 0.45, sound(noise(0, 10000, 0.13, 0.02))),
+    83: Drum("Jingle Bell", -14, 0.55,
+        sound(Layer("metal", 0, hz(6500), 0.03, 1, tremolo=0.5, tremolo_rate=17), noise(-7, 3200, 0.8, 0.02, "bell"))),
+    84: Drum("Bell Tree", -20, 0.6, sound(noise(0, 6500, 2.6, 0.2, "metal"), noise(-5, 3300, 2.4, 0.15, "bar"))),
+    85: Drum("Castanets", -22, -0.45, _wood(1850, 0.07)),
+    86: Drum("Mute Surdo", -15, -0.3, _hand_drum(120, 0.2, -4), _SURDO),
+    87: Drum("Open Surdo", -14, -0.3, _hand_drum(88, 1.3, -11), _SURDO),
 }
 # fmt: on
 
@@ -175,9 +187,9 @@ _KITS: dict[int, dict[int, Drum]] = {
     32: _JAZZ,
     40: {  # brushes: tap, slap and swirl
         **_JAZZ,
-        38: Drum("Brush Tap", -17, 0, sound(noise(0, 3200, 0.25, 0.004, "hiss"), noise(-8, 220, 0.15))),
-        39: Drum("Brush Slap", -14, 0, sound(noise(0, 2400, 0.32, 0, "hiss"), noise(-4, 220, 0.2))),
-        40: Drum("Brush Swirl", -21, 0, sound(noise(0, 4000, 1.1, 0.16))),
+        38: Drum("Brush Tap", -14, 0, sound(noise(0, 3200, 0.25, 0.004, "hiss"), noise(-8, 220, 0.15))),
+        39: Drum("Brush Slap", -12, 0, sound(noise(0, 2400, 0.32, 0, "hiss"), noise(-4, 220, 0.2))),
+        40: Drum("Brush Swirl", -22, 0, sound(noise(0, 4000, 1.1, 0.16))),
     },
     48: {  # orchestra
         **_recoloured(_KICKS, -3, 4, 0.85),
@@ -193,7 +205,7 @@ _KITS: dict[int, dict[int, Drum]] = {
     },
     56: {  # sound effects
         **{key: _effect(PROGRAMS[n].name, PROGRAMS[n].level, PROGRAMS[n].tone) for key, n in _EFFECT_KEYS.items()},
-        76: _effect("Dog", -11, noises.DOG),
+        76: _effect("Dog", -13, noises.DOG),
     },
 }
 

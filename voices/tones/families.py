@@ -7,7 +7,7 @@ NO_VIBRATO = Vibrato()
 
 def knock(level: float, hertz: float, decay: float = 0.08) -> Layer:
     """The noise of a hammer, mallet or pick."""
-    return Layer("band", level, hz(hertz), decay=decay, follow=0.25)
+    return Layer("hiss", level, hz(hertz), decay=decay, bright=hertz * 9, follow=0.25)
 
 
 def partial(level: float, ratio: float, decay: float) -> Layer:
@@ -24,7 +24,7 @@ def piano(bright: float, mellow: float, fade: float = 9, *, detune: float = 0) -
     string = Layer("piano", decay=1.5, sustain=0.35, fade=fade, bright=bright, mellow=mellow, settle=0.6)
     stretched = string._replace(level=-12, ratio=2 * cents(2.5), fade=fade / 2)
     unison = (string._replace(level=-5, ratio=cents(detune)),) if detune else ()
-    return Tone((string, stretched, knock(-17, 350, 0.12), *unison), 0.4, touch=1.6, track=0.45, shorten=0.45)
+    return Tone((string, stretched, knock(-17, 300, 0.12), *unison), 0.45, touch=1.6, track=0.45, shorten=0.45)
 
 
 def plucked(
@@ -112,7 +112,9 @@ def pad(wave: str, level: float, ratio: float, attack: float, bright: float) -> 
 
 def membrane(hertz: float, decay: float, drop: float, *extra: Layer, drop_time: float = 0.03) -> Tone:
     """A drum head, which starts `drop` semitones sharp."""
-    return Tone((partial(0, hz(hertz), decay), *extra), max(decay, 0.2), scoop=drop, scoop_time=drop_time, track=1)
+    return Tone(
+        (Layer("thump", 0, hz(hertz), decay=decay), *extra), max(decay, 0.2), scoop=drop, scoop_time=drop_time, track=1
+    )
 
 
 def noise(level: float, hertz: float, decay: float, attack: float = 0, wave: str = "band") -> Layer:

@@ -4,15 +4,15 @@ from voices.tones.families import sound
 from voices.tones.model import Layer, Vibrato, hz
 
 FRET_NOISE = sound(
-    Layer("metal", 0, hz(2200), 0.04, 0.3, bright=7000, follow=0.5),
-    Layer("saw", -8, hz(1300), 0.04, 0.25, bright=7000, follow=0.5),
+    Layer("metal", 0, hz(2200), 0.08, 0.3, bright=7000, follow=0.5),
+    Layer("saw", -8, hz(1300), 0.08, 0.25, bright=7000, follow=0.5),
     release=0.15,
     scoop=-7,
     scoop_time=0.06,
 )
-BREATH = sound(Layer("band", 0, hz(900), 0.08, 1.1, follow=0.5), Layer("breath", -4, 2, 0.08, 1), release=0.2)
+BREATH = sound(Layer("band", 0, hz(900), 0.08, 1.3, follow=0.5), Layer("breath", -4, 2, 0.08, 1.3), release=0.2)
 SEASHORE = sound(
-    Layer("hiss", 0, hz(400), 0.7, bright=2500, mellow=7000, settle=0.6, follow=0.3, tremolo=0.8, tremolo_rate=0.19),
+    Layer("hiss", 0, hz(500), 0.7, bright=3500, mellow=8000, settle=0.6, follow=0.3, tremolo=0.8, tremolo_rate=0.19),
     Layer("band", -6, hz(220), 0.4, follow=0.3),
     release=2.5,
 )
@@ -26,7 +26,7 @@ TELEPHONE = sound(
     release=0.6,
 )
 HELICOPTER = sound(
-    Layer("hiss", 0, hz(250), 1.1, bright=6000, follow=0.4, tremolo=1, tremolo_rate=11),
+    Layer("hiss", 0, hz(700), 1.1, bright=9000, follow=0.4, tremolo=1, tremolo_rate=11),
     Layer("saw", -7, hz(66), 1.1, bright=900, follow=0.4, tremolo=0.9, tremolo_rate=11),
     release=1.2,
 )
@@ -37,7 +37,7 @@ APPLAUSE = sound(
     release=1.5,
 )
 GUNSHOT = sound(
-    Layer("hiss", 0, hz(200), 0, 0.5, 0.3, 2.4, bright=9000, mellow=900, settle=0.07, follow=0.4),
+    Layer("hiss", 0, hz(300), 0, 0.5, 0.5, 4, bright=9000, mellow=1800, settle=0.07, follow=0.4),
     Layer("band", 0, hz(110), decay=0.9, follow=0.4),
     release=0.7,
 )

@@ -11,6 +11,7 @@ class Harmonics(NamedTuple):
     even: float = 0.0  # dB added to the even harmonics above those
     pluck: float = 0.0  # where a string is struck, or a pulse's width: harmonics with a node there are weak
     formants: tuple[tuple[float, float, float], ...] = ()  # Hz, width in octaves, dB. They stay put as the key moves
+    start: float = 0.0  # the fundamental's phase, in turns
 
 
 class Partials(NamedTuple):
@@ -24,6 +25,7 @@ class Noise(NamedTuple):
 
     below: float  # dB lost per octave on each side
     above: float
+    reach: float  # the highest frequency, as a multiple of the layer's. The less, the longer until the noise repeats
     density: float = 1.0  # the share of frequencies that sound. Sparse noise rings like metal
 
 
@@ -33,6 +35,7 @@ _NOTHING_MORE = 400.0
 
 SPECTRA: dict[str, Spectrum] = {
     "sine": Harmonics(slope=_NOTHING_MORE),
+    "thump": Harmonics(slope=_NOTHING_MORE, start=0.25),  # a drum struck from zero phase would leave a DC offset
     "triangle": Harmonics(slope=12, even=-80),
     "saw": Harmonics(),
     "square": Harmonics(even=-80),
@@ -62,7 +65,7 @@ SPECTRA: dict[str, Spectrum] = {
     "trombone": Harmonics(slope=8, formants=((650, 1.2, 15),)),
     "horn": Harmonics(slope=11, formants=((420, 1.0, 13),)),
     "mute": Harmonics(slope=5, formants=((1800, 0.6, 20), (4000, 0.5, 15))),
-    "sax": Harmonics(slope=8, formants=((650, 0.7, 8), (1700, 0.5, 7), (3000, 0.5, 8))),
+    "sax": Harmonics(slope=7, formants=((650, 0.7, 10), (1700, 0.5, 11), (3000, 0.5, 12))),
     "oboe": Harmonics(slope=9, formants=((1150, 0.55, 21), (3000, 0.45, 17))),
     "bassoon": Harmonics(slope=10, formants=((480, 0.6, 19), (1150, 0.4, 13))),
     "clarinet": Harmonics((0, -26, -3, -20, -7, -16, -13), 13, even=-6),
@@ -71,8 +74,8 @@ SPECTRA: dict[str, Spectrum] = {
     "bell": Partials(((1, 0), (2, -3), (2.5, -9), (3, -6), (4.25, -5), (5.5, -9), (6.75, -11), (8.25, -15))),
     "bar": Partials(((1, 0), (2.75, -4), (5.5, -8), (9, -12), (13.25, -18))),
     "skin": Partials(((1, 0), (1.5, -5), (2, -8), (2.5, -12), (2.75, -16), (3.5, -20))),
-    "hiss": Noise(1.5, 3),
-    "band": Noise(12, 12),
-    "breath": Noise(40, 40),
-    "metal": Noise(10, 4, density=0.04),
+    "hiss": Noise(1.5, 4, 28),
+    "band": Noise(12, 12, 8),
+    "breath": Noise(40, 40, 4),
+    "metal": Noise(10, 5, 6, density=0.025),
 }
