@@ -48,7 +48,8 @@ def measure(stream: Stream, start: float, *, with_page: bool) -> str:
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
         room = Classroom(Rig("roland-fp30"), clock, Loudspeaker(clock, Sound(speaker)))
         room.open(stream, key_range(stream))
-        assert isinstance(song := room.showing, Song)
+        song = room.showing
+        assert isinstance(song, Song)
         song.seek(start)
         server = Server(room, listener, ready.set)
         thread = threading.Thread(target=server.run)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from receiver.wire.names import CONTROLLERS, KEY_NAMES, MAKERS, TITLES, hex_text, kind_of
 
 _FIRST_MODE_MESSAGE = 120
-_LONGEST_FIELD = 8
+_LONGEST_FIELD = 6
 _DATA_NAMES = {
     "note_off": ("key", "velocity"),
     "note_on": ("key", "velocity"),

@@ -18,6 +18,7 @@ from receiver.wire.parser import Parser
 
 MOST_LESSONS = 100
 _LONGEST_REST, _POLL_SECONDS = 0.02, 0.001
+_ASLEEP_SECONDS = 30.0  # after such a gap the computer has slept, and the instrument with it
 
 
 class Classroom:
@@ -33,6 +34,7 @@ class Classroom:
     ) -> None:
         self.sources = list(sources)
         self.rigs = all_rigs(rig)
+        self.titles = {id: each.title for id, each in self.rigs.items()}
         self.lessons = built_in_lessons()
         self.showing: Song | Course | None = None
         self.keys_wanted: tuple[int, int] | None = None  # the lowest and highest of the open file
@@ -52,6 +54,9 @@ class Classroom:
     def turn(self) -> float:
         """Do what is due. Returns the seconds until the next turn."""
         bench = self.bench
+        if bench.clock.running and bench.clock.now - bench.main.receiver.time > _ASLEEP_SECONDS:
+            bench.clock.stop(bench.main.receiver.time)
+            bench.clock.start()
         now = bench.clock.now  # from before the ports are read, so that a delay of ours is not a gap of theirs
         generation = bench.generation
         if not bench.offline:

@@ -6,7 +6,7 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,10 +59,11 @@ def serve(
             hint = f"MIDI in: {', '.join(source.name for source in sources) or 'none'}"
             midi_news = hint
         except NoMidiError as error:
+            reason = str(error).removesuffix(" or --stdin")  # an option that the panel does not have
             if needs_midi:
-                raise
+                raise InputError(reason) from error
             sources, hint = [], "No MIDI port: this machine has no working driver"
-            midi_news = f"No MIDI port: {error}".removesuffix(" or --stdin")
+            midi_news = f"No MIDI port: {reason}"
         for source in sources:
             closing.callback(source.close)
         room = Classroom(rig, clock, loudspeaker, sources, tell)
@@ -78,7 +79,8 @@ def serve(
             if browser and _has_screen():
                 threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-        Server(room, listener, ready).run()
+        with suppress(KeyboardInterrupt):
+            Server(room, listener, ready).run()
 
 
 def copy_lessons(folder: Path) -> list[Path]:

@@ -71,9 +71,10 @@ def key_range(bench: Bench, wanted: tuple[int, int] | None) -> tuple[int, int]:
     low, high = wanted or _FREE_KEYS
     low = min(low, *(station.journal.low for station in bench.stations)) // 12 * 12
     high = -(-max(high, *(station.journal.high for station in bench.stations)) // 12) * 12
+    high = max(high, low + 12)
     if wanted and len(bench.stations) == 1:
         low = max(min(low, high - _FEWEST_KEYS), 0)
-    return low, min(max(high, low + 12), 127)
+    return low, min(high, 127)
 
 
 def song(open_song: Song) -> Data:

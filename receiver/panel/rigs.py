@@ -1,6 +1,7 @@
 """What can be switched on: a device, perhaps with a pedalboard in front or a second instrument beside it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from receiver.devices.loader import DEVICES, load_device
 from receiver.engine.table import fold, offer
@@ -17,11 +18,11 @@ class Rig:
     settings: dict[str, str] = field(default_factory=dict)
     setups: list[Stream] = field(default_factory=list)  # loaded at every power-on
 
-    @property
+    @cached_property
     def id(self) -> str:
         return ">".join(load_device(name).chart.name for name in (self.via, self.device) if name)
 
-    @property
+    @cached_property
     def title(self) -> str:
         title = load_device(self.device).chart.title
         return f"{load_device(self.via).chart.title.rpartition(' ')[2]} → {title}" if self.via else title

@@ -103,7 +103,9 @@ class View:
             {
                 "label": label,
                 "rigs": [
-                    {"id": id, "title": rig.title} for id, rig in self.room.rigs.items() if bool(rig.via) == behind
+                    {"id": id, "title": self.room.titles[id]}
+                    for id, rig in self.room.rigs.items()
+                    if bool(rig.via) == behind
                 ],
             }
             for label, behind in (("Devices", False), ("With a pedalboard in front", True))

@@ -195,6 +195,15 @@ def test_a_gesture_that_the_device_lacks_closes_the_file_with_its_place(page):
     assert (page["song"], page.held()) == (None, {})
 
 
+def test_a_weekend_asleep_does_not_count():
+    page = Page(Room(via="roland-fc200"))
+    page.room.open(SONG)
+    page.room.wait(1.5)
+    page.room.wall += 60 * 3600
+    page.room.wait(0)
+    assert (page["song"]["position"], page.held()) == (1.5, {60: "key"})
+
+
 def test_a_long_stream_takes_bounded_room(page):
     page.room.open("@0 91 20 40\n" + "@+1ms 90 3C 64 3C 00\n" * 5000 + "@+1")
     page.do("seek", time=5.5)

@@ -13,7 +13,8 @@ from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium")
 
-OVERFLOWING = """() => ["html", "header", "#left", "#right", "#lesson > [aria-live]", "#message-body", "#controllers", "#modes"]
+OVERFLOWING = """() =>
+  ["html", "header", "#left", "#right", "#lesson > [aria-live]", "#message-body", "#controllers", "#modes"]
   .filter((selector) => {
     const box = document.querySelector(selector);
     return box.scrollHeight > box.clientHeight + 1 || box.scrollWidth > box.clientWidth + 1;
@@ -57,7 +58,7 @@ def expect_silence(page):
 
 def drop(page, name, text):
     files = page.evaluate_handle(
-        "([name, text]) => { const files = new DataTransfer(); files.items.add(new File([text], name)); return files; }",
+        "([name, text]) => { const all = new DataTransfer(); all.items.add(new File([text], name)); return all; }",
         [name, text],
     )
     page.dispatch_event("body", "drop", {"dataTransfer": files})

@@ -103,7 +103,7 @@ def test_bytes_from_a_socket_reach_the_page():
             sender.sendall(bytes.fromhex("90 45 64"))
             assert section(page, "story")["title"] == "A4, ch. 1"
         panel.process.send_signal(signal.SIGINT)
-        panel.wait()
+        assert panel.wait() == 0
     assert "Traceback" not in panel.err
 
 

@@ -18,6 +18,12 @@ export const source = (text) => text && make("span", { class: "source" }, text);
 export const seconds = (time) => `${time.toFixed(time < 100 ? 2 : time < 1000 ? 1 : 0)} s`;
 export const setPressed = (element, on) => element.setAttribute("aria-pressed", Boolean(on));
 
+// Smaller type, but only if the content would not fit otherwise.
+export function fit(element) {
+  element.classList.remove("tight");
+  element.classList.toggle("tight", element.scrollHeight > element.clientHeight);
+}
+
 let toastTimer;
 export function toast(text) {
   $("toast").textContent = text;

@@ -4,7 +4,7 @@ import { $ } from "./dom.js";
 import { send } from "./link.js";
 
 const LETTERS = [..."AWSEDFTGYHUJKOL"];
-const CODES = LETTERS.map((letter) => `Key${letter}`);
+export const CODES = LETTERS.map((letter) => `Key${letter}`);
 const fingers = new Map();
 let lowest = 60;
 

@@ -1,9 +1,8 @@
 // One message taken apart, and the list to choose it from.
 
-import { $, empty, make, seconds, source } from "./dom.js";
+import { $, empty, fit, make, seconds, source } from "./dom.js";
 import { send, view, watch } from "./link.js";
 
-const LONG_VERDICT = 72; // characters; beyond it the type is smaller
 const SIGNS = { applied: "✓", ignored: "–", rejected: "✗", sent: "→", control: "•", timeout: "!" };
 
 function field({ hex, name, bits, implied }) {
@@ -20,7 +19,7 @@ function field({ hex, name, bits, implied }) {
 
 function verdict({ device, outcome, why, page }) {
   const tag = make("span", { class: `tag ${outcome}` }, outcome);
-  return make("p", { class: why.length + page.length > LONG_VERDICT ? "verdict long" : "verdict" }, tag, device && make("b", {}, `${device}: `), why, source(page));
+  return make("p", { class: "verdict" }, tag, device && make("b", {}, `${device}: `), why, source(page));
 }
 
 function markChosen() {
@@ -38,6 +37,7 @@ watch("message", (message) => {
   if (!message) return $("message-body").replaceChildren(empty("p", "Each message is taken apart here, with what the device did and why."));
   const fields = make("div", { class: message.fields.length > 3 ? "fields many" : "fields" }, ...message.fields.map(field));
   $("message-body").replaceChildren(fields, ...message.verdicts.map(verdict));
+  fit($("message-body"));
 });
 
 watch("log", (rows) => {

@@ -1,7 +1,7 @@
 // The computer keyboard. Keys are known by their place, so the piano keeps its shape on any layout.
 
 import { $ } from "./dom.js";
-import { keyOf, lift, shiftOctave, strike } from "./fingers.js";
+import { CODES, keyOf, lift, shiftOctave, strike } from "./fingers.js";
 import { send, view } from "./link.js";
 
 const ACTIONS = {
@@ -38,4 +38,5 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   if (!event.repeat) action();
 });
-addEventListener("keyup", ({ code }) => lift(code));
+// macOS reports no key coming up while Command is down.
+addEventListener("keyup", ({ code, key }) => (key === "Meta" ? CODES : [code]).forEach((each) => lift(each)));

@@ -82,6 +82,9 @@ watch("notes", (changes) => {
 for (const section of ["rig", "sound"]) {
   watch(section, () => stages.forEach((stage) => setPressed(stage.hear, stage.index === view.sound.heard)));
 }
+for (const section of ["message", "song", "lesson"]) {
+  watch(section, () => ($("welcome").hidden = Boolean(view.message || view.song || view.lesson)));
+}
 watch("hint", (hint) => ($("hint").textContent = hint));
 for (const section of ["now", "notes", "marks", "story", "parts"]) watch(section, redraw);
 addEventListener("octave", redraw);

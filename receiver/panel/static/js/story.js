@@ -1,6 +1,6 @@
 // The story of one note: what started it, what kept it, what ended it.
 
-import { $, badge, empty, make, seconds, source } from "./dom.js";
+import { $, badge, empty, fit, make, seconds, source } from "./dom.js";
 import { send, watch } from "./link.js";
 
 function line({ time, cause, result, page }) {
@@ -17,8 +17,7 @@ watch("story", (story) => {
   }
   $("story-state").replaceChildren(make("span", { class: story.holders.length ? "" : "over" }, ...story.holders.map(badge), story.state));
   lines.replaceChildren(...story.lines.map(line));
-  lines.classList.remove("long");
-  lines.classList.toggle("long", lines.scrollHeight > lines.clientHeight);
+  fit(lines);
   lines.scrollTop = lines.scrollHeight;
 });
 
