@@ -75,6 +75,15 @@ def callback_time(device: str, voices: int, channels: int) -> None:
     )
 
 
+def first_notes() -> None:
+    speaker = Speaker(rate=RATE, block=PERIOD)
+    with Session(Receiver(), listeners=[Sound(speaker)]) as session:
+        for program in range(128):
+            session.feed(bytes([0xB0, 120, 0, 0xC0, program, 0x90, 60, 100, 0x99, 35 + program % 47, 100]))
+            time.sleep(0.03)
+    print(f"  the first note of every program and drum: slowest callback {max(speaker.cpu_loads):.0%} in CPU time")
+
+
 def latency(name: str, midi_port: str, audio_ports: tuple[str, str]) -> None:
     reader, writer = open_ports(midi_port, "")
     blocks: list[tuple[int, np.ndarray]] = []
@@ -114,9 +123,10 @@ def flood_messages() -> Iterator[bytes]:
 
 
 def megabytes(pid: int) -> list[float]:
-    """Resident memory of a process, then of its children."""
-    found = subprocess.run(["ps", "-o", "rss=", "-p", str(pid), "--ppid", str(pid)], capture_output=True, text=True)
-    return [int(word) / 1024 for word in found.stdout.split()]
+    """Private memory of a process, then of its child. JACK's shared memory is left out."""
+    child = subprocess.run(["ps", "-o", "pid=", "--ppid", str(pid)], capture_output=True, text=True).stdout.strip()
+    texts = [Path(f"/proc/{each}/status").read_text() for each in (pid, child)]
+    return [int(text.partition("RssAnon:")[2].split()[0]) / 1024 for text in texts]
 
 
 def flood(server: JackServer, folder: Path) -> None:
@@ -144,7 +154,7 @@ def flood(server: JackServer, folder: Path) -> None:
     )
     for name, early, late in zip(("listen", "audio process"), *memory, strict=True):
         print(f"  {name}: {early:.1f} MB after {FLOOD_SECONDS / 4:g} s, {late:.1f} MB after {FLOOD_SECONDS} s")
-    print(f"  sound queue overflows: {listen.err.count('sound queue overflowed')}")
+    print(f"  the synth kept up too: {'sound queue overflowed' not in listen.err}")
 
 
 def main() -> None:
@@ -155,6 +165,7 @@ def main() -> None:
         print("Callback time as a share of the block (target: 99th percentile under 35% for 64 voices)")
         callback_time("roland-fp30", 64, 8)
         callback_time("yamaha-dx7s", 16, 1)
+        first_notes()
         empty = subprocess.run([sys.executable, "-c", _EMPTY_CALLBACK], capture_output=True, text=True, check=True)
         print(f"  an empty callback: xruns in {float(empty.stdout):.1%} of blocks")
 

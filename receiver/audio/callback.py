@@ -16,7 +16,7 @@ MARGIN = 0.002  # seconds allowed for a message to get from its port, through th
 _WINDOW_SECONDS = 0.1
 _REPORT_SECONDS = 0.04
 _FADE_SECONDS = 0.02
-_MOST_READ = 1 << 14  # bytes in one callback, so that a burst is spread over several
+_MOST_READ = 1 << 15  # bytes in one callback, so that a burst is spread over several
 _MOST_BACKLOG = 1 << 16
 
 

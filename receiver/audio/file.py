@@ -1,10 +1,11 @@
 """Writes blocks of samples to an audio file as they come. The file appears whole or not at all."""
 
+import os
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-import soundfile
 
 from receiver.audio.blocks import LONGEST_TAIL, STUCK_NOTE_SECONDS, Block
 from receiver.errors import InputError
@@ -27,15 +28,32 @@ def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) 
     kind, coding = _FORMATS[path.suffix.lower()]
     if kind == "MP3" and rate not in _MP3_RATES:
         raise InputError(f"{path}: MP3 has no rate {rate}; it has {', '.join(map(str, _MP3_RATES))}")
+    if kind == "FLAC" and rate > 65535 and rate % 10:
+        raise InputError(f"{path}: FLAC has no rate {rate}; above 65535 it must be a multiple of 10")
     if kind == "WAV" and (seconds + STUCK_NOTE_SECONDS + LONGEST_TAIL) * rate > _WAV_FRAMES:
         raise InputError(f"{path}: {seconds / 3600:.1f} hours do not fit in a WAV file; use .flac, or --end")
+    try:
+        import soundfile
+    except OSError as error:
+        raise InputError("libsndfile is missing: install libsndfile1 (Debian, Ubuntu) or libsndfile") from error
     frames = 0
     try:
-        with atomic_path(path) as draft, soundfile.SoundFile(draft, "w", rate, 2, coding, format=kind) as file:
-            for block in blocks:
-                # numpy converts several times faster than libsndfile does.
-                file.write(np.rint(block * np.float32(32767)).astype(np.int16) if coding == "PCM_16" else block)
-                frames += len(block)
+        with atomic_path(path) as draft:
+            name = str(draft) if sys.platform == "win32" else os.fsencode(draft)  # it takes text as strict UTF-8
+            with soundfile.SoundFile(name, "w", rate, 2, coding, format=kind) as file:
+                for block in blocks:
+                    # numpy converts several times faster than libsndfile does.
+                    file.write(np.rint(block * np.float32(32767)).astype(np.int16) if coding == "PCM_16" else block)
+                    frames += len(block)
+            _check_room(draft)
     except (soundfile.LibsndfileError, AssertionError) as error:  # soundfile asserts when a write falls short
         raise InputError(f"{path}: cannot write the audio (is the disk full?): {error}") from error
     return frames
+
+
+def _check_room(draft: Path) -> None:
+    """libsndfile does not report a failure to write the end of an Ogg or MP3 file. Then no further byte fits either."""
+    with draft.open("ab", buffering=0) as file:
+        size = file.tell()
+        file.write(b"\0")
+        file.truncate(size)

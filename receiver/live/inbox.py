@@ -31,11 +31,11 @@ class Inbox:
     def put(self, item: Arrival | Job, *, wait: bool) -> bool:
         """False if it was not taken: the queue is shut, or it is full and the caller would not wait."""
         with self._room:
-            if isinstance(item, Arrival) and item.data:
+            if isinstance(item, Arrival) and not item.closes:
                 if wait:
                     self._room.wait_for(lambda: self._size < LIMIT or not self._open)
                 elif self._size >= LIMIT:
-                    self._lost += len(item.data)
+                    self._lost += len(item.data) or 1
                     return False
                 self._size += len(item.data) + _OVERHEAD
             if not self._open:

@@ -81,7 +81,7 @@ class Keyboard:
                     raise InputError("a typed line acts at once, and takes no time")
                 for step in script.steps:
                     if step.gesture:
-                        session.operate(step.gesture)
+                        session.operate(step.gesture, wait=True)
                     elif step.data:
                         session.feed(step.data, "typed", wait=True)
 

@@ -84,9 +84,9 @@ class Session:
         """Send bytes in. If the queue is full they are refused, and that is reported, unless the caller will `wait`."""
         return self._inbox.put(Arrival(clock(), sender, data), wait=wait)
 
-    def operate(self, gesture: Gesture) -> None:
-        """A gesture that the device cannot take is reported through `tell`."""
-        self._inbox.put(Arrival(clock(), "", gesture=gesture), wait=False)
+    def operate(self, gesture: Gesture, *, wait: bool = False) -> bool:
+        """As `feed`. A gesture that the device cannot take is reported through `tell`."""
+        return self._inbox.put(Arrival(clock(), "", gesture=gesture), wait=wait)
 
     def disconnect(self, sender: str) -> None:
         self._inbox.put(Arrival(clock(), sender, closes=True), wait=False)

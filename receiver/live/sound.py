@@ -1,5 +1,6 @@
 """Makes a live session heard."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
@@ -10,6 +11,8 @@ from receiver.errors import InputError
 from receiver.instrument import Receiver
 from receiver.live.listener import Listener
 from receiver.live.source import clock
+
+_COMPLAINT_SECONDS = 5.0
 
 
 class Stage(Protocol):
@@ -34,6 +37,7 @@ class Sound(Listener):
         self.speaker = speaker
         self._performer: Performer | None = None
         self._parts = 0
+        self._complained = -math.inf
         self._waiting: list[tuple[float, Any]] = []
 
     @property
@@ -69,7 +73,9 @@ class Sound(Listener):
             return
         commands, self._waiting = self._waiting, []
         if commands and not self.speaker.send(commands):
-            self._session.tell("The sound queue overflowed: the synth cannot keep up, so what was sounding is cut")
+            if clock() > self._complained + _COMPLAINT_SECONDS:
+                self._complained = clock()
+                self._session.tell("The sound queue overflowed: the synth cannot keep up, so what was sounding is cut")
             self.speaker.discard()
             self.silence()
         try:

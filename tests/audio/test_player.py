@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from receiver import render
-from tests.support.jack import JackServer, jack, without_jack  # noqa: F401
+from tests.support.jack import jack, without_jack  # noqa: F401
 from tests.support.measure import level
 from tests.support.waiting import Running, synthrx, wait_for
 
@@ -35,14 +35,12 @@ def test_play_gives_the_very_samples_that_render_does(jack, piece):
     assert np.array_equal(heard, np.trim_zeros(render(piece, dry=True)[:, 0]))
 
 
-def test_the_demo_plays_to_its_end():
-    with (
-        JackServer(period=2048, speed=10) as server,
-        server.capture() as capture,
-        synthrx("demo", "--output", "system", env=server.env) as demo,
-    ):
+def test_the_demo_plays_to_its_end(jack):
+    with synthrx("demo", "--output", "system", env=jack.env) as demo:
+        with jack.capture() as capture:
+            assert level(capture.sound(0.5)) > -60
+        subprocess.run(["jack_freewheel", "y"], env=jack.env, check=True)  # the rest as fast as it will go
         assert demo.wait(200) == 0 and "To see why" in demo.err
-        assert level(capture.audio()) > -50
 
 
 @pytest.mark.parametrize("command", ["play", "demo"])

@@ -36,6 +36,10 @@ def test_stdin_is_read_to_its_end_and_the_timeout_fires(option):
     assert status == 0 and "\x1b" not in out and "4 messages: 3 applied, 0 ignored, 1 rejected" in err
 
 
+def test_text_on_stdin_gets_a_hint():
+    assert "stdin takes raw MIDI bytes" in run("listen", "-", "--no-audio", data=b"90 3C 64\n")[2]
+
+
 def test_a_burst_far_beyond_every_queue_loses_nothing(tmp_path):
     data = b"\xb0" + bytes(value for n in range(60_000) for value in (11, n % 128))
     status, _, err = run("listen", "-", "--no-audio", "--record", tmp_path / "take.mid", data=data)

@@ -28,10 +28,9 @@ class JackServer:
     """Give `env` to any program that is to use it.
 
     A `patient` server waits for a late client instead of skipping it, so that no audio is lost on a busy machine.
-    A `speed` above 1 runs it faster than real time.
     """
 
-    def __init__(self, rate=RATE, period=PERIOD, channels=2, patient=True, speed=1):
+    def __init__(self, rate=RATE, period=PERIOD, channels=2, patient=True):
         if not shutil.which("jackd"):
             pytest.skip("needs jackd2 and libportaudio2")
         self.rate = rate
@@ -40,7 +39,6 @@ class JackServer:
         self.env = without_jack() | {"JACK_DEFAULT_SERVER": self.name, "JACK_NO_AUDIO_RESERVATION": "1"}
         mode = ["-S", "-t", "500"] if patient else []
         driver = ["-d", "dummy", "-r", str(rate), "-p", str(period), "-P", str(channels)]
-        driver += ["-w", str(period * 1_000_000 // rate // speed)] if speed > 1 else []
         self.process = subprocess.Popen(
             ["jackd", "-n", self.name, "-r", *mode, *driver],
             env=self.env,
