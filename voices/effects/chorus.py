@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from voices.arrays import Samples, clamp
+from voices.arrays import Ints, Samples, clamp
 from voices.commands import Chorus
-from voices.effects.parts import Dullness, Glide
+from voices.effects.parts import Dullness, Glide, loudness
 
 _LONGEST = 0.1  # seconds of delay
 _SWEEP = 0.02  # seconds added at full depth
@@ -50,7 +50,7 @@ class Chorister:
         self._knot = None
 
     def process(self, send: Samples, first: int) -> tuple[Samples, float]:
-        """The stereo return for whole cells of `send` from cell `first`, and the tail's peak whatever the level."""
+        """The stereo return for whole cells of `send` from cell `first`, and the tail's loudness whatever the level."""
         frames, kept = len(send), len(self._past)
         delays = self._delays(first, frames // self._cell)
         whole = np.floor(delays)
@@ -64,7 +64,7 @@ class Chorister:
         wet = line[1:].take(older, mode="wrap")
         wet += (line.take(older, mode="wrap") - wet) * between
         wet *= self._level.take(frames)
-        return wet, float(np.abs(line[kept:]).max())
+        return wet, loudness(line[kept:])
 
     def _delays(self, first: int, cells: int) -> Samples:
         """The delay of both taps, in frames, at every frame."""
@@ -76,9 +76,9 @@ class Chorister:
             before = 2 * np.pi * (turns[:, 0] - self._speed)
             self._knot = self._delay.target + self._depth.target * (1 - np.cos(before)) / 2
         pairs[:, 0, 0], self._knot = self._knot, pairs[:, -1, 1]
-        return (pairs @ self._ramp).reshape(2, -1)
+        return np.asarray(pairs @ self._ramp, np.float32).reshape(2, -1)
 
-    def _feed_back(self, line: Samples, older: np.ndarray, older_gain: Samples, newer_gain: Samples) -> None:
+    def _feed_back(self, line: Samples, older: Ints, older_gain: Samples, newer_gain: Samples) -> None:
         kept, frames = len(self._past), len(older)
         fresh, newer = line[kept:], line[1:]
         step = int((np.arange(kept - 1, kept - 1 + frames) - older).min())

@@ -1,8 +1,10 @@
 """What the effects are built from. None of it depends on how the signal is cut into blocks."""
 
+import math
+
 import numpy as np
 
-from voices.arrays import Samples, windows
+from voices.arrays import Ints, Samples, windows
 
 
 class Glide:
@@ -71,7 +73,13 @@ class Filter:
         whole = self._history.extend(signal)
         shape = len(whole), signal.shape[1] // self._take, len(self._matrix)
         stretches = np.ndarray(shape, np.float32, whole.data, strides=(whole.strides[0], 4 * self._take, 4))
-        return (stretches.copy() @ self._matrix).reshape(len(whole), -1)
+        filtered: Samples = stretches.copy() @ self._matrix
+        return filtered.reshape(len(whole), -1)
+
+
+def loudness(signal: Samples) -> float:
+    """At least the peak, and several times quicker to find."""
+    return math.sqrt(np.vdot(signal, signal))
 
 
 def low_pass(cutoff: float, taps: int) -> Samples:
@@ -106,4 +114,5 @@ class Delays:
 
     def process(self, signal: Samples) -> Samples:
         whole = self._history.extend(signal)
-        return windows(whole, signal.shape[1])[self._channels * whole.shape[1] + self._starts]
+        starts: Ints = self._channels * whole.shape[1] + self._starts
+        return windows(whole, signal.shape[1])[starts]

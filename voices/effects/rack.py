@@ -5,10 +5,11 @@ import numpy as np
 from voices.arrays import Samples
 from voices.commands import Chorus, Reverb
 from voices.effects.chorus import Chorister
+from voices.effects.parts import loudness
 from voices.effects.reverb import Reverberator
 
-_SILENT = 2e-6  # the peak of a tail that is over
-_INAUDIBLE = 3e-5  # and of one that nobody need wait for
+_SILENT = 4e-6  # the loudness of a tail that is over
+_INAUDIBLE = 2e-4  # and of one that nobody need wait for
 
 
 class _Activity:
@@ -30,9 +31,9 @@ class _Activity:
         """Keeps the effect running long enough for a change of settings to complete."""
         self._silent = 0
 
-    def note(self, peak: float, cells: int) -> None:
-        self._silent = 0 if peak > _SILENT else self._silent + cells
-        self._inaudible = 0 if peak > _INAUDIBLE else self._inaudible + cells
+    def note(self, level: float, cells: int) -> None:
+        self._silent = 0 if level > _SILENT else self._silent + cells
+        self._inaudible = 0 if level > _INAUDIBLE else self._inaudible + cells
 
 
 class Rack:
@@ -85,20 +86,16 @@ class Rack:
     def _returns(self, reverb_send: Samples, chorus_send: Samples, first: int) -> Samples | None:
         cells = len(reverb_send) // self._cell
         wet = None
-        if self._chorus_activity.awake or chorus_send.any():
-            wet, peak = self._chorus.process(chorus_send, first)
-            self._chorus_activity.note(peak, cells)
+        if self._chorus_activity.awake or loudness(chorus_send):
+            wet, level = self._chorus.process(chorus_send, first)
+            self._chorus_activity.note(level, cells)
             if not self._chorus.to_reverb.off:
                 reverb_send = reverb_send + (wet[0] + wet[1]) * self._chorus.to_reverb.take(len(chorus_send))
         else:
             self._chorus.skip()
-        sent = _peak(reverb_send)
+        sent = loudness(reverb_send)
         if self._reverb_activity.awake or sent:
-            tail, peak = self._reverb.process(reverb_send)
-            self._reverb_activity.note(max(peak, sent), cells)
+            tail, level = self._reverb.process(reverb_send)
+            self._reverb_activity.note(max(level, sent), cells)
             wet = tail if wet is None else wet + tail
         return wet
-
-
-def _peak(signal: Samples) -> float:
-    return float(max(signal.max(), -signal.min()))

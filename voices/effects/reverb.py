@@ -7,7 +7,7 @@ import numpy as np
 
 from voices.arrays import Samples, clamp, windows
 from voices.commands import Reverb
-from voices.effects.parts import Delays, Dullness, Filter, Glide, low_pass
+from voices.effects.parts import Delays, Dullness, Filter, Glide, loudness, low_pass
 
 _CELL = 32  # frames of a cell at the reduced rate
 _GLIDE = 0.03  # seconds
@@ -78,7 +78,9 @@ class _Network:
             entering += fed[:, start:stop]
             stretches[entries + start] = entering
         self._ahead = lines[:, frames:]
-        return 0.2 * fed[:2] + _TAPS @ lines[:, 1 : frames + 1]
+        wet: Samples = _TAPS @ lines[:, 1 : frames + 1]
+        wet += 0.2 * fed[:2]
+        return wet
 
     def _seconds(self, settings: Reverb) -> float:
         return self._space.decay * math.pow(4, 2 * clamp(settings.time, 0, 1) - 1)
@@ -106,7 +108,8 @@ class _Echo:
             lines[0, later] = signal[0, now] + feedback[now] * lines[1, now]
             lines[1, later] = lines[0, now if self._panning else later]
         self._past = lines[:, frames:]
-        return 0.6 * lines[:, :frames]
+        wet: Samples = 0.6 * lines[:, :frames]
+        return wet
 
     @staticmethod
     def _amount(settings: Reverb) -> float:
@@ -174,10 +177,10 @@ class Reverberator:
         self._units = [_Unit(self._rate, self._settings, fade_in=False)]
 
     def process(self, send: Samples) -> tuple[Samples, float]:
-        """The stereo return for whole cells of `send`, and the peak of the tail whatever the return level."""
+        """The stereo return for whole cells of `send`, and the tail's loudness whatever the return level."""
         signal = self._dullness.process(self._down.process(send[None]))
         wet = self._units[-1].process(signal)
         for unit in self._units[:-1]:
             wet += unit.process(signal)
         self._units = [unit for unit in self._units if not unit.exit.off]
-        return self._up.process(wet * self._level.take(wet.shape[1])), float(np.abs(wet).max())
+        return self._up.process(wet * self._level.take(wet.shape[1])), loudness(wet)

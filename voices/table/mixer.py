@@ -10,9 +10,10 @@ from voices.arrays import Floats, Ints, Runs, Samples, windows
 from voices.table import controls
 from voices.table import notes as columns
 from voices.table.notes import CUT_CELLS, Notes
-from voices.table.sources import Sources
+from voices.table.sources import KNOTS_AT_ONCE, Sources
 
 BUSES = 4
+_FEW_CELLS = 17
 _BATCH = 8192  # frames per pass, so that the work stays in the processor's cache
 
 
@@ -25,43 +26,49 @@ class Mixer:
 
     def mix(self, first: int, stop: int, resume: int) -> Samples:
         """The cells from `first` up to `stop`, shaped (bus, cell, frame). The next call will start at `resume`."""
-        buses = np.zeros((BUSES, stop - first, self._cell), np.float32)
-        slots = self._notes.sounding()
+        slots, total = self._notes.sounding(), stop - first
+        rows = self._notes.rows.take(slots, axis=0)
+        if len(slots) and total <= _FEW_CELLS and len(slots) * (total + 1) <= KNOTS_AT_ONCE:
+            return self._mix_few(self._sources.stream(slots, rows, first, total, resume - first), rows, first)
+        buses = np.zeros((BUSES, total, self._cell), np.float32)
         if len(slots):
-            rows = self._notes.rows[slots]
             begins = np.maximum(rows[:, columns.START].astype(np.int64) // self._cell, first)
             counts = np.minimum(rows[:, columns.END], stop).astype(np.int64) - begins
             for part in self._sources.batches(counts):
                 cells = Runs.of(begins[part], counts[part])
                 addresses = self._sources.prepare(slots[part], cells, resume)
-                gains = self._gains(slots[part], Runs.of(begins[part] - 1, counts[part] + 2))
+                gains = self._gains(rows[part], Runs.of(begins[part] - 1, counts[part] + 2))
                 knots = np.arange(len(addresses)) + (2 * np.arange(len(cells.counts))).repeat(cells.counts)
                 self._add(buses, cells.values - first, addresses, gains, knots)
         return buses
 
-    def _gains(self, slots: Ints, knots: Runs) -> Samples:
-        """The gain to each bus at every knot but the first, which is there to smooth the second."""
-        rows, strips = self._notes.rows[slots].T, self._notes.strips
-        start, strip, end, release = rows[: columns.RELEASE + 1].astype(np.int64)
-        rate, level, pan, reverb, chorus = rows[columns.RELEASE_RATE : columns.CHORUS + 1].astype(np.float32)
-        values, counts = knots.values, knots.counts
+    def _mix_few(self, samples: Samples, rows: Floats, first: int) -> Samples:
+        """A live block costs what its numpy calls cost, and giving every note every cell saves most of them."""
+        (start, strip, end, release), (rate, *mix) = _unpack(rows)
+        knots = np.arange(first - 1, first + len(samples) + 1)[:, None]
+        sends = _sends(self._settings(strip, knots, start), *mix)
+        gains = (sends[1:] + sends[:-1]) * (_fade(knots[1:], release, -rate, end) / 2)[:, :, None]
+        sums = np.concatenate([gains[:-1], gains[1:] - gains[:-1]], axis=2).swapaxes(1, 2) @ samples
+        return np.add(sums[:, :BUSES], sums[:, BUSES:] * self._ramp[0]).swapaxes(0, 1).copy()
 
-        # A cell heads for the settings in force at its start. A new note is not faded from older ones.
-        ends = strips.find(strip, np.maximum((values[[knots.starts, knots.lasts]] - 1) * self._cell, start))
-        changing = ends[0] != ends[1]
-        gains = _sends(strips.rows[ends[0], controls.MIX], level, pan, reverb, chorus).repeat(counts, axis=0)
-        if changing.any():
+    def _settings(self, strip: Ints, knots: Ints, start: Ints) -> Samples:
+        """The MIX columns that each knot heads for: those in force a cell earlier, or when a later note starts."""
+        strips = self._notes.strips
+        found = strips.find(strip, np.maximum((knots - 1) * self._cell, start))
+        return strips.rows[:, controls.MIX].T.astype(np.float32).take(found, axis=1)
+
+    def _gains(self, rows: Floats, knots: Runs) -> Samples:
+        """The gain to each bus at every knot but the first, which is there to smooth the second."""
+        (start, strip, end, release), (rate, *mix) = _unpack(rows)
+        values, counts = knots.values, knots.counts
+        gains = _sends(self._settings(strip, values[knots.starts], start), *mix).repeat(counts, axis=0)
+        ends = self._notes.strips.find(strip, np.maximum((values[[knots.starts, knots.lasts]] - 1) * self._cell, start))
+        if (changing := ends[0] != ends[1]).any():
             note = changing.nonzero()[0].repeat(counts[changing])
             at = changing.repeat(counts).nonzero()[0]
-            found = strips.find(strip[note], np.maximum((values[at] - 1) * self._cell, start[note]))
-            sends = _sends(
-                strips.rows[:, controls.MIX].take(found, axis=0), level[note], pan[note], reverb[note], chorus[note]
-            )
+            sends = _sends(self._settings(strip[note], values[at], start[note]), *(column[note] for column in mix))
             _rows(gains)[at[1:]] = _rows((sends[1:] + sends[:-1]) / 2)
-
-        released = np.maximum(values - release.repeat(counts), 0).astype(np.float32)
-        fade = np.exp(released * (-rate).repeat(counts))
-        fade *= np.minimum(end.repeat(counts) - values, CUT_CELLS).astype(np.float32) / CUT_CELLS
+        fade = _fade(values, release.repeat(counts), (-rate).repeat(counts), end.repeat(counts))
         gains *= fade.repeat(BUSES).reshape(-1, BUSES)
         return gains[1:]
 
@@ -90,15 +97,30 @@ class Mixer:
             buses[:, part] += after
 
 
-def _sends(strips: Floats, level: Samples, pan: Samples, reverb: Samples, chorus: Samples) -> Samples:
-    """A row of gains to the buses for each note, given the MIX columns of its strip."""
-    gain, position, to_reverb, to_chorus = strips.T.astype(np.float32)
-    gain *= level
-    angle = (np.minimum(np.maximum(position + pan, -1), 1) + 1) * np.float32(np.pi / 4)
-    sends = np.empty((len(gain), BUSES), np.float32)
-    sends[:, 0], sends[:, 1] = gain * np.sin(np.float32(np.pi / 2) - angle), gain * np.sin(angle)
-    sends[:, 2], sends[:, 3] = gain * to_reverb * reverb, gain * to_chorus * chorus
+def _unpack(rows: Floats) -> tuple[Ints, Samples]:
+    """START to RELEASE, and RELEASE_RATE to CHORUS."""
+    whole, real = rows.T[: columns.RELEASE + 1], rows.T[columns.RELEASE_RATE : columns.CHORUS + 1]
+    return whole.astype(np.int64), real.astype(np.float32)
+
+
+def _sends(settings: Samples, *mix: Samples) -> Samples:
+    """Gains with the bus as the last axis, from the MIX columns of strips and the same four of their notes."""
+    level, pan, reverb, chorus = mix
+    gain = settings[0] * level
+    turn = np.minimum(np.maximum(settings[1] + pan, -1.0), 1.0) * (np.pi / 4)
+    sends = np.empty((*gain.shape, BUSES), np.float32)
+    for bus, share in enumerate(
+        (np.sin(np.pi / 4 - turn), np.sin(np.pi / 4 + turn), settings[2] * reverb, settings[3] * chorus)
+    ):
+        np.multiply(gain, share, out=sends[..., bus])
     return sends
+
+
+def _fade(knots: Ints, release: Ints, rate: Samples, end: Ints) -> Samples:
+    """What a note's release and its end leave of it."""
+    fade: Samples = np.exp(np.maximum(knots - release, 0).astype(np.float32) * rate)
+    fade *= np.minimum(np.maximum(end - knots, 0), CUT_CELLS).astype(np.float32) / CUT_CELLS
+    return fade
 
 
 def _rows(gains: Samples) -> NDArray[np.void]:

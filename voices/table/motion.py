@@ -2,76 +2,95 @@
 
 import numpy as np
 
-from voices.arrays import Floats, Ints, Runs, unit
+from voices.arrays import Flags, Floats, Ints, Runs, unit
 from voices.table import controls
 from voices.table.notes import COURSE, DRIFT, LATCHED, PITCH, START, STRIP, VIBRATO, Notes
-from voices.table.oscillator import Path, above_dc, free_path, vibrato_fade
-from voices.table.voicing import rungs, vibrato
+from voices.table.oscillator import Path, vibrato_fade
+from voices.table.voicing import LOWEST, rungs, vibrato
 
 _LFO2_RATE = 3.0  # Hz. LFO 1 runs at the tone's vibrato rate
+_LATEST_TWO = np.array([[1], [2]])
 
 
-def moved_path(notes: Notes, slots: Ints, knots: Runs, rate: int, cell: int) -> tuple[Path, Floats]:
-    """The path of each note over its run of knots, and its DRIFT columns at every knot.
+class Motion:
+    def __init__(self, notes: Notes, rate: int, cell: int) -> None:
+        self._notes, self._rate, self._cell = notes, rate, cell
 
-    A note that nothing has moved gets its `free_path`.
+    def apply(self, path: Path, knots: Runs, slots: Ints, moving: Flags, finished: Ints) -> None:
+        """Changes the free `path` of the `moving` notes, whose next block begins `finished` knots further on."""
+        notes = self._notes
+        at = moving.repeat(knots.counts).nonzero()[0]
+        slots, counts = slots[moving], knots.counts[moving]
+        knots = Runs(knots.values[at], counts, counts.cumsum() - counts)
+        owner = slots.repeat(counts)
+        note = notes.rows.take(owner, axis=0).T
+        age, clock, drift, latched = path.age[at], path.clock[at], note[DRIFT], note[LATCHED]
+
+        # A cell heads for the settings in force at its start, and takes two cells to get there.
+        start, strips = note[START : STRIP + 1].astype(np.int64)
+        frames = start + np.maximum(knots.values - _LATEST_TWO, 0) * self._cell
+        strip = _mean(notes.strips.rows.take(notes.strips.find(strips, frames), axis=0))
+        modulation, shape = strip[controls.MODULATION], strip[controls.SHAPE]
+        pitch, cutoff = modulation[:2]
+        gain: Floats | float = 1.0
+        if notes.own:
+            owns = notes.own.rows.take(notes.own.find(owner, frames), axis=0)
+            own = _mean(owns)
+            origin, target, since, length = owns[0].T[controls.SLIDE]
+            modulation += own[controls.MODULATION]
+            pitch += origin + (target - origin) * unit((start + age * self._rate - since) / length)
+            gain = own[controls.NOTE_GAIN]
+        wobble: Floats | float = 1.0
+        if any(map(np.count_nonzero, (modulation[2:], shape[-3:] != latched[-3:], drift[1:]))):
+            wobble, tremolo = _oscillate(note, modulation, shape, age, knots)
+            gain = gain * tremolo
+
+        hertz = 440 * np.exp2((note[PITCH] + pitch - 69) / 12) + strip[controls.HERTZ]
+        ratio = np.minimum(np.maximum(hertz, 1.0), self._rate) / note[COURSE.start] * wobble
+        drift[0] += _totals((ratio - _steps(ratio) / 2 - 1) * _steps(clock), knots)
+        notes.rows[slots, DRIFT] = drift[:, knots.starts + np.minimum(finished[moving], counts - 1)].T
+        path.clock[at] = clock + drift[0]
+        path.speed[at] *= ratio
+        path.gain[at] = unit(hertz / LOWEST - 1) * gain
+        path.colour[0, at] = rungs(cutoff, shape[0]) - latched[0]
+        path.colour[1, at] = shape[1] - latched[1]
+
+
+def _oscillate(note: Floats, modulation: Floats, shape: Floats, age: Floats, knots: Runs) -> tuple[Floats, Floats]:
+    """Runs both LFOs, and adds to the pitch and cutoff in `modulation` and to the DRIFT in `note`.
+
+    Returns the factor that turns the vibrato which the note began with into the present one, and the tremolo's gain.
     """
-    rows = notes.rows[slots]
-    free = free_path(rows[:, COURSE], knots, cell / rate)
-    note = rows.T.repeat(knots.counts, axis=1)
-    hertz, own_depth, own_rate, own_delay = note[COURSE][:4]
+    own_depth, own_rate, own_delay = note[COURSE][2:5]
+    cents, rate, delay = note[VIBRATO]
+    depth, rate, delay = vibrato((cents, rate, delay), shape[-2], shape[-3], shape[-1])
+    faster, pitch, cutoff, gain = modulation[2:].reshape(2, 4, -1).swapaxes(0, 1)
+    faster[0] += rate - own_rate
+    usual = np.empty_like(faster)
+    usual[0], usual[1] = own_rate, _LFO2_RATE
+    drift = note[DRIFT][1:]
+    drift += _totals(np.maximum(faster, -usual) * _steps(age), knots)
+    lfo = _sine(usual * age + drift)
+    pitch, cutoff, gain = pitch * lfo, cutoff * lfo, np.minimum(np.maximum(gain, -1.0), 1.0)
+    modulation[0] += (pitch[0] + pitch[1]) / 100
+    modulation[1] += cutoff[0] + cutoff[1]
+    tremolo = 1 - (np.abs(gain) - gain * lfo) / 2
+    old = own_depth * vibrato_fade(age, own_delay) * _sine(own_rate * age)
+    return 1 + (depth * vibrato_fade(age, delay) * lfo[0] - old), tremolo[0] * tremolo[1]
 
-    # A cell heads for the settings in force at its start, and takes two cells to get there.
-    frames = note[START].astype(np.int64) + np.maximum(knots.values - [[1], [2]], 0) * cell
-    strips = notes.strips.rows[notes.strips.find(note[STRIP].astype(np.int64), frames)]
-    owns = notes.own.rows[notes.own.find(slots.repeat(knots.counts), frames)]
-    strip, own = (strips[0] + strips[1]).T / 2, (owns[0] + owns[1]).T / 2
-    origin, target, since, length = owns[0].T[controls.SLIDE]
-    slid = origin + (target - origin) * unit((note[START] + free.age * rate - since) / length)
-    modulation = strip[controls.MODULATION] + own[controls.MODULATION]
-    pitch, cutoff = modulation[:2]
-    lfo_rate, lfo_pitch, lfo_cutoff, lfo_gain = modulation[2:].reshape(2, 4, -1).swapaxes(0, 1)
-    shape_cutoff, resonance, _, _, _, shape_rate, shape_depth, shape_delay = strip[controls.SHAPE]
-    cents, vibrato_rate, delay = note[VIBRATO]
-    depth, vibrato_rate, delay = vibrato((cents, vibrato_rate, delay), shape_depth, shape_rate, shape_delay)
 
-    drift = note[DRIFT]
-    usual = np.stack([own_rate, np.full_like(own_rate, _LFO2_RATE)])
-    lfo_rate[0] += vibrato_rate - own_rate
-    elapsed = _steps(free.age)
-    drift[1:] += _totals(np.maximum(lfo_rate, -usual) * elapsed, knots)
-    lfo = _sine(usual * free.age + drift[1:])
-
-    pitch = note[PITCH] + pitch + slid + (lfo_pitch * lfo).sum(axis=0) / 100
-    now = 440 * np.exp2((pitch - 69) / 12) + strip[controls.HERTZ]
-    ratio = np.minimum(np.maximum(now, 1), rate) / hertz
-    ratio *= 1 + (
-        depth * vibrato_fade(free.age, delay) * lfo[0]
-        - own_depth * vibrato_fade(free.age, own_delay) * _sine(own_rate * free.age)
-    )
-    drift[0] += _totals((ratio - _steps(ratio) / 2 - 1) * _steps(free.clock), knots)
-
-    depths = np.minimum(np.abs(lfo_gain), 1)
-    tremolo = 1 - depths * (1 - np.sign(lfo_gain) * lfo) / 2
-    latched_rungs, latched_resonance = note[LATCHED]
-    path = Path(
-        free.age,
-        free.clock + drift[0],
-        free.speed * ratio,
-        above_dc(now) * own[controls.NOTE_GAIN] * tremolo[0] * tremolo[1],
-        rungs(cutoff + (lfo_cutoff * lfo).sum(axis=0), shape_cutoff) - latched_rungs,
-        resonance - latched_resonance,
-    )
-    return path, drift
+def _mean(pair: Floats) -> Floats:
+    """The mean of two tables, by column."""
+    return np.divide(pair[0] + pair[1], 2).T
 
 
 def _sine(turns: Floats) -> Floats:
-    return np.sin((2 * np.pi * (turns - np.floor(turns))).astype(np.float32)).astype(np.float64)
+    return np.sin(2 * np.pi * turns)
 
 
 def _steps(values: Floats) -> Floats:
     """The change since the knot before. Meaningless at the first knot of a run."""
-    steps = np.zeros_like(values)
+    steps = np.zeros(len(values))
     np.subtract(values[1:], values[:-1], out=steps[1:])
     return steps
 
@@ -80,4 +99,4 @@ def _totals(steps: Floats, knots: Runs) -> Floats:
     """Running sums of `steps`, from 0 at the first knot of each run."""
     steps[..., knots.starts] = 0
     totals = steps.cumsum(axis=-1)
-    return totals - totals[..., knots.starts].repeat(knots.counts, axis=-1)
+    return np.subtract(totals, totals.take(knots.starts.repeat(knots.counts), axis=-1))

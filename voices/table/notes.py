@@ -29,11 +29,11 @@ _Array = TypeVar("_Array", Floats, Samples)
 # nepers per cell. From FADING on, a note may give way to another.
 START, STRIP, END, RELEASE, RELEASE_RATE, GAIN, PAN, REVERB, CHORUS, EPOCH, SERIAL, FADING = range(12)
 DECAY_RATE, PITCH = 12, 13
-LATCHED = slice(14, 16)  # the strip's brightness and resonance at the start
-VIBRATO = slice(16, 19)  # the tone's own
-COURSE = slice(19, 25)
-DRIFT = slice(25, 28)  # how far modulation has put the clock and the two LFOs ahead
-_COLUMNS = 28
+LATCHED = slice(14, 19)  # the strip's brightness, resonance and three vibrato offsets at the start
+VIBRATO = slice(19, 22)  # the tone's own
+COURSE = slice(22, 29)
+DRIFT = slice(29, 32)  # how far modulation has put the clock and the two LFOs ahead
+_COLUMNS = 32
 _ROW = Struct(f"{_COLUMNS}d")  # fills a row several times faster than numpy does
 
 

@@ -74,5 +74,12 @@ class Sounds:
         voicing = voice(self._bank, self._rate, tone, hertz, dull, cutoff, shape)
         floor = min(_INAUDIBLE / gain / (max(touch, 1) / TOUCH_STEPS) ** 2, _LEAST_RANGE)
         seconds, rate = voicing.lifetime(floor)
-        columns = rate, pitch, rungs(cutoff, shape.cutoff), shape.resonance, *tone.vibrato, *voicing.course, 0, 0, 0
+        latched = (
+            rungs(cutoff, shape.cutoff),
+            shape.resonance,
+            shape.vibrato_rate,
+            shape.vibrato_depth,
+            shape.vibrato_delay,
+        )
+        columns = rate, pitch, *latched, *tone.vibrato, *voicing.course, 0, 0, 0
         return Sound(voicing.layers, columns, gain, seconds, rate, -math.log(floor), tone.release, pan, group)

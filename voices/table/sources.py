@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from voices.arrays import Flags, Ints, Runs, windows
-from voices.table.motion import moved_path
-from voices.table.notes import COURSE, DRIFT, START, Notes
+from voices.arrays import Flags, Floats, Ints, Runs, Samples, windows
+from voices.table.motion import Motion
+from voices.table.notes import COURSE, START, Notes
 from voices.table.oscillator import Oscillators, free_path
 from voices.table.sounds import Sound
 from voices.table.waves import WaveBank
@@ -20,13 +20,14 @@ _PAGE_ROWS = _PAGE + 2  # a page overlaps the one before by a cell, and its last
 _WORTH_CACHING = 32  # cells in the block
 _CACHE_SAMPLES = 10_000_000
 _SCRATCH_SAMPLES = 2_500_000
-_KNOTS_AT_ONCE = 2048
+KNOTS_AT_ONCE = 2048
 
 
 class Sources:
     def __init__(self, notes: Notes, bank: WaveBank, rate: int, cell: int) -> None:
         self._notes, self._rate, self._cell = notes, rate, cell
         self._oscillators = Oscillators(bank, rate, cell)
+        self._motion = Motion(notes, rate, cell)
         self._scratch_rows = _SCRATCH_SAMPLES // cell
         self._capacity = _CACHE_SAMPLES // (cell * _PAGE_ROWS)
         self._pool = np.empty((self._scratch_rows + self._capacity * _PAGE_ROWS, cell), np.float32)
@@ -37,7 +38,20 @@ class Sources:
         """A cell's worth of samples by address. Address 0 is silent."""
 
     def warm_up(self) -> None:
-        self._pool[:_KNOTS_AT_ONCE] = 0  # so that the system maps the memory now
+        self._pool[:KNOTS_AT_ONCE] = 0  # so that the system maps the memory now
+
+    def stream(self, slots: Ints, rows: Floats, first: int, cells: int, finished: int) -> Samples:
+        """A few `cells` of every note from the cell `first`, shaped (cell, note, frame). `finished` of them are final."""
+        notes, size = self._notes, self._cell
+        own, offsets = np.divmod(first * size - 1 - rows[:, START].astype(np.int64), size)
+        steps, starts = np.arange(1, cells + 2), np.arange(0, len(slots) * (cells + 1), cells + 1)
+        counts, done = np.array([[cells + 1], [finished]]).repeat(len(slots), axis=1)
+        knots = Runs((own[:, None] + steps).ravel(), counts, starts)
+        self._render(slots, rows, knots, notes.moving(rows), done, self._pool[2:])
+        runs = self._pool[1 : 1 + len(knots.values)].reshape(len(slots), -1, size)
+        runs[:, 0] = notes.carried.take(slots, axis=0)
+        notes.carried[slots] = runs[:, finished]
+        return self.windows[(starts + steps[:-1, None]) * size + (offsets + 1)]
 
     def batches(self, counts: Ints) -> list[slice]:
         """Divides notes that sound for `counts` cells into groups small enough for `prepare`."""
@@ -66,24 +80,27 @@ class Sources:
             found[~fresh] = self._recall(slots[still], own[still], cells.counts[still])
         going_on = ((finished > 0) & (finished <= cells.counts)).nonzero()[0]
         self._notes.carried[slots[going_on]] = self._pool[found[(cells.starts + finished - 1)[going_on]] + 1]
-        return np.add(found * self._cell, (offsets + 1).repeat(cells.counts))
+        found *= self._cell
+        found += (offsets + 1).repeat(cells.counts)
+        return found
 
     def _compute(self, slots: Ints, first: Ints, counts: Ints, moving: Flags, finished: Ints) -> Ints:
         """Renders the cells that follow the carried cell `first`, and lists the rows of all but each note's last."""
         notes = self._notes
         starts = 1 + (counts + 1).cumsum() - counts
-        for part in _groups(counts + 1, _KNOTS_AT_ONCE):
+        for part in _groups(counts + 1, KNOTS_AT_ONCE):
             some, knots = slots[part], Runs.of(first[part] + 1, counts[part] + 1)
-            if moving[part].any():
-                path, drift = moved_path(notes, some, knots, self._rate, self._cell)
-                notes.rows[some, DRIFT] = drift[:, knots.starts + np.minimum(finished[part], counts[part])].T
-            else:
-                path = free_path(notes.rows[some, COURSE], knots, self._cell / self._rate)
             row = starts[part.start]
-            self._oscillators.render(notes.layers[some], knots, path, self._pool[row : row + len(knots.values)])
+            self._render(some, notes.rows[some], knots, moving[part], finished[part], self._pool[row:])
         # The last knot of a run starts no cell, which leaves a row free in front of the next run.
         self._pool[starts - 1] = notes.carried[slots]
         return Runs.of(starts - 1, counts).values
+
+    def _render(self, slots: Ints, rows: Floats, knots: Runs, moving: Flags, finished: Ints, out: Samples) -> None:
+        path = free_path(rows[:, COURSE], knots, self._cell / self._rate)
+        if np.count_nonzero(moving):
+            self._motion.apply(path, knots, slots, moving, finished)
+        self._oscillators.render(self._notes.layers.take(slots, axis=0), knots, path, out[: len(knots.values)])
 
     def _recall(self, slots: Ints, own: Ints, counts: Ints) -> Ints:
         """Like `_compute`, from the cache, which is filled as needed."""
@@ -101,7 +118,7 @@ class Sources:
                     known[page] = self._used + len(missing)
                     missing.append((slot, page))
                 found.append(known[page])
-        step = _KNOTS_AT_ONCE // _PAGE_ROWS
+        step = KNOTS_AT_ONCE // _PAGE_ROWS
         for start in range(0, len(missing), step):
             self._fill(*np.array(missing[start : start + step]).T)
         pages = Runs.of(first, wanted)

@@ -9,6 +9,7 @@ from voices.arrays import Floats, Ints
 
 _Setting = TypeVar("_Setting")
 _FRAME_BITS = 44  # years of audio
+_SLACK = 64  # rows that may pile up before the old ones are dropped
 _FRAME_MASK = (1 << _FRAME_BITS) - 1
 
 
@@ -22,6 +23,9 @@ class Timeline(Generic[_Setting]):
         self._fresh: dict[int, _Setting] = {}  # of many settings at one frame, only the last becomes a row
         self._codes = np.array([-1])
         self.rows: Floats = np.array([as_row(default)], np.float64)
+
+    def __bool__(self) -> bool:
+        return bool(self._latest)
 
     def __getitem__(self, key: int) -> _Setting:
         return self._latest.get(key, self._default)
@@ -38,10 +42,12 @@ class Timeline(Generic[_Setting]):
         self._fresh.clear()
         order = codes.argsort(kind="stable")
         codes = codes[order]
-        same_key = codes[1:] >> _FRAME_BITS == codes[:-1] >> _FRAME_BITS
-        replaced = same_key & ((codes[1:] & _FRAME_MASK <= horizon) | (codes[1:] == codes[:-1]))
-        kept = np.append(~replaced, True)
-        self._codes, self.rows = codes[kept], rows[order[kept]]
+        if len(codes) > 2 * len(self._latest) + _SLACK:
+            same_key = codes[1:] >> _FRAME_BITS == codes[:-1] >> _FRAME_BITS
+            replaced = same_key & ((codes[1:] & _FRAME_MASK <= horizon) | (codes[1:] == codes[:-1]))
+            kept = np.concatenate([~replaced, [True]])
+            codes, order = codes[kept], order[kept]
+        self._codes, self.rows = codes, rows.take(order, axis=0)
 
     def drop(self, key: int) -> None:
         """Returns a key to the default."""
@@ -53,4 +59,5 @@ class Timeline(Generic[_Setting]):
     def find(self, keys: Ints, frames: Ints) -> Ints:
         """The row in force for each key at each frame."""
         found = self._codes.searchsorted(keys << _FRAME_BITS | frames, "right") - 1
-        return found * (self._codes[found] >> _FRAME_BITS == keys)
+        found *= self._codes[found] >> _FRAME_BITS == keys
+        return found

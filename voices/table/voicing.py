@@ -8,17 +8,20 @@ import numpy as np
 from voices.arrays import Floats, clamp
 from voices.commands import Shape
 from voices.table.waves import TOP_RUNG, WaveBank
-from voices.tones.model import MAX_LAYERS, MIDDLE_C, Layer, Tone
+from voices.tones.model import FOREVER, MAX_LAYERS, MIDDLE_C, Layer, Tone
 
 _Number = TypeVar("_Number", float, Floats)
 
 SIXTY_DB = math.log(1000)  # in nepers
+LOWEST = 4.0  # Hz. A note fades out over the octave above this, where it would be little more than an offset
+_INSTANT = 0.002  # seconds. A shorter attack is left to the oscillator's onset ramp
 
 
 class Course(NamedTuple):
     """A note's own movement in pitch."""
 
     hertz: float
+    gain: float
     depth: float  # of the vibrato, as a share of the frequency
     rate: float
     delay: float
@@ -27,22 +30,27 @@ class Course(NamedTuple):
 
 
 class Oscillator(NamedTuple):
-    """One layer. Rates are nepers per second, and brightness is in rungs of the wave's ladder."""
+    """One layer. Brightness is in rungs of the wave's ladder."""
 
-    table: float = 0.0
-    laps: float = 0.0  # through the table, per second
-    ceiling: float = 0.0  # the highest rung that cannot alias
-    attack: float = 1.0  # seconds
-    fast: float = 0.0  # the amplitude is the sum of two decays
-    fast_rate: float = 0.0
+    # Three exponentials, with their rates per second: two make the amplitude, and one is added to `rung`.
+    fast: float = 0.0
     slow: float = 0.0
+    sweep: float = 0.0
+    fast_rate: float = 0.0
     slow_rate: float = 0.0
+    sweep_rate: float = 0.0
+    rise: float = 1.0  # the attack's progress at the start
+    rise_rate: float = 0.0
+    rung: float = 0.0
+    ceiling: float = TOP_RUNG  # the highest rung that cannot alias
+    resonance: float = 0.0
     tremolo: float = 0.0
     tremolo_rate: float = 0.0
-    rung: float = 0.0
-    sweep: float = 0.0  # added to `rung` at the start
-    sweep_rate: float = 0.0
-    resonance: float = 0.0
+    table: float = 0.0
+    laps: float = 0.0  # through the table, per second
+
+
+_UNUSED = Oscillator()
 
 
 class Voicing(NamedTuple):
@@ -77,38 +85,38 @@ def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cuto
     brighter = 2 * (tone.track * octaves - dull)
     moved = rungs(cutoff, shape.cutoff)
 
+    decays = []
+
     def fit(layer: Layer) -> Oscillator:
         frequency = layer.ratio * MIDDLE_C * (hertz / MIDDLE_C) ** layer.follow
         wave = bank.wave(layer.wave, octaves)
         base = frequency / wave.centre
         ceiling = 2 * math.log2(rate / 4 / base) - 1
-        first = min(2 * math.log2(layer.bright / base) + brighter, ceiling, TOP_RUNG)
-        last = min(2 * math.log2((layer.mellow or layer.bright) / base) + brighter, ceiling, TOP_RUNG)
-        level = 10 ** (layer.level / 20)
+        first = 2 * math.log2(layer.bright / base) + brighter
+        last = 2 * math.log2(layer.mellow / base) + brighter if layer.mellow else first
+        if not layer.mellow or layer.fade == FOREVER:
+            # A brightness that is held sits right on a rung, where one table is enough.
+            first, last = first + round(last) - last, round(last)
+        first, last = min(first, ceiling, TOP_RUNG), min(last, ceiling, TOP_RUNG)
+        attack = layer.attack * 8**shape.attack + max(shape.attack, 0) ** 2
+        slow = 10 ** (layer.level / 20) * layer.sustain
+        fast = 10 ** (layer.level / 20) - slow if layer.sustain < 1 else 0
+        fast_rate, slow_rate = hurry / layer.decay, hurry / layer.fade
+        decays.extend(decay for decay in ((attack, fast, fast_rate), (attack, slow, slow_rate)) if decay[1])
         return Oscillator(
-            table=wave.table,
-            laps=base / wave.cycles,
+            *(fast, slow, first - last),
+            *(-fast_rate, -slow_rate, -hurry / SIXTY_DB / layer.settle),
+            *((0, 1 / attack) if attack > _INSTANT else (1, 0)),
+            rung=last + moved,
             ceiling=ceiling,
-            attack=layer.attack * 8**shape.attack + max(shape.attack, 0) ** 2,
-            fast=level * (1 - layer.sustain),
-            fast_rate=hurry / layer.decay,
-            slow=level * layer.sustain,
-            slow_rate=hurry / layer.fade,
+            resonance=tone.resonance + shape.resonance,
             tremolo=layer.tremolo / 2,
             tremolo_rate=layer.tremolo_rate,
-            rung=last + moved,
-            sweep=first - last,
-            sweep_rate=hurry / SIXTY_DB / layer.settle,
-            resonance=tone.resonance + shape.resonance,
+            table=wave.table,
+            laps=base / wave.cycles,
         )
 
-    layers = [fit(layer) for layer in tone.layers]
-    course = Course(
-        hertz,
-        *vibrato(tone.vibrato, shape.vibrato_depth, shape.vibrato_rate, shape.vibrato_delay),
-        2 ** (tone.scoop / 12) - 1,
-        tone.scoop_time,
-    )
-    decays = [(layer.attack, layer.fast, layer.fast_rate) for layer in layers if layer.fast]
-    decays += [(layer.attack, layer.slow, layer.slow_rate) for layer in layers if layer.slow]
-    return Voicing(course, np.array(layers + [Oscillator()] * (MAX_LAYERS - len(layers))), decays)
+    layers = np.array([*map(fit, tone.layers), *[_UNUSED] * (MAX_LAYERS - len(tone.layers))])
+    wobble = vibrato(tone.vibrato, shape.vibrato_depth, shape.vibrato_rate, shape.vibrato_delay)
+    gain = clamp(hertz / LOWEST - 1, 0, 1)
+    return Voicing(Course(hertz, gain, *wobble, 2 ** (tone.scoop / 12) - 1, tone.scoop_time), layers, decays)

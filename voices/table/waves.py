@@ -16,6 +16,7 @@ from voices.tones.model import MIDDLE_C
 from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum
 
 TOP_RUNG = 16
+_RUNGS = TOP_RUNG + 1
 _CYCLE = 2048  # the most table entries per cycle of the base frequency
 _HIGHEST = 512  # the top rung's limit, in multiples of the base frequency
 _ZONES = range(-4, 5)  # half-octaves from middle C. A spectrum with formants has a ladder for each
@@ -45,16 +46,17 @@ class WaveBank:
             centre = _HIGHEST / spectrum.reach if isinstance(spectrum, Noise) else 1.0
             for zone in zones:
                 self._waves.append(
-                    Wave(spectrum, MIDDLE_C * 2 ** (zone / 2), cycles, centre, len(self._waves) * TOP_RUNG)
+                    Wave(spectrum, MIDDLE_C * 2 ** (zone / 2), cycles, centre, len(self._waves) * _RUNGS)
                 )
             self._by_name[name] = self._waves[-len(zones) :]
-        entries = [min(max(2 ** math.ceil(math.log2(24 * _limit(rung + 1))), 256), _CYCLE) for rung in range(TOP_RUNG)]
+        entries = [min(max(2 ** math.ceil(math.log2(24 * _limit(rung + 1))), 256), _CYCLE) for rung in range(_RUNGS)]
         self.sizes = np.outer([wave.cycles for wave in self._waves], entries).ravel().astype(np.int32)
         self.offsets = ((self.sizes + 1).cumsum() - self.sizes - 1).astype(np.int32)
         # Unlike numpy's own large arrays, mapped memory costs nothing where it is never touched.
         memory = mmap.mmap(-1, 8 * int((self.sizes + 1).sum()), access=mmap.ACCESS_COPY)
         self.samples = np.frombuffer(memory, np.float32).reshape(2, -1)
         self._built = np.zeros(len(self.sizes), np.bool)
+        self._complete = False
         self._bins: dict[int, tuple[Floats, NDArray[np.complex64]]] = {}
 
     def wave(self, name: str, octaves: float) -> Wave:
@@ -63,16 +65,16 @@ class WaveBank:
         return zones[round(clamp(2 * octaves + len(zones) // 2, 0, len(zones) - 1))]
 
     def require(self, tables: Ints) -> None:
-        missing = ~self._built[tables]
-        if missing.any():
-            for table in set(tables[missing].tolist()):
+        if not self._complete:
+            for table in set(tables[~self._built[tables]].tolist()):
                 self._build(table)
 
     def build_all(self) -> None:
         self.require(np.arange(len(self.sizes)))
+        self._complete = True
 
     def _build(self, table: int) -> None:
-        number, rung = divmod(table, TOP_RUNG)
+        number, rung = divmod(table, _RUNGS)
         wave = self._waves[number]
         start, size = int(self.offsets[table]), int(self.sizes[table])
         if number not in self._bins:

@@ -204,7 +204,10 @@ _KITS: dict[int, dict[int, Drum]] = {
         59: DRUMS[57],
     },
     56: {  # sound effects
-        **{key: _effect(PROGRAMS[n].name, PROGRAMS[n].level, PROGRAMS[n].tone) for key, n in _EFFECT_KEYS.items()},
+        **{
+            key: _effect(PROGRAMS[n].name, max(PROGRAMS[n].level, -20), PROGRAMS[n].tone)
+            for key, n in _EFFECT_KEYS.items()
+        },
         76: _effect("Dog", -13, noises.DOG),
     },
 }

@@ -90,9 +90,9 @@ def brass(wave: str, attack: float, bright: float, release: float = 0.2) -> Tone
     return Tone((horn,), release, Vibrato(5, 5.3, 0.35), scoop=-0.45, scoop_time=0.015, touch=1.6, track=0.3)
 
 
-def blown(wave: str, attack: float, bright: float, breath: float, vibrato: float, *extra: Layer) -> Tone:
+def blown(wave: str, attack: float, bright: float, breath: float | None, vibrato: float, *extra: Layer) -> Tone:
     pipe = Layer(wave, attack=attack, decay=1.5, sustain=0.85, bright=bright / 2, mellow=bright, settle=attack / 2)
-    return Tone((pipe, air(breath, 1700), *extra), 0.16, Vibrato(vibrato, 5.2, 0.25), track=0.4)
+    return Tone((pipe, *([air(breath, 1700)] if breath else []), *extra), 0.16, Vibrato(vibrato, 5.2, 0.25), track=0.4)
 
 
 def lead(wave: str, bright: float, *extra: Layer, attack: float = 0.004, release: float = 0.15) -> Tone:

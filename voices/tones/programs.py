@@ -128,10 +128,10 @@ PROGRAMS = (
     Program("Alto Sax", -22, 2, blown("sax", 0.055, 8000, -25, 11)),
     Program("Tenor Sax", -21, 1, blown("sax", 0.05, 6000, -22, 11)),
     Program("Baritone Sax", -26, -1, blown("sax", 0.035, 4500, -24, 8)),
-    Program("Oboe", -21, 2, blown("oboe", 0.14, 4500, -38, 8)),
-    Program("English Horn", -20, 1, blown("oboe", 0.06, 2700, -38, 7)),
-    Program("Bassoon", -22, 0, blown("bassoon", 0.035, 2600, -38, 5)),
-    Program("Clarinet", -21, 1, blown("clarinet", 0.045, 5000, -36, 0)),
+    Program("Oboe", -21, 2, blown("oboe", 0.14, 4500, None, 8)),
+    Program("English Horn", -20, 1, blown("oboe", 0.06, 2700, None, 7)),
+    Program("Bassoon", -22, 0, blown("bassoon", 0.035, 2600, None, 5)),
+    Program("Clarinet", -21, 1, blown("clarinet", 0.045, 5000, None, 0)),
     # 72-79: pipes
     Program("Piccolo", -18, 0, blown("flute", 0.08, 2400, -27, 9)),
     Program("Flute", -21, 2, blown("flute", 0.07, 3600, -25, 10)),
@@ -140,8 +140,8 @@ PROGRAMS = (
     Program("Blown Bottle", -22, 0, blown("triangle", 0.09, 4500, -11, 4, Layer("breath", -11, 1, 0.05))),
     Program("Shakuhachi", -20, 0,
         blown("flute", 0.15, 2000, -17, 16, Layer("breath", -18, 1, 0.05))._replace(scoop=-0.9)),
-    Program("Whistle", -15, 0, blown("sine", 0.16, 2000, -36, 18)._replace(scoop=-0.7)),
-    Program("Ocarina", -15, 0, blown("triangle", 0.035, 1500, -33, 7)),
+    Program("Whistle", -15, 0, blown("sine", 0.16, 2000, None, 18)._replace(scoop=-0.7)),
+    Program("Ocarina", -15, 0, blown("triangle", 0.035, 1500, None, 7)),
     # 80-87: synth leads
     Program("Square Lead", -18, 0, lead("square", 5500, pad("square", -13, cents(7), 0, 5500))),
     Program("Sawtooth Lead", -20, 0, lead("saw", 6000, pad("saw", -11, cents(8), 0, 6000))),
@@ -209,12 +209,12 @@ PROGRAMS = (
         sound(Layer("metal", 0, hz(2500), 1.6, 14, bright=1200, mellow=20000, settle=0.5, follow=0.3), release=0.12)),
     # 120-127: sound effects
     Program("Guitar Fret Noise", -10, 0, noises.FRET_NOISE),
-    Program("Breath Noise", -32, 0, noises.BREATH),
+    Program("Breath Noise", -29, 0, noises.BREATH),
     Program("Seashore", -22, 0, noises.SEASHORE),
     Program("Bird Tweet", -17, 0, noises.BIRD),
     Program("Telephone Ring", -19, 0, noises.TELEPHONE),
-    Program("Helicopter", -34, 0, noises.HELICOPTER),
-    Program("Applause", -36, 0, noises.APPLAUSE),
+    Program("Helicopter", -31, 0, noises.HELICOPTER),
+    Program("Applause", -33, 0, noises.APPLAUSE),
     Program("Gunshot", -19, 0, noises.GUNSHOT),
 )
 # fmt: on
