@@ -12,13 +12,13 @@ from receiver.audio.blocks import Block, Excerpt, Rendering
 from receiver.audio.output import Output
 from receiver.audition import audition
 from receiver.cli.common import parse_channels, parse_time, tell
-from receiver.cli.rig import load_and_warn
-from receiver.engine.events import Event
+from receiver.cli.rig import warn_of_refusals
+from receiver.engine.events import Event, Received
 from receiver.errors import InputError
 from receiver.files import Stream
 from receiver.files.text import printable
 from receiver.instrument import Receiver
-from receiver.playback import run
+from receiver.playback import load, run
 
 
 class Piece(NamedTuple):
@@ -38,8 +38,12 @@ def prepare(receiver: Receiver, opening: list[Event], stream: Stream, excerpt: E
     """A bank of sounds has no notes of its own, so each of its sounds is played in turn."""
     if stream.kind == "syx" and all(step.data[:1] == b"\xf0" for step in stream.steps):
         earlier = len(receiver._firmware.auditions())
-        opening = opening + load_and_warn(receiver, stream)
-        sounds = audition(receiver, stream.name, earlier)
+        loaded = load(receiver, stream)
+        opening, sounds = opening + loaded, audition(receiver, stream.name, earlier)
+        faults = [event.why for event in loaded if isinstance(event, Received) and event.outcome == "rejected"]
+        if sounds is None and faults:
+            raise InputError(f"{stream.name}: nothing to play: {faults[0]}")
+        warn_of_refusals(receiver, stream, loaded)
         if sounds is None:
             tell(f"{stream.name}: has no notes, and no sounds that {receiver.chart.name} loads; see --device, --before")
         stream = sounds or Stream(stream.name, "syx", [], 0.0)

@@ -38,7 +38,6 @@ def switched_on(
     opening = _restore(receiver, memory) if memory else []
     for setup in before:
         opening += load_and_warn(receiver, setup)
-        _warn(setup, receiver._firmware.remarks())
     try:
         yield receiver, opening
     finally:
@@ -60,9 +59,14 @@ def read_setups(paths: Iterable[str] | None, encoding: str | None = None) -> lis
 
 
 def load_and_warn(receiver: Receiver, setup: Stream) -> list[Event]:
-    events = load(receiver, setup)
-    _warn(setup, [f"not loaded by {receiver.chart.name}: {event.why}" for event in _refused(events)])
-    return events
+    loaded = load(receiver, setup)
+    warn_of_refusals(receiver, setup, loaded)
+    _warn(setup, receiver._firmware.remarks())
+    return loaded
+
+
+def warn_of_refusals(receiver: Receiver, setup: Stream, loaded: list[Event]) -> None:
+    _warn(setup, [f"not loaded by {receiver.chart.name}: {event.why}" for event in _refused(loaded)])
 
 
 def _refused(events: list[Event]) -> list[Received]:

@@ -53,10 +53,11 @@ def test_a_bank_is_auditioned_by_name_without_what_was_loaded_before(file, rende
     assert pitches == [60]  # the phrase begins on key 48
 
 
-def test_a_wrong_checksum_names_the_way_on(file, render):
+def test_a_wrong_checksum_names_the_way_on(file, render, tmp_path):
     path = file("bank.syx", edited(BANK, {4102: BANK[-2] ^ 1}))
-    said, pitches = render(path)
-    assert ("checksum" in said, "--set dump_checks=off" in said, pitches) == (True, True, [])
+    refused = synthrx("render", path, "-o", tmp_path / "refused.wav")
+    assert refused.returncode == 2 and not (tmp_path / "refused.wav").exists()
+    assert "checksum" in refused.stderr and "--set dump_checks=off" in refused.stderr
     assert render("--before", path, "--set", "dump_checks=off", "-")[1] == [81]
     assert synthrx("check", path, "-d", "yamaha-dx7s").returncode == 1
 
