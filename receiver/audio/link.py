@@ -6,6 +6,7 @@ from collections import deque
 from typing import Any, NamedTuple
 
 _HEADER = 4
+_BUFFER = 1 << 18
 
 
 class Order(NamedTuple):
@@ -33,6 +34,8 @@ class Report(NamedTuple):
 class Link:
     def __init__(self, connection: socket.socket) -> None:
         connection.setblocking(False)
+        for option in (socket.SO_SNDBUF, socket.SO_RCVBUF):  # macOS gives 8 KiB, less than one long block of samples
+            connection.setsockopt(socket.SOL_SOCKET, option, _BUFFER)
         if connection.family == socket.AF_INET:  # a socket pair on Windows
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.socket = connection

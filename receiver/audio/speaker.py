@@ -155,9 +155,11 @@ def _start(order: Order) -> tuple[subprocess.Popen[bytes], Link]:
     code = (
         f"import sys; sys.path[:] = {[*filter(None, sys.path), home]!r}; import receiver.audio.process as p; p.main()"
     )
+    # In a virtual environment on Windows, `executable` is only a launcher, and a socket cannot be shared through it.
+    python = getattr(sys, "_base_executable", sys.executable) if sys.platform == "win32" else sys.executable
     with theirs:
         process = subprocess.Popen(
-            [sys.executable, "-c", code],
+            [python, "-c", code],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,  # ALSA and JACK print over the display; our own errors come by the link

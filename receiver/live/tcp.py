@@ -1,6 +1,5 @@
 """Raw MIDI bytes over TCP on the loopback address, as mido's socket ports send them. Replies go to every client."""
 
-import os
 import socket
 import struct
 import sys
@@ -83,7 +82,7 @@ class TcpServer(Connections):
         try:
             self._server = socket.create_server((HOST, port))
         except OSError as error:
-            reason = os.strerror(error.errno) if error.errno else error
+            reason = str(error.strerror).partition(" (")[0]
             raise InputError(f"cannot listen on {HOST}:{port}: {reason}; port 0 picks a free one") from error
         self._server.setblocking(False)
         if sys.platform == "linux":
