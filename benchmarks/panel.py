@@ -1,4 +1,4 @@
-"""The audio callback while the panel plays a dense song, on a real JACK server at 48 kHz in blocks of 256.
+"""The audio callback while the panel plays a dense song, on a real JACK server at 48 kHz.
 
 Each song is measured twice in one run: with no page, and with the page open in Chromium at 1920x1080. Chromium draws
 without a graphics card here, so it takes more of the processor than it would in a classroom.
@@ -27,6 +27,7 @@ from tests.support.browser import CHROMIUM, chromium, open_page
 from tests.support.jack import PERIOD, RATE, JackServer
 
 SECONDS = 15
+PANEL_BLOCK = 512  # the default of `synthrx panel`
 REAL_SONG = Path("/usr/share/games/openttd/baseset/openmsx/keep_on_rolling.mid")
 SUSTAINED = (16, 19, 48, 52, 56, 61, 73, 89)  # programs that do not die away
 
@@ -42,8 +43,8 @@ def full_song() -> Stream:
     return parse_script("\n".join(lines), "64 voices")
 
 
-def measure(stream: Stream, start: float, *, with_page: bool) -> str:
-    with closing(Speaker(rate=RATE, block=PERIOD)) as speaker, listen(0) as listener:
+def measure(stream: Stream, start: float, block: int, *, with_page: bool) -> str:
+    with closing(Speaker(rate=RATE, block=block)) as speaker, listen(0) as listener:
         clock, ready = Clock(), threading.Event()
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
         room = Classroom(Rig("roland-fp30"), clock, Loudspeaker(clock, Sound(speaker)))
@@ -82,12 +83,13 @@ def main() -> None:
         print("skipped: needs jackd2, libportaudio2 and chromium")
         return
     songs = [(full_song(), 0.0)] + ([(read_stream(REAL_SONG), 60.0)] if REAL_SONG.exists() else [])
-    print("Callback time as a share of the block (target: 99th percentile under 35% with the page open)")
-    with JackServer(patient=False) as server, patch.dict(os.environ, server.env):
-        for stream, start in songs:
-            print(f"  {Path(stream.name).name}")
-            print(f"    no page:   {measure(stream, start, with_page=False)}")
-            print(f"    page open: {measure(stream, start, with_page=True)}")
+    print("Callback time as a share of the block (target: 99th percentile under 35% with the page open, at 256)")
+    for block in (PERIOD, PANEL_BLOCK):
+        with JackServer(period=block, patient=False) as server, patch.dict(os.environ, server.env):
+            for stream, start in songs:
+                print(f"  {Path(stream.name).name}, blocks of {block}")
+                print(f"    no page:   {measure(stream, start, block, with_page=False)}")
+                print(f"    page open: {measure(stream, start, block, with_page=True)}")
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ def panel(
     no_midi: Annotated[bool, typer.Option("--no-midi", help="Open no MIDI port.")] = False,
     output: common.OutputOption = None,
     rate: common.DeviceRateOption = None,
-    block: sources.BlockOption = 256,
+    block: sources.BlockOption = 512,  # twice that of `listen`, as a browser competes for the processor
     dry: common.DryOption = False,
     no_audio: sources.NoAudioOption = False,
 ) -> None:
