@@ -27,7 +27,7 @@ class Limiter:
         """Limits `block`, shaped (frames, 2), in place and returns it."""
         if not len(block):
             return block
-        quiet = block.max() <= THRESHOLD and block.min() >= -THRESHOLD
+        quiet = np.abs(block).max() <= THRESHOLD
         if quiet and not self._reduction:
             return block
         recovered = np.arange(1, len(block) + 1) * self._recovery

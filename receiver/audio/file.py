@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from receiver.audio.blocks import LONGEST_TAIL, STUCK_NOTE_SECONDS, Block
 from receiver.errors import InputError
@@ -42,13 +43,18 @@ def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) 
             name = str(draft) if sys.platform == "win32" else os.fsencode(draft)  # it takes text as strict UTF-8
             with soundfile.SoundFile(name, "w", rate, 2, coding, format=kind) as file:
                 for block in blocks:
-                    # numpy converts several times faster than libsndfile does.
-                    file.write(np.rint(block * np.float32(32767)).astype(np.int16) if coding == "PCM_16" else block)
+                    file.write(_pcm(block) if coding == "PCM_16" else block)
                     frames += len(block)
             _check_room(draft)
     except (soundfile.LibsndfileError, AssertionError) as error:  # soundfile asserts when a write falls short
         raise InputError(f"{path}: cannot write the audio (is the disk full?): {error}") from error
     return frames
+
+
+def _pcm(block: Block) -> NDArray[np.int16]:
+    """numpy converts several times faster than libsndfile does."""
+    scaled = block * np.float32(32767)
+    return np.rint(scaled, out=scaled).astype(np.int16)
 
 
 def _check_room(draft: Path) -> None:

@@ -59,7 +59,9 @@ class Chorister:
         line = np.concatenate([self._past, self._dullness.process(send[None])[0]])
         if not self._feedback.off:
             feedback = self._feedback.take(frames)
-            self._feed_back(line, older[0] - self._cell, between[0] * feedback, (1 - between[0]) * feedback)
+            self._feed_back(
+                line, int(whole[0].min()), older[0] - self._cell, between[0] * feedback, (1 - between[0]) * feedback
+            )
         self._past = line[frames:]
         wet = line[1:].take(older, mode="wrap")
         wet += (line.take(older, mode="wrap") - wet) * between
@@ -78,10 +80,10 @@ class Chorister:
         pairs[:, 0, 0], self._knot = self._knot, pairs[:, -1, 1]
         return np.asarray(pairs @ self._ramp, np.float32).reshape(2, -1)
 
-    def _feed_back(self, line: Samples, older: Ints, older_gain: Samples, newer_gain: Samples) -> None:
+    def _feed_back(self, line: Samples, shortest: int, older: Ints, older_gain: Samples, newer_gain: Samples) -> None:
         kept, frames = len(self._past), len(older)
         fresh, newer = line[kept:], line[1:]
-        step = int((np.arange(kept - 1, kept - 1 + frames) - older).min())
+        step = shortest + self._cell
         for start in range(0, frames, step):
             part = slice(start, start + step)
             at = older[part]

@@ -14,7 +14,7 @@ _GLIDE = 0.03  # seconds
 _LINES = 8
 _HADAMARD = np.array([[(-1) ** (a & b).bit_count() for a in range(_LINES)] for b in range(_LINES)]) / math.sqrt(_LINES)
 _MIX = (_HADAMARD[[3, 6, 1, 4, 7, 2, 5, 0]] * [1, -1, 1, 1, -1, 1, -1, -1]).astype(np.float32)
-_TAPS = 0.3 * _MIX[[2, 5]]  # from the lines to left and right
+_TAPS = np.concatenate([0.3 * _MIX[[2, 5]], 0.2 * _MIX[:2]], axis=1)  # to left and right, from the lines and the input
 _LENGTHS = (1.0, 1.137, 1.291, 1.433, 1.619, 1.811, 2.039, 2.273)  # no simple ratios, so echoes do not pile up
 _EARLY = (0.0, 0.11, 0.26, 0.37, 0.53, 0.64, 0.83, 1.0)
 _SMEAR = (0.173, 0.0, 0.293, 0.071, 0.229, 0.037, 0.127, 0.347)
@@ -50,36 +50,40 @@ class _Network:
         self._loss = (-math.log(1000) * self._lengths[:, None] / rate).astype(np.float32)
         self._ahead = np.zeros((_LINES, self._lengths[-1] + 1), np.float32)  # from one frame ago
         self._decay = Glide(self._seconds(settings), _GLIDE * rate)
+        self._last_input = np.zeros(_LINES, np.float32)
+        self._last_losses = np.exp(self._loss / self._decay.target)
 
     def set(self, settings: Reverb) -> None:
         self._decay.set(self._seconds(settings))
 
     def process(self, signal: Samples) -> Samples:
-        frames = signal.shape[1]
-        fed = _MIX @ self._smear.process(_MIX @ self._early.process(signal))
-        gains = np.exp(self._loss / self._decay.take(frames))
-        damping = self._space.damping
-        lines = np.empty((_LINES, frames + self._ahead.shape[1]), np.float32)
-        lines[:, : self._ahead.shape[1]] = self._ahead
-        entries = np.arange(_LINES) * lines.shape[1] + self._lengths + 1
-        steady = gains.shape[1] == 1
-        mix = _MIX * ((1 - damping) * gains.T if steady else 1 - damping)
-        step = int(self._lengths[0])
-        stretches = windows(lines, step)
+        frames, ahead = signal.shape[1], self._ahead.shape[1]
+        # The upper rows are what leaves the lines, and the lower ones are the input. Column 0 is the frame before.
+        rows = np.empty((2 * _LINES, frames + ahead), np.float32)
+        rows[:_LINES, :ahead], rows[_LINES:, 0] = self._ahead, self._last_input
+        rows[_LINES:, 1 : frames + 1] = self._smear.process(_MIX @ self._early.process(signal))
+        self._ahead, self._last_input = rows[:_LINES, frames:], rows[_LINES:, frames]
+        losses = np.exp(self._loss / self._decay.take(frames))
+        steady = losses.shape[1] == 1
+        if not steady:
+            losses = np.concatenate([self._last_losses, losses], axis=1)
+        self._last_losses = losses[:, -1:]
+        damping, step = self._space.damping, int(self._lengths[0])
+        mix = (1 - damping) * np.concatenate([_MIX * losses.T if steady else _MIX, _MIX], axis=1)
+        entries = np.arange(_LINES) * rows.shape[1] + self._lengths + 1
+        stretches = windows(rows, step)
         for start in range(0, frames, step):
-            stop = min(start + step, frames)
-            if stop - start < step:
-                stretches = windows(lines, stop - start)
-            leaving = lines[:, start:stop] * (damping / (1 - damping))
-            leaving += lines[:, start + 1 : stop + 1]
+            if frames - start < step:
+                stretches = windows(rows, frames - start)
+            now = slice(start, min(start + step, frames) + 1)
+            leaving = rows[:, now]
             if not steady:
-                leaving *= gains[:, start:stop]
+                leaving = np.concatenate([leaving[:_LINES] * losses[:, now], leaving[_LINES:]])
             entering = mix @ leaving
-            entering += fed[:, start:stop]
-            stretches[entries + start] = entering
-        self._ahead = lines[:, frames:]
-        wet: Samples = _TAPS @ lines[:, 1 : frames + 1]
-        wet += 0.2 * fed[:2]
+            flat = entering.ravel()  # one long row is faster than eight. Only column 0 suffers, and it is not used
+            flat[1:] += flat[:-1] * (damping / (1 - damping))
+            stretches[entries + start] = entering[:, 1:]
+        wet: Samples = _TAPS @ rows[:, 1 : frames + 1]
         return wet
 
     def _seconds(self, settings: Reverb) -> float:

@@ -49,7 +49,8 @@ class Mixer:
         sends = _sends(self._settings(strip, knots, start), *mix)
         gains = (sends[1:] + sends[:-1]) * (_fade(knots[1:], release, -rate, end) / 2)[:, :, None]
         sums = np.concatenate([gains[:-1], gains[1:] - gains[:-1]], axis=2).swapaxes(1, 2) @ samples
-        return np.add(sums[:, :BUSES], sums[:, BUSES:] * self._ramp[0]).swapaxes(0, 1).copy()
+        buses: Samples = sums[:, :BUSES] + sums[:, BUSES:] * self._ramp[0]
+        return buses.swapaxes(0, 1).copy()
 
     def _settings(self, strip: Ints, knots: Ints, start: Ints) -> Samples:
         """The MIX columns that each knot heads for: those in force a cell earlier, or when a later note starts."""

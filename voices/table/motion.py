@@ -41,7 +41,7 @@ class Motion:
             pitch += origin + (target - origin) * unit((start + age * self._rate - since) / length)
             gain = own[controls.NOTE_GAIN]
         wobble: Floats | float = 1.0
-        if any(map(np.count_nonzero, (modulation[2:], shape[-3:] != latched[-3:], drift[1:]))):
+        if any(map(np.count_nonzero, (modulation[2:] != 0, shape[-3:] != latched[-3:], drift[1:] != 0))):
             wobble, tremolo = _oscillate(note, modulation, shape, age, knots)
             gain = gain * tremolo
 
@@ -81,7 +81,8 @@ def _oscillate(note: Floats, modulation: Floats, shape: Floats, age: Floats, kno
 
 def _mean(pair: Floats) -> Floats:
     """The mean of two tables, by column."""
-    return np.divide(pair[0] + pair[1], 2).T
+    mean: Floats = (pair[0] + pair[1]) * 0.5
+    return mean.T
 
 
 def _sine(turns: Floats) -> Floats:
@@ -99,4 +100,5 @@ def _totals(steps: Floats, knots: Runs) -> Floats:
     """Running sums of `steps`, from 0 at the first knot of each run."""
     steps[..., knots.starts] = 0
     totals = steps.cumsum(axis=-1)
-    return np.subtract(totals, totals.take(knots.starts.repeat(knots.counts), axis=-1))
+    totals -= totals.take(knots.starts.repeat(knots.counts), axis=-1)
+    return totals

@@ -58,9 +58,10 @@ class Oscillators:
         self._curve = np.stack([np.ones_like(ramp), ramp, ramp * ramp])
         self._onset = np.minimum(np.arange(1, cell + 1, dtype=np.float32) / np.float32(_ONSET * rate), 1)
         self._batch = _BATCH // cell
-        self._floats = np.ones((4, self._batch, cell), np.float32)
-        self._index = np.ones((self._batch, cell), np.int64)
-        self._whole = np.ones((self._batch, cell), np.int32)
+        most = 3 * self._batch  # a live block is better done in one pass
+        self._floats = np.ones((4, most, cell), np.float32)
+        self._index = np.ones((most, cell), np.int64)
+        self._whole = np.ones((most, cell), np.int32)
 
     def render(self, layers: Floats, knots: Runs, path: Path, out: Samples) -> None:
         """Fills a row of `out` with the cell that starts at each knot. `layers` has a `Voicing.layers` for each run.
@@ -76,16 +77,19 @@ class Oscillators:
             return
         first_table, laps = layers[np.arange(len(layers)).repeat(knots.counts)[knot], row % MAX_LAYERS, -2:].T
         table = first_table.astype(np.int64) + low
-        self._bank.require(table)
+        blended = weights[1, :, 0] + weights[1, :, 1] != 0  # most steady layers need no second table
+        self._bank.require(0, table)
+        self._bank.require(1, table[blended])
         size = self._bank.sizes[table][:, None]
         phases = self._phases(laps, path, knot) * size.astype(np.float32)
         masks, offsets = size - 1, self._bank.offsets[table][:, None]
         # Within one row of terms no knot comes twice, so a plain indexed addition is enough.
         edges = (row[1:] != row[:-1]).nonzero()[0].tolist()
-        for start in range(0, len(knot), self._batch):
-            stop = min(start + self._batch, len(knot))
+        batch = self._batch if len(knot) > len(self._index) else len(knot)
+        for start in range(0, len(knot), batch):
+            stop = min(start + batch, len(knot))
             part = slice(start, stop)
-            waves = self._look_up(phases[part], masks[part], offsets[part], weights[:, part])
+            waves = self._look_up(phases[part], masks[part], offsets[part], weights[:, part], blended[part])
             for a, b in pairwise([start, *(edge + 1 for edge in edges if start <= edge < stop - 1), stop]):
                 summed = waves[a - start : b - start]
                 summed += out.take(knot[a:b], axis=0)
@@ -130,7 +134,7 @@ class Oscillators:
         return phases
 
     def _look_up(
-        self, phases: Samples, masks: NDArray[np.int32], offsets: NDArray[np.int32], weights: Samples
+        self, phases: Samples, masks: NDArray[np.int32], offsets: NDArray[np.int32], weights: Samples, blended: Flags
     ) -> Samples:
         count = len(phases)
         between, whole_float, wave = self._floats[:3, :count]
@@ -143,11 +147,10 @@ class Oscillators:
         whole += offsets
         index[...] = whole
         self._read(0, index, between, weights[0], wave)
-        blended = (weights[1, :, 0] + weights[1, :, 1]).nonzero()[0]
-        if len(blended):
-            some = blended if len(blended) < 0.6 * count else slice(None)
+        if len(rows := blended.nonzero()[0]):
+            some = rows if len(rows) < 0.6 * count else slice(None)
             wave[some] += self._read(1, index[some], between[some], weights[1, some], self._floats[3])
-        return wave  # type: ignore[no-any-return]
+        return self._floats[2, :count]
 
     def _read(self, side: int, index: Ints, between: Samples, weights: Samples, space: Samples) -> Samples:
         samples, value, wave = self._bank.samples[side], self._floats[1, : len(index)], space[: len(index)]

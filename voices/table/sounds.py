@@ -13,7 +13,7 @@ from voices.tones.drums import drum
 from voices.tones.model import Tone
 from voices.tones.programs import program
 
-TOUCH_STEPS = 6  # velocity changes the timbre in steps, so that notes can share their samples
+TOUCH_STEPS = 4  # velocity changes the timbre in steps, so that notes can share their samples
 _SOFT_GAIN, _SOFT_DULL = 0.65, 0.6
 _INAUDIBLE = 10 ** (-66 / 20)  # at the strip's input
 _LEAST_RANGE = 10 ** (-36 / 20)  # even the quietest note decays this far
@@ -72,7 +72,7 @@ class Sounds:
         hertz = clamp(440 * 2 ** ((pitch + safe_pitch(bend) - 69) / 12) + safe_hertz(hertz), 1, self._rate)
         dull += tone.touch * (1 - touch / TOUCH_STEPS)
         voicing = voice(self._bank, self._rate, tone, hertz, dull, cutoff, shape)
-        floor = min(_INAUDIBLE / gain / (max(touch, 1) / TOUCH_STEPS) ** 2, _LEAST_RANGE)
+        floor = min(_INAUDIBLE / gain / (max(touch, 0.5) / TOUCH_STEPS) ** 2, _LEAST_RANGE)
         seconds, rate = voicing.lifetime(floor)
         latched = (
             rungs(cutoff, shape.cutoff),

@@ -41,17 +41,18 @@ class Sources:
         self._pool[:KNOTS_AT_ONCE] = 0  # so that the system maps the memory now
 
     def stream(self, slots: Ints, rows: Floats, first: int, cells: int, finished: int) -> Samples:
-        """A few `cells` of every note from the cell `first`, shaped (cell, note, frame). `finished` of them are final."""
+        """A few `cells` of every note from the cell `first`, shaped (cell, note, frame). Some are `finished`."""
         notes, size = self._notes, self._cell
-        own, offsets = np.divmod(first * size - 1 - rows[:, START].astype(np.int64), size)
+        own, offsets = self._align(first, rows)
         steps, starts = np.arange(1, cells + 2), np.arange(0, len(slots) * (cells + 1), cells + 1)
-        counts, done = np.array([[cells + 1], [finished]]).repeat(len(slots), axis=1)
-        knots = Runs((own[:, None] + steps).ravel(), counts, starts)
-        self._render(slots, rows, knots, notes.moving(rows), done, self._pool[2:])
+        each = slots * 0
+        knots = Runs((own[:, None] + steps).ravel(), each + (cells + 1), starts)
+        self._render(slots, rows, knots, notes.moving(rows), each + finished, self._pool[2:])
         runs = self._pool[1 : 1 + len(knots.values)].reshape(len(slots), -1, size)
         runs[:, 0] = notes.carried.take(slots, axis=0)
         notes.carried[slots] = runs[:, finished]
-        return self.windows[(starts + steps[:-1, None]) * size + (offsets + 1)]
+        addresses: Ints = starts * size + offsets + steps[:-1, None] * size
+        return self.windows[addresses]
 
     def batches(self, counts: Ints) -> list[slice]:
         """Divides notes that sound for `counts` cells into groups small enough for `prepare`."""
@@ -63,9 +64,8 @@ class Sources:
         The next block will begin with the cell `resume`.
         """
         rows = self._notes.rows[slots]
-        # A cell of the output covers the end of one of the note's own cells, and the start of the next.
         begins = cells.values[cells.starts]
-        own, offsets = np.divmod(begins * self._cell - rows[:, START].astype(np.int64) - 1, self._cell)
+        own, offsets = self._align(begins, rows)
         finished = resume - begins
         moving = self._notes.moving(rows)
         if finished.max() < _WORTH_CACHING or moving.all():
@@ -81,8 +81,13 @@ class Sources:
         going_on = ((finished > 0) & (finished <= cells.counts)).nonzero()[0]
         self._notes.carried[slots[going_on]] = self._pool[found[(cells.starts + finished - 1)[going_on]] + 1]
         found *= self._cell
-        found += (offsets + 1).repeat(cells.counts)
+        found += offsets.repeat(cells.counts)
         return found
+
+    def _align(self, cells: Ints | int, rows: Floats) -> tuple[Ints, Ints]:
+        """For cells of the output, the note's own cell in which each begins, and how far in: from 1 to a whole cell."""
+        frames = cells * self._cell - 1 - rows[:, START].astype(np.int64)
+        return frames >> self._cell.bit_length() - 1, (frames & self._cell - 1) + 1
 
     def _compute(self, slots: Ints, first: Ints, counts: Ints, moving: Flags, finished: Ints) -> Ints:
         """Renders the cells that follow the carried cell `first`, and lists the rows of all but each note's last."""

@@ -33,6 +33,7 @@ class TableSynth:
     def __init__(self, rate: int = 48000, effects: bool = True) -> None:
         if rate not in _RATES:
             raise ValueError(f"the sample rate must be {_RATES[0]}-{_RATES[-1]} Hz, not {rate}")
+        _keep_freed_memory()
         self.rate = rate
         self._cell = cell = 1 << int(rate * _LONGEST_CELL).bit_length() - 1
         self._bank = WaveBank()
@@ -115,3 +116,11 @@ class TableSynth:
         self._output.set(frame, command)
         if self._rack:
             self._rack.set(-(-frame // self._cell), command.reverb, command.chorus)
+
+
+def _keep_freed_memory() -> None:
+    """Stops glibc from handing each block's temporary arrays back to the system, only to fault them in again.
+
+    It keeps up to twice the size of the largest allocation that it has seen freed. Elsewhere this does nothing.
+    """
+    np.empty(12_000_000, np.uint8)

@@ -85,7 +85,7 @@ def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cuto
     brighter = 2 * (tone.track * octaves - dull)
     moved = rungs(cutoff, shape.cutoff)
 
-    decays = []
+    decays: list[tuple[float, float, float]] = []
 
     def fit(layer: Layer) -> Oscillator:
         frequency = layer.ratio * MIDDLE_C * (hertz / MIDDLE_C) ** layer.follow
@@ -104,9 +104,14 @@ def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cuto
         fast_rate, slow_rate = hurry / layer.decay, hurry / layer.fade
         decays.extend(decay for decay in ((attack, fast, fast_rate), (attack, slow, slow_rate)) if decay[1])
         return Oscillator(
-            *(fast, slow, first - last),
-            *(-fast_rate, -slow_rate, -hurry / SIXTY_DB / layer.settle),
-            *((0, 1 / attack) if attack > _INSTANT else (1, 0)),
+            fast=fast,
+            slow=slow,
+            sweep=first - last,
+            fast_rate=-fast_rate,
+            slow_rate=-slow_rate,
+            sweep_rate=-hurry / SIXTY_DB / layer.settle,
+            rise=0 if attack > _INSTANT else 1,
+            rise_rate=1 / attack if attack > _INSTANT else 0,
             rung=last + moved,
             ceiling=ceiling,
             resonance=tone.resonance + shape.resonance,

@@ -55,7 +55,7 @@ class WaveBank:
         # Unlike numpy's own large arrays, mapped memory costs nothing where it is never touched.
         memory = mmap.mmap(-1, 8 * int((self.sizes + 1).sum()), access=mmap.ACCESS_COPY)
         self.samples = np.frombuffer(memory, np.float32).reshape(2, -1)
-        self._built = np.zeros(len(self.sizes), np.bool)
+        self._built = np.zeros((2, len(self.sizes)), np.bool)
         self._complete = False
         self._bins: dict[int, tuple[Floats, NDArray[np.complex64]]] = {}
 
@@ -64,16 +64,18 @@ class WaveBank:
         zones = self._by_name[name]
         return zones[round(clamp(2 * octaves + len(zones) // 2, 0, len(zones) - 1))]
 
-    def require(self, tables: Ints) -> None:
+    def require(self, side: int, tables: Ints) -> None:
         if not self._complete:
-            for table in set(tables[~self._built[tables]].tolist()):
-                self._build(table)
+            for table in set(tables[~self._built[side, tables]].tolist()):
+                self._build(side, table)
 
     def build_all(self) -> None:
-        self.require(np.arange(len(self.sizes)))
+        for side in range(2):
+            self.require(side, np.arange(len(self.sizes)))
         self._complete = True
+        self.samples = self.samples.copy()  # numpy asks for huge pages, which are quicker to read from cold
 
-    def _build(self, table: int) -> None:
+    def _build(self, side: int, table: int) -> None:
         number, rung = divmod(table, _RUNGS)
         wave = self._waves[number]
         start, size = int(self.offsets[table]), int(self.sizes[table])
@@ -85,17 +87,18 @@ class WaveBank:
                 turns[0] = 2 * np.pi * (wave.spectrum.start - 0.25)
             self._bins[number] = ratios, (amplitudes * (np.cos(turns) + 1j * np.sin(turns))).astype(np.complex64)
         ratios, bins = self._bins[number]
-        kept = int(ratios.searchsorted(_limit(rung + 1)))
-        spans = np.array([[_limit(rung) - 1], [_limit(rung + 1) - 1]])
-        angles = (np.pi / 2 * unit((ratios[:kept] - 1) / spans)).astype(np.float32)
+        limit = _limit(rung + side)
+        kept = int(ratios.searchsorted(limit))
+        angles = (np.maximum(ratios[:kept] - 1, 0) * (np.pi / 2 / (limit - 1))).astype(np.float32)
         passed = bins[:kept] * np.cos(angles) ** 2
         # A pitched wave is as loud on every rung. Noise loses what the filter takes.
         whole = bins if isinstance(wave.spectrum, Noise) else passed
-        spectra = np.zeros((2, size // 2 + 1), np.complex64)
-        spectra[:, 1 : kept + 1] = passed * (size / 2 / np.linalg.norm(whole, axis=-1, keepdims=True))
-        self.samples[:, start : start + size] = np.fft.irfft(spectra)
-        self.samples[:, start + size] = self.samples[:, start]  # so that interpolation need not wrap
-        self._built[table] = True
+        spectrum = np.zeros(size // 2 + 1, np.complex64)
+        spectrum[1 : kept + 1] = passed * (size / 2 / math.sqrt(np.vdot(whole, whole).real))
+        entries = self.samples[side, start : start + size + 1]
+        entries[:-1] = np.fft.irfft(spectrum)
+        entries[-1] = entries[0]  # so that interpolation need not wrap
+        self._built[side, table] = True
 
 
 def _limit(rung: int) -> float:
