@@ -181,7 +181,9 @@ def main() -> None:
             print("  FluidSynth: skipped; needs fluidsynth and timgm6mb-soundfont")
 
     print(f"{FLOOD_RATE:,} bytes/s for {FLOOD_SECONDS} s, with sound (target: no message lost, flat memory)")
-    # A server that skips a late client drops that cycle's MIDI before anyone can read it.
+    print(
+        "  (JACK in synchronous mode: in its default mode an xrun can drop a cycle's MIDI before any client reads it)"
+    )
     with JackServer() as server, patch.dict(os.environ, server.env), tempfile.TemporaryDirectory() as folder:
         flood(server, Path(folder))
 
