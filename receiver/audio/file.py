@@ -54,7 +54,8 @@ def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) 
 def _pcm(block: Block) -> NDArray[np.int16]:
     """numpy converts several times faster than libsndfile does."""
     scaled = block * np.float32(32767)
-    return np.rint(scaled, out=scaled).astype(np.int16)
+    np.rint(scaled, out=scaled)
+    return np.asarray(scaled, np.int16)
 
 
 def _check_room(draft: Path) -> None:

@@ -14,6 +14,7 @@ MODULATION = slice(0, 10)
 HERTZ = 10
 SHAPE = slice(11, 19)
 MIX = slice(19, 23)  # gain, pan, reverb, chorus
+CHORUS = 22
 NOTE_GAIN = 10
 SLIDE = slice(11, 15)
 

@@ -59,18 +59,21 @@ class Mixer:
         return strips.rows[:, controls.MIX].T.astype(np.float32).take(found, axis=1)
 
     def _gains(self, rows: Floats, knots: Runs) -> Samples:
-        """The gain to each bus at every knot but the first, which is there to smooth the second."""
+        """The gain to each bus in use at every knot but the first, which is there to smooth the second."""
         (start, strip, end, release), (rate, *mix) = _unpack(rows)
         values, counts = knots.values, knots.counts
-        gains = _sends(self._settings(strip, values[knots.starts], start), *mix).repeat(counts, axis=0)
+        steady = _sends(self._settings(strip, values[knots.starts], start), *mix)
         ends = self._notes.strips.find(strip, np.maximum((values[[knots.starts, knots.lasts]] - 1) * self._cell, start))
-        if (changing := ends[0] != ends[1]).any():
+        changing = ends[0] != ends[1]
+        live = BUSES if self._notes.strips.rows[:, controls.CHORUS].any() else BUSES - 1  # most songs have no chorus
+        gains = steady[:, :live].repeat(counts, axis=0)
+        if changing.any():
             note = changing.nonzero()[0].repeat(counts[changing])
             at = changing.repeat(counts).nonzero()[0]
             sends = _sends(self._settings(strip[note], values[at], start[note]), *(column[note] for column in mix))
-            _rows(gains)[at[1:]] = _rows((sends[1:] + sends[:-1]) / 2)
+            _rows(gains)[at[1:]] = _rows((sends[1:, :live] + sends[:-1, :live]) / 2)
         fade = _fade(values, release.repeat(counts), (-rate).repeat(counts), end.repeat(counts))
-        gains *= fade.repeat(BUSES).reshape(-1, BUSES)
+        gains *= fade.repeat(live).reshape(-1, live)
         return gains[1:]
 
     def _add(self, buses: Samples, cells: Ints, addresses: Ints, gains: Samples, knots: Ints) -> None:
@@ -82,20 +85,21 @@ class Mixer:
         places[cells.astype(np.int16).argsort(kind="stable")] = Runs.of(np.arange(total) * width, counts).values
         address_grid, knot_grid = np.zeros((2, total, width), np.int64)  # the gaps point at silence
         address_grid.ravel()[places], knot_grid.ravel()[places] = addresses, knots
-        pairs = windows(gains, 2 * BUSES)[::BUSES]
-        for start in range(0, total, self._batch):
+        live = gains.shape[1]
+        pairs = windows(gains, 2 * live)[::live]
+        starts = range(0, total, self._batch)
+        for start, used in zip(starts, np.maximum.reduceat(counts, starts).tolist(), strict=True):
             part = slice(start, start + self._batch)
-            used = counts[part].max()
             if not used:
                 continue
             samples = self._sources.windows[address_grid[part, :used]]
-            sums = self._sums[:, : len(samples)]
+            sums = self._sums[: 2 * live, : len(samples)]
             np.matmul(pairs[knot_grid[part, :used]].swapaxes(1, 2), samples, out=sums.swapaxes(0, 1))
-            before, after = sums[:BUSES], sums[BUSES:]
+            before, after = sums[:live], sums[live:]
             after -= before
             after *= self._ramp[: len(samples)]
             after += before
-            buses[:, part] += after
+            buses[:live, part] += after
 
 
 def _unpack(rows: Floats) -> tuple[Ints, Samples]:
@@ -126,4 +130,4 @@ def _fade(knots: Ints, release: Ints, rate: Samples, end: Ints) -> Samples:
 
 def _rows(gains: Samples) -> NDArray[np.void]:
     """Each row as one item, which numpy moves much faster."""
-    return gains.view(f"V{4 * BUSES}")[:, 0]
+    return gains.view(f"V{gains.strides[0]}")[:, 0]

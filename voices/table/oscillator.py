@@ -15,8 +15,7 @@ from voices.table.voicing import Oscillator
 from voices.table.waves import TOP_RUNG, WaveBank
 from voices.tones.model import MAX_LAYERS
 
-_SILENT = 1e-3  # taken off every amplitude, so that a layer which has died away is exactly 0 and is skipped
-_SETTLED = 0.01  # and likewise off every sweep of brightness
+_SETTLED = 0.01  # rungs taken off every sweep of brightness, so that it ends
 _TREMOLO = Oscillator._fields.index("tremolo")
 _BOTH_ENDS = np.arange(2)
 _BATCH = 24576  # samples per pass, so that the work stays in the processor's cache
@@ -100,12 +99,12 @@ class Oscillators:
     def _envelopes(self, layers: Floats, knots: Runs, path: Path) -> tuple[Samples, Samples]:
         """Amplitude and rung, shaped (layer, knot)."""
         fields = layers[:, :, :-2].astype(np.float32).repeat(knots.counts, axis=0).T.copy()
-        rise, rise_rate, rung, ceiling, resonance, tremolo, tremolo_rate = fields[6:]
+        floor, rise, rise_rate, rung, ceiling, resonance, tremolo, tremolo_rate = fields[6:]
         age, speed, gain, brighter, resonant = np.array([path.age, path.speed, path.gain, *path.colour], np.float32)
         # Further down than this lie the subnormal numbers, which are slow.
         fast, slow, sweep = fields[:3] * np.exp(np.maximum(fields[3:6] * age, -30.0))
         rise = np.minimum(rise + rise_rate * age, 1.0)
-        amplitude = np.maximum(fast + slow - _SILENT, 0.0) * rise * (2.0 - rise) * gain
+        amplitude = np.maximum(fast + slow - floor, 0.0) * rise * (2.0 - rise) * gain
         ceiling -= 2 * np.log2(np.maximum(speed, 1e-9))
         if np.count_nonzero(ceiling < -2.7):
             amplitude *= unit(4 * (ceiling + 2.95))  # at -3 the fundamental is at half the sample rate

@@ -16,7 +16,7 @@ from voices.tones.programs import program
 TOUCH_STEPS = 4  # velocity changes the timbre in steps, so that notes can share their samples
 _SOFT_GAIN, _SOFT_DULL = 0.65, 0.6
 _INAUDIBLE = 10 ** (-66 / 20)  # at the strip's input
-_LEAST_RANGE = 10 ** (-36 / 20)  # even the quietest note decays this far
+_LEAST_RANGE = 10 ** (-40 / 20)  # even the quietest note decays this far
 
 Setting = tuple[float, float, float, Shape]
 """What a strip contributes to a new note: pitch, hertz, cutoff and shape."""
@@ -71,9 +71,8 @@ class Sounds:
         cutoff, shape = safe_cents(cutoff), safe_shape(shape)
         hertz = clamp(440 * 2 ** ((pitch + safe_pitch(bend) - 69) / 12) + safe_hertz(hertz), 1, self._rate)
         dull += tone.touch * (1 - touch / TOUCH_STEPS)
-        voicing = voice(self._bank, self._rate, tone, hertz, dull, cutoff, shape)
         floor = min(_INAUDIBLE / gain / (max(touch, 0.5) / TOUCH_STEPS) ** 2, _LEAST_RANGE)
-        seconds, rate = voicing.lifetime(floor)
+        course, layers, seconds, rate = voice(self._bank, self._rate, tone, hertz, dull, cutoff, shape, floor)
         latched = (
             rungs(cutoff, shape.cutoff),
             shape.resonance,
@@ -81,5 +80,5 @@ class Sounds:
             shape.vibrato_depth,
             shape.vibrato_delay,
         )
-        columns = rate, pitch, *latched, *tone.vibrato, *voicing.course, 0, 0, 0
-        return Sound(voicing.layers, columns, gain, seconds, rate, -math.log(floor), tone.release, pan, group)
+        columns = rate, pitch, *latched, *tone.vibrato, *course, 0, 0, 0
+        return Sound(layers, columns, gain, seconds, rate, -math.log(floor), tone.release, pan, group)

@@ -119,10 +119,10 @@ class Sources:
         for slot, low, high in zip(slots.tolist(), first.tolist(), last.tolist(), strict=True):
             known = self._pages.setdefault(self._notes.by_slot[slot].sound, {})
             for page in range(low, high + 1):
-                if page not in known:
-                    known[page] = self._used + len(missing)
+                if (place := known.get(page)) is None:
+                    place = known[page] = self._used + len(missing)
                     missing.append((slot, page))
-                found.append(known[page])
+                found.append(place)
         step = KNOTS_AT_ONCE // _PAGE_ROWS
         for start in range(0, len(missing), step):
             self._fill(*np.array(missing[start : start + step]).T)

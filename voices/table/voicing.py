@@ -39,6 +39,7 @@ class Oscillator(NamedTuple):
     fast_rate: float = 0.0
     slow_rate: float = 0.0
     sweep_rate: float = 0.0
+    floor: float = 0.0  # taken off the amplitude, so that a layer which has died away is exactly 0 and is skipped
     rise: float = 1.0  # the attack's progress at the start
     rise_rate: float = 0.0
     rung: float = 0.0
@@ -56,13 +57,8 @@ _UNUSED = Oscillator()
 class Voicing(NamedTuple):
     course: Course
     layers: Floats  # an `Oscillator` in each row
-    decays: list[tuple[float, float, float]]  # attack time, amplitude and rate of each
-
-    def lifetime(self, floor: float) -> tuple[float, float]:
-        """The seconds until every decay is below the amplitude `floor`, and the rate of the last one."""
-        return max(
-            (attack + math.log(level / floor) / rate if rate else math.inf, rate) for attack, level, rate in self.decays
-        )
+    seconds: float  # until it has died away. May be infinite
+    decay_rate: float  # by then, in nepers per second
 
 
 def vibrato(
@@ -78,14 +74,19 @@ def rungs(cents: _Number, shape_cutoff: _Number) -> _Number:
     return cents / 600 + 6 * shape_cutoff
 
 
-def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cutoff: float, shape: Shape) -> Voicing:
-    """`dull` is the octaves of brightness lost to a gentle touch; `cutoff` is the modulation, in cents."""
+def voice(
+    bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cutoff: float, shape: Shape, floor: float
+) -> Voicing:
+    """`dull` is the octaves of brightness lost to a gentle touch; `cutoff` is the modulation, in cents.
+
+    `floor` is the amplitude at which the note is inaudible.
+    """
     octaves = clamp(math.log2(hertz / MIDDLE_C), -4, 5)
     hurry = SIXTY_DB * 2 ** (tone.shorten * octaves - 2.5 * shape.decay)
     brighter = 2 * (tone.track * octaves - dull)
     moved = rungs(cutoff, shape.cutoff)
 
-    decays: list[tuple[float, float, float]] = []
+    endings: list[tuple[float, float]] = []
 
     def fit(layer: Layer) -> Oscillator:
         frequency = layer.ratio * MIDDLE_C * (hertz / MIDDLE_C) ** layer.follow
@@ -102,7 +103,10 @@ def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cuto
         slow = 10 ** (layer.level / 20) * layer.sustain
         fast = 10 ** (layer.level / 20) - slow if layer.sustain < 1 else 0
         fast_rate, slow_rate = hurry / layer.decay, hurry / layer.fade
-        decays.extend(decay for decay in ((attack, fast, fast_rate), (attack, slow, slow_rate)) if decay[1])
+        decays = [(level, speed) for level, speed in ((fast, fast_rate), (slow, slow_rate)) if level]
+        endings.extend(
+            (attack + math.log(level / floor) / speed if speed else math.inf, speed) for level, speed in decays
+        )
         return Oscillator(
             fast=fast,
             slow=slow,
@@ -110,6 +114,7 @@ def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cuto
             fast_rate=-fast_rate,
             slow_rate=-slow_rate,
             sweep_rate=-hurry / SIXTY_DB / layer.settle,
+            floor=floor if all(speed for _, speed in decays) else 0,
             rise=0 if attack > _INSTANT else 1,
             rise_rate=1 / attack if attack > _INSTANT else 0,
             rung=last + moved,
@@ -124,4 +129,4 @@ def voice(bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cuto
     layers = np.array([*map(fit, tone.layers), *[_UNUSED] * (MAX_LAYERS - len(tone.layers))])
     wobble = vibrato(tone.vibrato, shape.vibrato_depth, shape.vibrato_rate, shape.vibrato_delay)
     gain = clamp(hertz / LOWEST - 1, 0, 1)
-    return Voicing(Course(hertz, gain, *wobble, 2 ** (tone.scoop / 12) - 1, tone.scoop_time), layers, decays)
+    return Voicing(Course(hertz, gain, *wobble, 2 ** (tone.scoop / 12) - 1, tone.scoop_time), layers, *max(endings))
