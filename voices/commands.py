@@ -98,7 +98,7 @@ class Hit(NamedTuple):
     strip: int
     drum: int  # the General MIDI key
     velocity: float
-    kit: int = 0
+    kit: int = 0  # the program number of a GS kit, from 0
     pitch: float = 0.0  # offset
     gain: float = 1.0
     pan: float | None = None  # None: the drum's own position

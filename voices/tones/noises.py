@@ -10,7 +10,7 @@ FRET_NOISE = sound(
     scoop=-7,
     scoop_time=0.06,
 )
-BREATH = sound(Layer("band", 0, hz(900), 0.08, 1.3, follow=0.5), Layer("breath", -4, 2, 0.08, 1.3), release=0.2)
+BREATH = sound(Layer("band", 0, hz(900), 0.08, 1.45, follow=0.5), Layer("breath", -4, 2, 0.08, 1.45), release=0.2)
 SEASHORE = sound(
     Layer("hiss", 0, hz(500), 0.7, bright=3500, mellow=8000, settle=0.6, follow=0.3, tremolo=0.8, tremolo_rate=0.19),
     Layer("band", -6, hz(220), 0.4, follow=0.3),
@@ -37,7 +37,7 @@ APPLAUSE = sound(
     release=1.5,
 )
 GUNSHOT = sound(
-    Layer("hiss", 0, hz(300), 0, 0.5, 0.5, 4, bright=9000, mellow=1800, settle=0.07, follow=0.4),
+    Layer("hiss", 0, hz(300), 0, 0.5, 0.5, 4.5, bright=9000, mellow=1800, settle=0.07, follow=0.4),
     Layer("band", 0, hz(110), decay=0.9, follow=0.4),
     release=0.7,
 )

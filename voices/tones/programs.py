@@ -77,7 +77,7 @@ PROGRAMS = (
     Program("Distortion Guitar", -21, 1,
         plucked("overdrive", 45, 6500, 5000, pad("overdrive", -12, cents(6), 0, 5000), release=0.14, sustain=0.9)),
     Program("Guitar Harmonics", -24, 2,
-        plucked("tine", 10, 7000, 4000, Layer("pickup", 0, 4, 0.06, 10, bright=5000), sustain=0.8)),
+        plucked("tine", 10, 7000, 4000, Layer("pickup", 0, 4, 0.09, 10, bright=5000), sustain=0.8)),
     # 32-39: basses
     Program("Acoustic Bass", -17, 0,
         plucked("bass", 2.6, 2200, 900, knock(-18, 400, 0.1), release=0.15, settle=0.12, sustain=0.7)),
@@ -128,7 +128,7 @@ PROGRAMS = (
     Program("Alto Sax", -22, 2, blown("sax", 0.055, 8000, -25, 11)),
     Program("Tenor Sax", -21, 1, blown("sax", 0.05, 6000, -22, 11)),
     Program("Baritone Sax", -26, -1, blown("sax", 0.035, 4500, -24, 8)),
-    Program("Oboe", -21, 2, blown("oboe", 0.14, 4500, None, 8)),
+    Program("Oboe", -21, 2, blown("oboe", 0.15, 4500, None, 8)),
     Program("English Horn", -20, 1, blown("oboe", 0.06, 2700, None, 7)),
     Program("Bassoon", -22, 0, blown("bassoon", 0.035, 2600, None, 5)),
     Program("Clarinet", -21, 1, blown("clarinet", 0.045, 5000, None, 0)),
