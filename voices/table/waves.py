@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from voices.arrays import Floats, Ints, clamp, scatter, unit
+from voices.arrays import Floats, Ints, clamp, scatter
 from voices.tones.model import MIDDLE_C
 from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum
 
