@@ -1,7 +1,10 @@
 """The audio callback: timed commands in, one block out. It takes no lock, prints nothing and builds no table."""
 
+import os
+import sys
 import time
 from collections import deque
+from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any
 
@@ -79,6 +82,8 @@ class Callback:
 
     def __call__(self, out: NDArray[np.float32], frames: int, _time: Any, status: Any) -> None:
         began, cpu_began = time.perf_counter(), time.thread_time()
+        if not self.blocks:
+            _ask_for_real_time()
         self.blocks += 1
         if self._synth is None or not frames:
             out.fill(0)
@@ -136,3 +141,14 @@ class Callback:
         else:
             self._link.flush()
         self._loads, self._cpu_loads, self._samples, self._unreported = [], [], [], 0
+
+
+def _ask_for_real_time() -> None:
+    """For this thread, so that a busy browser does not interrupt a block. CoreAudio and WASAPI see to that themselves.
+
+    It works where the user may, as in Linux's audio group. On one core an overloaded synth would starve the engine.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            if os.sched_getscheduler(0) == os.SCHED_OTHER and len(os.sched_getaffinity(0)) > 1:
+                os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))

@@ -165,7 +165,7 @@ def test_public_drum_part_change():
     audio, notes = played("sysex-gs-40-1x-15-drum-part-change")
     for each in notes:
         channel = "99" if each.channel == 1 else "90"  # the same key as a drum, or on the piano
-        alone = heard(f"@0 {channel} {each.key:02X} {each.velocity:02X}\n@0.5")[: RATE // 10]
+        alone = heard(f"@0 {channel} {each.key:02X} {each.velocity:02X}\n@0.5")[: RATE // 20]  # later, cymbals cover it
         here = audio[round(each.start * RATE) :][: len(alone)]
         assert envelope(here) == pytest.approx(envelope(alone), abs=3)
     assert [each.ending for each in notes] == ["one-shot"] * 4 + ["released"] * 4
