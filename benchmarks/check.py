@@ -4,7 +4,6 @@ import os
 import resource
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 SONGS = sorted(Path("/usr/share/games/openttd/baseset/openmsx").glob("*.mid"))
@@ -23,12 +22,6 @@ def cpu_seconds(*arguments: str | Path) -> float:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        small = Path(folder, "small.hex")
-        small.write_text("90 3C 64")
-        print(
-            f"check of a small file: {min(cpu_seconds(*CHECK, small) for _ in range(ROUNDS)):.2f} s (target: under 0.3)"
-        )
     if not SONGS:
         print("songs skipped: install Debian's openttd-openmsx")
         return

@@ -82,3 +82,7 @@ def main() -> None:
             f"{np.mean(errors <= 1.5):.2%} of {len(errors)} partials within it, "
             f"median {np.median(errors):.2f} dB, worst {errors.max():.1f} dB"
         )
+
+
+if __name__ == "__main__":
+    main()

@@ -28,7 +28,7 @@ from receiver.live.sound import Sound
 from tests.support.jack import OUTPUT_PORTS, PERIOD, RATE, JackServer
 from tests.support.jack_capture import Tap
 from tests.support.midi_peer import open_ports
-from tests.support.waiting import Running, synthrx, wait_for
+from tests.support.waiting import Running, start_synthrx, wait_for
 
 SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
 CALLBACK_SECONDS = 15
@@ -131,7 +131,7 @@ def megabytes(pid: int) -> list[float]:
 
 def flood(server: JackServer, folder: Path) -> None:
     script, sent, memory = folder / "flood.hex", [], []
-    with synthrx("listen", "--record", script, env=server.env, stdout=subprocess.DEVNULL) as listen:
+    with start_synthrx("listen", "--record", script, env=server.env, stdout=subprocess.DEVNULL) as listen:
         listen.expect("Listening")
         reader, writer = open_ports("synthrx:in", "")
         messages, began = flood_messages(), time.perf_counter()
@@ -170,7 +170,7 @@ def main() -> None:
         print(f"  an empty callback: xruns in {float(empty.stdout):.1%} of blocks")
 
         print("MIDI in to audio out (target: median at most 3 blocks)")
-        with synthrx("listen", "--dry", env=server.env) as listen:
+        with start_synthrx("listen", "--dry", env=server.env) as listen:
             listen.expect("Listening")
             latency("synthrx", "synthrx:in", OUTPUT_PORTS)
         if shutil.which("fluidsynth") and SOUNDFONT.exists():

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from tests.support.live import FP30_IDENTITY, IDENTITY_REQUEST, tcp_port
-from tests.support.waiting import PATIENCE, synthrx
+from tests.support.waiting import PATIENCE, start_synthrx
 
 HEAD = f"import mido, queue, threading, time\nrequest = mido.Message.from_hex({IDENTITY_REQUEST!r})\n"
 PROGRAMS = {
@@ -60,7 +60,7 @@ def run(program, **variables):
 
 @pytest.fixture(scope="module")
 def listen():
-    with synthrx("listen", "--device", "roland-fp30", "--tcp", 0, "--no-audio") as running:
+    with start_synthrx("listen", "--device", "roland-fp30", "--tcp", 0, "--no-audio") as running:
         yield running
 
 

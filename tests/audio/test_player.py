@@ -11,7 +11,7 @@ import pytest
 from receiver import render
 from tests.support.jack import jack, without_jack  # noqa: F401
 from tests.support.measure import level
-from tests.support.waiting import Running, synthrx, wait_for
+from tests.support.waiting import Running, start_synthrx, wait_for
 
 # ruff: noqa: F811
 
@@ -29,14 +29,14 @@ def piece(tmp_path):
 
 
 def test_play_gives_the_very_samples_that_render_does(jack, piece):
-    with jack.capture() as capture, synthrx("play", piece, "--dry", "--output", "system", env=jack.env) as play:
+    with jack.capture() as capture, start_synthrx("play", piece, "--dry", "--output", "system", env=jack.env) as play:
         assert (play.wait(), play.err) == (0, "")
         heard = np.trim_zeros(capture.audio()[:, 0])
     assert np.array_equal(heard, np.trim_zeros(render(piece, dry=True)[:, 0]))
 
 
 def test_the_demo_plays_to_its_end(jack):
-    with synthrx("demo", "--output", "system", env=jack.env) as demo:
+    with start_synthrx("demo", "--output", "system", env=jack.env) as demo:
         with jack.capture() as capture:
             assert level(capture.sound(0.5)) > -60
         subprocess.run(["jack_freewheel", "y"], env=jack.env, check=True)  # the rest as fast as it will go
@@ -49,7 +49,7 @@ def test_ctrl_c_stops_it_cleanly(jack, piece, command):
     arguments = [command, piece] if command == "play" else [command]
     with (
         jack.capture() as capture,
-        synthrx(*arguments, "--output", "system", env=jack.env, start_new_session=True) as running,
+        start_synthrx(*arguments, "--output", "system", env=jack.env, start_new_session=True) as running,
     ):
         capture.sound(0.2)
         os.killpg(running.process.pid, signal.SIGINT)
@@ -61,7 +61,7 @@ def test_ctrl_c_stops_it_cleanly(jack, piece, command):
 
 def test_an_output_that_goes_is_one_line(jack, piece):
     piece.write_text("@0 C0 13 90 3C 64\n@600")
-    with synthrx("play", piece, "--output", "system", env=jack.env) as play:
+    with start_synthrx("play", piece, "--output", "system", env=jack.env) as play:
         jack.wait_for_port("PortAudio:out_1")
         jack.stop()
         assert play.wait() == 2

@@ -13,7 +13,7 @@ import pytest
 from receiver import trace
 from tests.support.jack import without_jack
 from tests.support.live import connect, tcp_port
-from tests.support.waiting import PATIENCE, synthrx, wait_for
+from tests.support.waiting import PATIENCE, start_synthrx, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="written for Linux")
 no_hardware = pytest.mark.skipif(os.access("/dev/snd", os.F_OK), reason="needs a machine with no sound hardware")
@@ -51,7 +51,7 @@ def test_a_burst_far_beyond_every_queue_loses_nothing(tmp_path):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_script_replays_to_the_same_trace_after_a_signal(tmp_path, stop):
     path = tmp_path / "take.hex"
-    with synthrx("listen", "--tcp", 0, "--no-audio", "--all", "--record", path) as listen:
+    with start_synthrx("listen", "--tcp", 0, "--no-audio", "--all", "--record", path) as listen:
         with connect(tcp_port(listen)) as one, connect(tcp_port(listen)) as two:
             one.sendall(bytes.fromhex("3C F8 90 3C 64 3E"))
             listen.expect("C4 starts")
@@ -69,7 +69,10 @@ def test_a_script_replays_to_the_same_trace_after_a_signal(tmp_path, stop):
 @pytest.mark.parametrize("name", ["take.hex", "take.mid"])
 def test_a_recording_survives_a_kill(tmp_path, name):
     path = tmp_path / name
-    with synthrx("listen", "--tcp", 0, "--no-audio", "--record", path) as listen, connect(tcp_port(listen)) as client:
+    with (
+        start_synthrx("listen", "--tcp", 0, "--no-audio", "--record", path) as listen,
+        connect(tcp_port(listen)) as client,
+    ):
         size = path.stat().st_size
         client.sendall(bytes.fromhex("90 3C 64 3E 64"))
         wait_for(lambda: path.stat().st_size > size + 7)
@@ -89,7 +92,9 @@ def test_a_song_holds_only_what_a_song_can(tmp_path):
 
 def test_a_controller_is_worked_by_lines_and_its_gestures_are_recorded(tmp_path):
     path = tmp_path / "take.hex"
-    with synthrx("listen", "-d", "roland-fc200", "--tcp", 0, "--lines", "--record", path, env=without_jack()) as listen:
+    with start_synthrx(
+        "listen", "-d", "roland-fc200", "--tcp", 0, "--lines", "--record", path, env=without_jack()
+    ) as listen:
         with connect(tcp_port(listen)) as client, client.makefile("rb") as replies:
             wait_for(lambda: replies.read(1) == b"\xfe")
             listen.write(b"press kazoo\ntap pedal3\nMOVE exp 99\nquit\n")
@@ -123,7 +128,7 @@ def test_the_terminal_shows_the_state_and_takes_typed_lines():
 
     threading.Thread(target=read, daemon=True).start()
     env = os.environ | {"TERM": "xterm", "COLUMNS": "100", "LINES": "30"}
-    with synthrx("listen", "--tcp", 0, "--no-audio", stdin=theirs, stdout=theirs, env=env) as listen:
+    with start_synthrx("listen", "--tcp", 0, "--no-audio", stdin=theirs, stdout=theirs, env=env) as listen:
         listen.expect("Listening")
         os.write(ours, b"b0 40 7f 90 3c 64 40 64 40 0x\x7f0\x1b[A\n")
         wait_for(lambda: "[hold down]  key: C4  hold: E4" in "".join(shown), lambda: "".join(shown))
@@ -136,7 +141,7 @@ def test_the_terminal_shows_the_state_and_takes_typed_lines():
 
 def test_a_closed_pipe_is_quiet_and_the_recording_is_kept(tmp_path):
     reader, writer = os.pipe()
-    with synthrx("listen", "--tcp", 0, "--no-audio", "--record", tmp_path / "take.hex", stdout=writer) as listen:
+    with start_synthrx("listen", "--tcp", 0, "--no-audio", "--record", tmp_path / "take.hex", stdout=writer) as listen:
         os.close(writer)
         wait_for(lambda: b"\n" in os.read(reader, 100))
         os.close(reader)

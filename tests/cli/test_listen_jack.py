@@ -12,13 +12,13 @@ from receiver import render, trace
 from tests.support.jack import JackServer, jack  # noqa: F401
 from tests.support.live import FP30_IDENTITY, IDENTITY_REQUEST, connect, tcp_port
 from tests.support.measure import cents, hertz, level, pitch
-from tests.support.waiting import Running, synthrx, wait_for
+from tests.support.waiting import Running, start_synthrx, wait_for
 
 # ruff: noqa: F811
 
 
 def listening(server, *arguments):
-    listen = synthrx("listen", "--api", "jack", *arguments, env=server.env)
+    listen = start_synthrx("listen", "--api", "jack", *arguments, env=server.env)
     try:
         listen.expect("Listening as")
     except BaseException:
@@ -117,7 +117,7 @@ def test_it_connects_by_part_of_a_name_and_says_when_the_port_goes(jack, tmp_pat
     [(["--no-audio", "--name", "synthrx"], "JACK server has stopped"), (["--output", "system"], "audio output")],
 )
 def test_a_server_that_stops_gives_a_message_and_the_recording_is_kept(jack, tmp_path, options, message):
-    with synthrx("listen", "--tcp", 0, "--record", tmp_path / "take.mid", *options, env=jack.env) as listen:
+    with start_synthrx("listen", "--tcp", 0, "--record", tmp_path / "take.mid", *options, env=jack.env) as listen:
         with connect(tcp_port(listen)) as client:
             client.sendall(b"\x90\x3c\x64")
         listen.expect("C4 starts")
@@ -131,7 +131,7 @@ def test_a_server_that_stops_gives_a_message_and_the_recording_is_kept(jack, tmp
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_no_audio_process_is_left_behind(jack, stop):
-    with synthrx("listen", "--tcp", 0, "--output", "system", env=jack.env, start_new_session=True) as listen:
+    with start_synthrx("listen", "--tcp", 0, "--output", "system", env=jack.env, start_new_session=True) as listen:
         listen.expect("Listening as")
         assert "PortAudio:out_0" in jack.ports()
         (os.killpg if stop == signal.SIGINT else os.kill)(listen.process.pid, stop)  # Ctrl-C reaches the whole group
@@ -141,7 +141,7 @@ def test_no_audio_process_is_left_behind(jack, stop):
 
 def test_a_mono_output_that_refuses_48_khz():
     with JackServer(rate=44100, period=1024, channels=1) as server:
-        with synthrx("listen", "--tcp", 0, "--rate", 48000, "--output", "system", env=server.env) as listen:
+        with start_synthrx("listen", "--tcp", 0, "--rate", 48000, "--output", "system", env=server.env) as listen:
             assert listen.wait() == 2 and "refuses 48000 Hz" in listen.err and "44100" in listen.err
         with listening(server, "--tcp", 0, "--output", "system") as listen:
             with server.capture(["PortAudio:out_0"] * 2) as capture, connect(tcp_port(listen)) as client:
@@ -154,7 +154,7 @@ def test_a_mono_output_that_refuses_48_khz():
 
 def test_ports_lists_what_there_is_and_a_wrong_name_does_too(jack):
     def run(*arguments):
-        with synthrx(*arguments, env=jack.env, stdin=subprocess.DEVNULL) as running:
+        with start_synthrx(*arguments, env=jack.env, stdin=subprocess.DEVNULL) as running:
             return running.wait(), running.out, running.err
 
     with jack.peer():

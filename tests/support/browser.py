@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.jack import without_jack
-from tests.support.waiting import PATIENCE, synthrx
+from tests.support.waiting import PATIENCE, start_synthrx
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 _FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -18,7 +18,7 @@ expect.set_options(timeout=PATIENCE * 1000)
 @contextmanager
 def running_panel(*options, port=0, env=None):
     """Yields the program, with its `address` and `port`."""
-    with synthrx("panel", "--no-browser", "--http", port, *options, env=env or without_jack()) as panel:
+    with start_synthrx("panel", "--no-browser", "--http", port, *options, env=env or without_jack()) as panel:
         panel.expect("Ctrl-C ends it")
         found = re.search(r"http://127\.0\.0\.1:(\d+)/", panel.out)
         panel.address, panel.port = found[0], int(found[1])

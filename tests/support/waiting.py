@@ -1,10 +1,11 @@
 """Tests of live parts wait for conditions, never for a length of time."""
 
 import subprocess
-import sys
 import threading
 import time
 from pathlib import Path
+
+from tests.support.cli import COMMAND
 
 PATIENCE = 40.0
 ROOT = Path(__file__).parents[2]
@@ -80,5 +81,5 @@ class Running:
                     self._text[name].append(line.decode(errors="replace"))
 
 
-def synthrx(*arguments, **options):
-    return Running(sys.executable, "-m", "receiver", *arguments, **options)
+def start_synthrx(*arguments, **options):
+    return Running(*COMMAND, *arguments, **options)
