@@ -145,7 +145,7 @@ try:
 except KeyboardInterrupt:
     out.send(bytes.fromhex("80 3C 00"))
 """
-    with waiting.synthrx("check", "--run", python(SOCKET + code), env=without_jack()) as check:
+    with waiting.start_synthrx("check", "--run", python(SOCKET + code), env=without_jack()) as check:
         check.expect("on")
         check.process.send_signal(signal.SIGINT)
         assert check.wait() == 0
@@ -157,7 +157,10 @@ def test_the_sender_does_not_outlive_a_check_that_is_terminated():
     with socket.create_server(("127.0.0.1", 0)) as lifeline:
         code = f"import socket, time; held = socket.create_connection({lifeline.getsockname()}); time.sleep(600)"
         lifeline.settimeout(40)
-        with waiting.synthrx("check", "--run", python(code), env=without_jack()) as check, lifeline.accept()[0] as held:
+        with (
+            waiting.start_synthrx("check", "--run", python(code), env=without_jack()) as check,
+            lifeline.accept()[0] as held,
+        ):
             check.process.terminate()
             held.settimeout(40)
             assert held.recv(1) == b""
@@ -180,7 +183,7 @@ out.close()
 
 @posix
 def test_listen_shows_findings_as_they_happen_and_reports_at_ctrl_c(jack):  # noqa: F811
-    with waiting.synthrx("check", "--listen", "--api", "jack", "--format", "json", env=jack.env) as check:
+    with waiting.start_synthrx("check", "--listen", "--api", "jack", "--format", "json", env=jack.env) as check:
         check.expect("Listening")
         with jack.peer("synthrx") as peer:
             peer.send("90 3C 64", "B0 41 40")

@@ -85,7 +85,7 @@ def test_a_file_that_saving_would_damage_is_not_used_as_memory(file, tmp_path, d
 def test_an_editors_round_trip_over_jack(jack, tmp_path):  # noqa: F811
     memory = tmp_path / "memory.syx"
     options = ("--device", "yamaha-dx7s", "--api", "jack", "--memory", memory)
-    with waiting.synthrx("listen", *options, env=jack.env) as listen:
+    with waiting.start_synthrx("listen", *options, env=jack.env) as listen:
         listen.expect("Listening")
         with jack.peer("synthrx", "synthrx") as editor, jack.capture() as capture:
             editor.send(BANK.hex())
