@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line(
-        "markers", "midi_receiver(device, settings=None, via=None): the instrument behind the midi_receiver fixture"
+        "markers",
+        "midi_receiver(device, settings=None, via=None, before=()): the instrument behind the midi_receiver fixture",
     )
 
 
@@ -23,5 +24,7 @@ def midi_receiver(request: pytest.FixtureRequest) -> Iterator["ReceiverPort"]:
 
     marker = request.node.get_closest_marker("midi_receiver")
     args, kwargs = (marker.args, marker.kwargs) if marker else ((), {})
+    if hasattr(request, "param"):  # a device, by indirect parametrization
+        args = (request.param,)
     with ReceiverPort(*args, **kwargs, config=read_config(request.path.parent)) as port:
         yield port

@@ -58,3 +58,18 @@ def test_a_project_that_does_not_use_it_loads_nothing_more():
     code = "import sys, pytest; old = {*sys.modules}; import receiver.pytest_plugin; print(*{*sys.modules} - old)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert sorted(loaded) == ["receiver", "receiver.pytest_plugin"]
+
+
+@pytest.mark.parametrize("midi_receiver", ["roland-fp30"], indirect=True)
+@pytest.mark.midi_receiver(via="roland-fc200", before=[b"B0 0A 05"])
+def test_a_parametrized_device_with_a_set_up_file_and_pedals(midi_receiver):
+    midi_receiver.move("exp", 9)
+    midi_receiver.press("jack4")
+    assert (midi_receiver.name, midi_receiver.state(1)["pan"], midi_receiver.state(1)["volume"]) == (
+        "roland-fp30",
+        5,
+        9,
+    )
+    assert "pedal-left-down" in [finding.rule for finding in midi_receiver.findings]
+    midi_receiver.release("jack4")
+    midi_receiver.assert_conforms("warning")

@@ -49,11 +49,13 @@ class LiveCheck(Listener):
     def run(self, command: str, duration: float | None) -> Report:
         """Until the command ends. Ctrl-C or the end of `duration` interrupts it."""
         tcp = next(source for source in self._sources if isinstance(source, TcpServer))
-        port = next((source.address for source in self._sources if isinstance(source, MidiPorts)), None)
+        midi = next((source for source in self._sources if isinstance(source, MidiPorts)), None)
+        port, reply_port = (midi.address, midi.reply_name) if midi else (None, None)
         environment = {
             "MIDO_BACKEND": "receiver.mido_backend",
             "SYNTHRX_TCP": str(tcp.port),
             "SYNTHRX_PORT": port or "",
+            "SYNTHRX_REPLY_PORT": reply_port or "",
         }
         signal.signal(signal.SIGINT, signal.default_int_handler)  # if we ignored it, so would the sender
         session = Session(self._receiver, self._sources, [self], persistent=True, tell=self._tell)

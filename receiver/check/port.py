@@ -14,10 +14,10 @@ from receiver.check.config import Config
 from receiver.check.findings import Finding, Report
 from receiver.check.formats import text
 from receiver.check.streams import check_stream
-from receiver.engine.events import Event, Note, Sent
+from receiver.engine.events import Event, Gesture, Note, Sent
 from receiver.engine.settings import Setting
 from receiver.errors import InputError
-from receiver.files import Step, Stream
+from receiver.files import Step, Stream, read_stream
 from receiver.instrument import Message, to_bytes
 
 _PLUMBING = (__file__, str(Path(mido.__file__).parent) + os.sep)
@@ -30,10 +30,12 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
         *,
         settings: Mapping[str, Setting] | None = None,
         via: str | None = None,
+        before: Iterable[str | os.PathLike[str] | bytes] = (),
         config: Config | None = None,
     ) -> None:
         super().__init__()
         self._config = (config or Config()).on(os.fspath(device) if device else None, settings, via)
+        self._config = replace(self._config, before=tuple(map(read_stream, before)))
         self._receiver = self._config.switch_on()
         self._steps: list[Step] = []  # `line` is an index into `_callers`, from 1
         self._callers: list[str] = []
@@ -73,10 +75,18 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
 
     def send_message(self, message: Message) -> None:
         """Send any bytes, whole messages or not, as python-rtmidi's method of this name does. Hex text works too."""
-        data = to_bytes(message)
-        self._callers.append(_caller())
-        self._steps.append(Step(self.time, data, line=len(self._callers)))
-        self._collect(self._receiver.receive(data))
+        step = Step(self.time, to_bytes(message))
+        self._keep(step, self._receiver.receive(step.data))
+
+    def press(self, control: str) -> None:
+        """Work a control of the device, or of the one in front."""
+        self._operate(Gesture("press", control))
+
+    def release(self, control: str) -> None:
+        self._operate(Gesture("release", control))
+
+    def move(self, control: str, value: int) -> None:
+        self._operate(Gesture("move", control, value))
 
     def assert_conforms(
         self, fail_on: str | None = None, *, select: Iterable[str] | None = None, ignore: Iterable[str] | None = None
@@ -99,6 +109,14 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
             for finding in report.findings
         ]
         return report
+
+    def _operate(self, gesture: Gesture) -> None:
+        self._keep(Step(self.time, b"", gesture=gesture), self._receiver.operate(gesture))
+
+    def _keep(self, step: Step, events: Iterable[Event]) -> None:
+        self._callers.append(_caller())
+        self._steps.append(step._replace(line=len(self._callers)))
+        self._collect(events)
 
     def _collect(self, events: Iterable[Event]) -> None:
         replies = [mido.Message.from_bytes(event.data, time=event.time) for event in events if isinstance(event, Sent)]

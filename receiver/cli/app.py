@@ -54,13 +54,18 @@ def _terminate(number: int, _frame: object) -> NoReturn:
 
 
 def run() -> None:
-    signal.signal(signal.SIGTERM, _terminate)
+    endings = [signal.SIGTERM]
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup ignores it
+        endings.append(signal.SIGHUP)
+    for number in endings:
+        signal.signal(number, _terminate)
     chosen = tuple(name for name in COMMANDS if sys.argv[1:2] == [name])
     try:
         try:
             build(chosen or COMMANDS)(prog_name="synthrx")
         finally:
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)  # nothing is left to unwind
+            for number in endings:  # nothing is left to unwind
+                signal.signal(number, signal.SIG_DFL)
             sys.stdout.flush()
     except SystemExit as ending:  # Typer answers a closed pipe with status 1, which here means findings
         sys.exit(_CLOSED_PIPE if isinstance(ending.__context__, BrokenPipeError) else ending.code)

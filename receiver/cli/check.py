@@ -94,6 +94,7 @@ def check(
     if files and (ports or stdin or any(each is not None for each in (duration, reply_to, name, api, tcp))):
         raise InputError("--duration, --port, --reply-to, --name, --api, --tcp and --stdin go with --listen or --run")
     seconds = common.parse_time("--duration", duration)
+    output = None if str(output) in ("-", "/dev/stdout") else output
     format = format or _BY_SUFFIX.get(output.suffix.lower() if output else "", Format.TEXT)
     config = read_config(Path.cwd()).on(device, common.parse_settings(settings), via).judging(select, ignore, fail_on)
     config = replace(config, before=tuple(read_setups(before, encoding)))
@@ -167,11 +168,16 @@ def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManag
 def _show(arriving: Iterable["Report"], fail_on: str, every: bool, as_text: bool) -> list["Report"]:
     """Print each report as soon as it is ready."""
     from receiver.check.formats import text
+    from receiver.cli.rig import claimant
 
     reports: list[Report] = []
     for report in arriving:
         if report.error:
             common.tell(f"synthrx: {report.error}")
+        heads = (finding.bytes.partition("..")[0] for finding in report.findings if finding.rule == "not-recognised")
+        unknown = map(bytes.fromhex, heads)
+        if (owner := claimant(unknown)) not in (None, report.device):
+            common.tell(f"{report.path}: holds data for {owner}; to check that, give --device {owner}")
         if as_text and (report.messages or not report.error):
             gap = "\n" if reports and (report.findings or reports[-1].findings) else ""
             print(gap + text.whole(report, every, common.wants_colour()), flush=True)

@@ -89,7 +89,7 @@ def parse_time(option: str, text: str | None) -> float | None:
     if text is None:
         return None
     try:
-        fields = [float(field) for field in text.removesuffix("s").split(":")]
+        fields = [float(text[:-2]) / 1000] if text.endswith("ms") else [*map(float, text.removesuffix("s").split(":"))]
     except ValueError:
         fields = []
     if not 0 < len(fields) <= 3 or not all(0 <= field < math.inf for field in fields):

@@ -12,13 +12,13 @@ from receiver.audio.blocks import Block, Excerpt, Rendering
 from receiver.audio.output import Output
 from receiver.audition import audition
 from receiver.cli.common import parse_channels, parse_time, tell
-from receiver.cli.rig import warn_of_refusals
-from receiver.engine.events import Event, Received
+from receiver.cli.rig import load_or_refuse
+from receiver.engine.events import Event
 from receiver.errors import InputError
 from receiver.files import Stream
 from receiver.files.text import printable
 from receiver.instrument import Receiver
-from receiver.playback import load, run
+from receiver.playback import run
 
 
 class Piece(NamedTuple):
@@ -34,16 +34,16 @@ def parse_excerpt(start: str | None, end: str | None, solo: list[str] | None, mu
     return Excerpt(*times, parse_channels("--solo", solo), parse_channels("--mute", mute))
 
 
+def is_bank(stream: Stream) -> bool:
+    return stream.kind == "syx" and not any(step.data and step.data[0] >> 4 == 9 for step in stream.steps)
+
+
 def prepare(receiver: Receiver, opening: list[Event], stream: Stream, excerpt: Excerpt, rate: int, dry: bool) -> Piece:
     """A bank of sounds has no notes of its own, so each of its sounds is played in turn."""
-    if stream.kind == "syx" and all(step.data[:1] == b"\xf0" for step in stream.steps):
+    if is_bank(stream):
         earlier = len(receiver._firmware.auditions())
-        loaded = load(receiver, stream)
-        opening, sounds = opening + loaded, audition(receiver, stream.name, earlier)
-        faults = [event.why for event in loaded if isinstance(event, Received) and event.outcome == "rejected"]
-        if sounds is None and faults:
-            raise InputError(f"{stream.name}: nothing to play: {faults[0]}")
-        warn_of_refusals(receiver, stream, loaded)
+        opening = opening + load_or_refuse(receiver, stream)
+        sounds = audition(receiver, stream.name, earlier)
         if sounds is None:
             tell(f"{stream.name}: has no notes, and no sounds that {receiver.chart.name} loads; see --device, --before")
         stream = sounds or Stream(stream.name, "syx", [], 0.0)

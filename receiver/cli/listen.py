@@ -53,6 +53,8 @@ def listen(
     seconds = common.parse_time("--duration", duration)
     if record:
         check_recordable(record)
+        if record.resolve() in (Path(setup).resolve() for setup in before or ()):
+            raise InputError(f"--record {record}: the recording would take the place of a --before file")
     given = {"--device": [device], "--set": settings, "--via": via and [via], "--before": before}
     options = shlex.join(word for option, values in given.items() for value in values or () for word in (option, value))
 

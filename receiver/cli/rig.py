@@ -15,13 +15,18 @@ from receiver.playback import load
 _MOST_WARNINGS = 5
 
 
+def claimant(messages: Iterable[bytes]) -> str | None:
+    """The built-in device whose sounds these messages carry, if any. A message's first bytes are enough."""
+    dumps = [data for data in messages if data[:1] == b"\xf0"]  # without any, no chart need be read
+    return next((name for name in DEVICES if dumps and any(map(load_device(name).firmware.claims, dumps))), None)
+
+
 def device_for(streams: Iterable[Stream], memory: Path | None) -> str:
     """The device when none is named: one whose sounds a dump holds, or else the default."""
     for stream in [*streams, *([read_stream(memory)] if memory and memory.is_file() else [])]:
-        for name in DEVICES if stream.kind == "syx" else ():
-            if any(map(load_device(name).firmware.claims, (step.data for step in stream.steps))):
-                tell(f"{stream.name}: holds data for {name}, so that is the device")
-                return name
+        if stream.kind == "syx" and (name := claimant(step.data for step in stream.steps)):
+            tell(f"{stream.name}: holds data for {name}, so that is the device")
+            return name
     return DEFAULT_DEVICE
 
 
@@ -32,12 +37,18 @@ def switched_on(
     via: str | None = None,
     before: Iterable[Stream] = (),
     memory: Path | None = None,
+    *,
+    auditioning: bool = False,
 ) -> Iterator[tuple[Receiver, list[Event]]]:
-    """Yields the receiver, and the events of loading its memory and set-up files. Memory is saved however it ends."""
+    """Yields the receiver, and the events of loading its memory and set-up files. Memory is saved however it ends.
+
+    A bank that is only auditioned is left out of it.
+    """
     receiver = Receiver(device, settings=parse_settings(settings), via=via)
     opening = _restore(receiver, memory) if memory else []
     for setup in before:
         opening += load_and_warn(receiver, setup)
+    untouched = receiver.memory() if memory and auditioning else None
     try:
         yield receiver, opening
     finally:
@@ -45,7 +56,7 @@ def switched_on(
             from receiver.files.atomic import atomic_path
 
             with atomic_path(memory) as draft:
-                draft.write_bytes(b"".join(receiver.memory() or ()))
+                draft.write_bytes(b"".join(untouched or receiver.memory() or ()))
 
 
 def read_and_warn(path: str, encoding: str | None = None) -> Stream:
@@ -59,20 +70,36 @@ def read_setups(paths: Iterable[str] | None, encoding: str | None = None) -> lis
 
 
 def load_and_warn(receiver: Receiver, setup: Stream) -> list[Event]:
-    loaded = load(receiver, setup)
-    warn_of_refusals(receiver, setup, loaded)
+    loaded = load_or_refuse(receiver, setup)
     _warn(setup, receiver._firmware.remarks())
     return loaded
 
 
-def warn_of_refusals(receiver: Receiver, setup: Stream, loaded: list[Event]) -> None:
-    _warn(setup, [f"not loaded by {receiver.chart.name}: {event.why}" for event in _refused(loaded)])
+def load_or_refuse(receiver: Receiver, setup: Stream) -> list[Event]:
+    """Says what was not loaded. A faulty file of which nothing loads is an error."""
+    loaded = load(receiver, setup)
+    refused = _refused(loaded)
+    stray = [message for message in refused if message.data[0] < 0x80]
+    warnings = [f"not loaded by {receiver.chart.name}: {each.why}" for each in refused if each.data[0] >= 0x80]
+    if stray:
+        warnings.append(f"{len(stray):,} stray byte{'s are' if len(stray) > 1 else ' is'} skipped")
+    if (owner := claimant(each.data for each in refused)) not in (None, receiver.chart.name):
+        warnings.insert(0, f"holds data for {owner}; to load that, give --device {owner}")
+    outcomes = {message.outcome for message in _messages(loaded)}
+    if "rejected" in outcomes and "applied" not in outcomes:
+        raise InputError(f"{setup.name}: {warnings[0]}")
+    _warn(setup, warnings)
+    return loaded
+
+
+def _messages(events: list[Event]) -> list[Received]:
+    unwrapped = (event.event if isinstance(event, Upstream) else event for event in events)
+    return [event for event in unwrapped if isinstance(event, Received)]
 
 
 def _refused(events: list[Event]) -> list[Received]:
     """The faulty messages, and the SysEx that no device in the chain acted on."""
-    unwrapped = [event.event if isinstance(event, Upstream) else event for event in events]
-    messages = [event for event in unwrapped if isinstance(event, Received)]
+    messages = _messages(events)
     in_front = [event.event for event in events if isinstance(event, Upstream) and isinstance(event.event, Received)]
     offered = {message.data for message in in_front or messages if message.data[0] == 0xF0}
     unused = offered - {message.data for message in messages if message.outcome == "applied"}

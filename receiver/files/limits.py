@@ -32,7 +32,8 @@ def check_runs(stream: Stream) -> None:
         if len(step.data) > 3:
             run = len(_SYSEX.sub(b"", step.data))
             if run > MAX_RUN:
-                raise InputError(f"{stream.name}, {stream.place(step)}: over the limit of {MAX_RUN:,} bytes in one run")
+                limit = f"{SYSEX_LIMIT:,} bytes in a SysEx" if step.data[0] == 0xF0 else f"{MAX_RUN:,} bytes in one run"
+                raise InputError(f"{stream.name}, {stream.place(step)}: over the limit of {limit}")
             total += run
     check_events(total // 3, stream.name)
 

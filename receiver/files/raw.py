@@ -31,7 +31,17 @@ def parse_raw(data: bytes, name: str) -> Stream:
     return Stream(name, "syx", steps, 0.0, timed=False)
 
 
-def parse_dx7_bank(data: bytes, name: str) -> Stream:
-    dump = b"\xf0\x43\x00\x09\x20\x00" + data + bytes([-sum(data) & 0x7F, 0xF7])
-    damage = Damage(0.0, 0, "4,096 bytes with no SysEx header or checksum; read as a DX7 bank of 32 voices")
-    return Stream(name, "syx", [Step(0.0, dump, offset=0)], 0.0, timed=False, damage=[damage])
+def looks_like_dx7_banks(data: bytes) -> bool:
+    """Whole banks with no header, or one that is followed by its checksum."""
+    with_checksum = len(data) == DX7_BANK_SIZE + 1 and not sum(data) & 0x7F
+    return data.isascii() and (with_checksum or (len(data) % DX7_BANK_SIZE == 0 and len(data) <= 4 * DX7_BANK_SIZE))
+
+
+def parse_dx7_banks(data: bytes, name: str) -> Stream:
+    stream = Stream(name, "syx", [], 0.0, timed=False)
+    for offset in range(0, len(data) - 1, DX7_BANK_SIZE):
+        bank = data[offset : offset + DX7_BANK_SIZE]
+        dump = b"\xf0\x43\x00\x09\x20\x00" + bank + bytes([-sum(bank) & 0x7F, 0xF7])
+        stream.steps.append(Step(0.0, dump, offset=offset))
+        stream.damage.append(Damage(0.0, offset, "4,096 bytes with no SysEx header; read as a DX7 bank of 32 voices"))
+    return stream

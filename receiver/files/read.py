@@ -66,8 +66,8 @@ def _parse(data: bytes, name: str, encoding: str | None) -> Stream:
         return parse_smf(data, name, *found, encoding)
     if _is_text(data):
         return _parse_text(decode_text(data, encoding), name)
-    if len(data) == raw.DX7_BANK_SIZE and data.isascii():
-        return raw.parse_dx7_bank(data, name)
+    if raw.looks_like_dx7_banks(data):
+        return raw.parse_dx7_banks(data, name)
     if raw.looks_like_capture(data):
         return raw.parse_raw(data, name)
     start = data[:4].hex(" ").upper()

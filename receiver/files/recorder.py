@@ -9,6 +9,7 @@ from pathlib import Path
 
 from receiver.engine.events import Gesture
 from receiver.errors import InputError
+from receiver.files.atomic import atomic_path
 from receiver.files.text import printable
 from receiver.wire.names import hex_text
 
@@ -41,8 +42,10 @@ class Recorder:
         self.size = 0  # of what has been flushed, without the ending
         self._pending = bytearray(head)
         self._ending = b""
+        with atomic_path(path) as draft:  # an earlier take stays until there is room for this one to begin
+            draft.write_bytes(head + self._end_at(0.0))
         try:
-            self._file = path.open("wb", buffering=0)
+            self._file = path.open("r+b", buffering=0)
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}") from error
         self.flush(0.0)

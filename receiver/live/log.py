@@ -4,7 +4,7 @@ from collections import Counter, deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from receiver.engine.events import Event, Operated, Received, Sent, StreamEnded, TimedOut, Upstream
+from receiver.engine.events import Event, Notice, Operated, Received, Sent, StreamEnded, TimedOut, Upstream
 from receiver.live.listener import Listener
 from receiver.live.session import Session
 from receiver.tracing.rows import Row, row_for
@@ -33,6 +33,7 @@ class Log(Listener):
         self._waiting: deque[Event | _Repeats | str] = deque()
         self._skipped = 0
         self._ended = False
+        self._advised: set[str] = set()  # the rules whose fix has been given
         self._repeats: dict[tuple[type, int, str], _Repeats] = {}
 
     def tell(self, message: str) -> None:
@@ -71,6 +72,9 @@ class Log(Listener):
                 self.timed_out = self.timed_out if self._ended else event.time
                 self._sum_up(event.time)
                 self._repeats.clear()  # so that the watch is seen to start again
+            elif type(event) is Notice and event.fix and event.rule not in self._advised:
+                self._advised.add(event.rule)
+                self._add(f"{event.rule}: {event.fix}")
             if isinstance(event, _SHOWN) and not self._is_counted(event):
                 self._add(event)
 

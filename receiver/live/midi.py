@@ -13,6 +13,7 @@ DEFAULT_NAME = "synthrx"
 NO_VIRTUAL_PORTS = (
     "Windows has no virtual MIDI ports: make a loopback port with loopMIDI, and connect to it with --port loopMIDI"
 )
+_LONGEST_ON_JACK = 16_379  # RtMidi's ring buffer, less the message's length
 _CHECK_SECONDS = 0.5
 
 
@@ -92,6 +93,11 @@ class MidiPorts(Source):
     def send(self, data: bytes) -> None:
         if self._watch and self._watch.stopped:
             return  # RtMidi would spin for ever once its buffer was full
+        if self.api == "jack" and self._outputs and len(data) > _LONGEST_ON_JACK:
+            self.tell(
+                f"A reply of {len(data):,} bytes is too long for a JACK port, and is lost there; --tcp carries it"
+            )
+            return
         for client in tuple(self._outputs):
             try:
                 client.send(data)

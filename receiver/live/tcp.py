@@ -25,6 +25,7 @@ class _Client:
     name: str
     unsent: bytearray = field(default_factory=bytearray)
     overflowed: bool = False
+    answered: bool = False
 
 
 class Connections(Source):
@@ -66,8 +67,10 @@ class Connections(Source):
             data, age = _receive(connection)
         except BlockingIOError:
             return None
-        except OSError:  # a reset, as when a client leaves replies unread
+        except OSError:
             data, age = b"", 0.0
+            if self._clients[connection].answered:
+                self.tell(f"{self._clients[connection].name} left with replies unread, so its last bytes may be lost")
         if data:
             return Arrival(clock() - age, self._clients[connection].name, data)
         connection.close()
@@ -125,6 +128,11 @@ def _flush(connection: socket.socket, client: _Client) -> None:
     try:
         if client.unsent:
             del client.unsent[: connection.send(client.unsent)]
+            client.answered = True
+            if sys.platform == "linux":
+                # After a reply Linux delays its ACKs. The sender then holds bytes back, and loses them if it closes.
+                with suppress(OSError):
+                    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
     except BlockingIOError:
         pass
     except OSError:  # it has left, but what it sent may still be waiting to be read

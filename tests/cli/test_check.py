@@ -196,3 +196,16 @@ def test_listening_to_silence_does_not_pass(cli):
     result = cli("check", "--listen", "--tcp", "0", "--duration", "0.2")
     assert result.returncode == 2
     assert "nothing arrived" in result.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems cannot hurry their acknowledgements")
+def test_a_socket_sender_that_leaves_a_reply_unread_loses_nothing():
+    code = (
+        "import mido.sockets, os, select; port = mido.sockets.connect('127.0.0.1', int(os.environ['SYNTHRX_TCP']));"
+        "port.send(mido.Message('sysex', data=[0x7E, 0x7F, 6, 1])); select.select([port._socket], [], []);"
+        "import time; time.sleep(0.2); [port.send(mido.Message('note_' + kind)) for kind in ['on', 'off'] * 5]"
+    )
+    result = synthrx(
+        "check", "-d", "roland-fp30", "--run", python(code), "--format", "json", "-o", "-", env=without_jack()
+    )
+    assert json.loads(result.stdout)["files"][0]["messages"] == 11

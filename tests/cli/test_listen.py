@@ -2,6 +2,7 @@
 
 import os
 import pty
+import resource
 import signal
 import subprocess
 import sys
@@ -184,3 +185,15 @@ def test_with_nothing_at_all_it_says_what_to_do():
     assert status == 2 and "Going on without sound" in err and "use --tcp PORT or --stdin" in err
     status, out, err = run("ports")
     assert (status, err) == (0, "") and "synthrx listen --tcp" in out and "no audio output" in out
+
+
+def test_a_recording_that_cannot_begin_keeps_the_earlier_take(tmp_path):
+    path = tmp_path / "take.hex"
+    path.write_text("@0 F8")
+
+    def full():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+
+    with start_synthrx("listen", "--tcp", 0, "--no-audio", "--record", path, preexec_fn=full) as listen:
+        assert listen.wait() == 2
+    assert list(tmp_path.iterdir()) == [path] and path.read_text() == "@0 F8"

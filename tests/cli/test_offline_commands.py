@@ -112,12 +112,16 @@ def test_a_write_that_fails_keeps_the_old_file(tmp_path, suffix):
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "good"
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupted_render_keeps_the_old_file(tmp_path, stop):
     path, script = tmp_path / "out.flac", tmp_path / "long.hex"
     path.write_text("good")
     script.write_text("@0 C0 30 90 3C 64\n@36000")
-    with subprocess.Popen([*COMMAND, "render", script, "-o", path], stderr=subprocess.PIPE) as process:
+
+    def heed():  # the test run itself may have been started with the signal ignored
+        signal.signal(stop, signal.SIG_DFL)
+
+    with subprocess.Popen([*COMMAND, "render", script, "-o", path], stderr=subprocess.PIPE, preexec_fn=heed) as process:
         wait_for(lambda: any(each.stat().st_size > 10_000 for each in tmp_path.iterdir()))
         process.send_signal(stop)
         assert b"Traceback" not in process.stderr.read()

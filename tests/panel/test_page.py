@@ -172,6 +172,7 @@ def test_the_bend_wheel_springs_back(page):
 
 def test_the_pedalboard_lights_up_and_sends(page):
     page.select_option("#device", "roland-fc200")
+    expect(page.locator("#board")).to_be_visible()  # a key press does not wait for that
     page.locator('[data-control="up"]').press("Enter")
     page.locator('[data-control="pedal3"]').click()
     expect(page.locator("#board .pedal.lit")).to_have_text("3")

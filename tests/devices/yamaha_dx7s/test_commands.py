@@ -68,6 +68,32 @@ def test_a_second_bank_in_a_set_up_file_is_pointed_out(file, render):
     assert "F0 43 10 19 4D 01 F7" in said
 
 
+@pytest.mark.parametrize("data", [BANK + b"\r\n", BANK + b"\xc0\x00", bank() * 2, BANK[6:-1]], ids=len)
+def test_an_untidy_bank_is_still_auditioned(file, render, data):
+    assert render(file("bank.syx", data), "--end", 1)[1] == [48]
+
+
+def test_an_audition_leaves_the_memory_alone(file, render):
+    memory = file("memory.syx", BANK)
+    render(file("other.syx", dump(VMEM, bank("NEXT"))), "--memory", memory, "--end", 1)
+    assert BANK in memory.read_bytes()
+
+
+def test_a_set_up_file_of_which_nothing_loads_fails_a_check(file):
+    path = file("bank.syx", edited(BANK, {4102: BANK[-2] ^ 1}))
+    assert_refused(synthrx("check", "-", "-d", "yamaha-dx7s", "--before", path, stdin=SONG), "checksum")
+
+
+@pytest.mark.parametrize("command", [["check"], ["trace", "-", "--before"]])
+def test_a_bank_for_another_device_names_that_device(file, command):
+    assert "--device yamaha-dx7s" in synthrx(*command, file("bank.syx", BANK), stdin=SONG).stderr
+
+
+def test_listen_says_how_to_lift_memory_protect():
+    result = synthrx("listen", "-d", "yamaha-dx7s", "--no-audio", "-", stdin=BANK * 2)
+    assert (result.stdout + result.stderr).count(b"Send F0 43 10 19 53 00 F7") == 1
+
+
 def test_memory_lasts_from_run_to_run(file, render, tmp_path):
     render("--before", file("bank.syx", BANK), "--memory", tmp_path / "memory.syx", "-")
     assert BANK in (tmp_path / "memory.syx").read_bytes()
