@@ -35,9 +35,11 @@ class ServerWatch:
         self._callback = _Shutdown(lambda _: setattr(self, "stopped", True))
         self._client = ctypes.c_void_p()
         if self._library:
-            self._client.value = self._library.jack_client_open(name.encode(), _NO_START_SERVER, None)
-            if self._client:
-                self._library.jack_on_shutdown(self._client, self._callback, None)
+            for _ in range(3):  # on a busy machine, a running server now and then turns a client away
+                self._client.value = self._library.jack_client_open(name.encode(), _NO_START_SERVER, None)
+                if self._client:
+                    self._library.jack_on_shutdown(self._client, self._callback, None)
+                    break
 
     def close(self) -> None:
         if self._library and self._client:
