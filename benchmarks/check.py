@@ -6,7 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-SONGS = sorted(Path("/usr/share/games/openttd/baseset/openmsx").glob("*.mid"))
+from tests.support.corpus import SONGS
+
 MIDO = "import sys, mido\nfor path in sys.argv[1:]:\n    for message in mido.MidiFile(path): pass"
 CHECK = ("-m", "receiver", "check", "--jobs", "1", "--fail-on", "never")
 ROUNDS = 3

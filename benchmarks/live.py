@@ -20,6 +20,7 @@ from unittest.mock import patch
 
 import numpy as np
 
+from benchmarks.tones import SOUNDFONT
 from receiver import Receiver
 from receiver.audio.speaker import Speaker
 from receiver.files import read_stream
@@ -30,7 +31,6 @@ from tests.support.jack_capture import Tap
 from tests.support.midi_peer import open_ports
 from tests.support.waiting import Running, start_synthrx, wait_for
 
-SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
 CALLBACK_SECONDS = 15
 NOTES = 60
 FLOOD_RATE, FLOOD_SECONDS = 31_250, 60

@@ -14,6 +14,7 @@ from unittest.mock import patch
 
 import numpy as np
 
+from benchmarks.live import SUSTAINED
 from receiver.audio.speaker import Speaker
 from receiver.files import Stream, parse_script, read_stream
 from receiver.live.sound import Sound
@@ -29,7 +30,6 @@ from tests.support.jack import PERIOD, RATE, JackServer
 SECONDS = 15
 PANEL_BLOCK = 512  # the default of `synthrx panel`
 REAL_SONG = Path("/usr/share/games/openttd/baseset/openmsx/keep_on_rolling.mid")
-SUSTAINED = (16, 19, 48, 52, 56, 61, 73, 89)  # programs that do not die away
 
 
 def full_song() -> Stream:

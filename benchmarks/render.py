@@ -17,8 +17,8 @@ import numpy as np
 import soundfile
 
 from benchmarks.tones import SOUNDFONT
+from tests.support.corpus import SONGS
 
-SONGS = sorted(Path("/usr/share/games/openttd/baseset/openmsx").glob("*.mid"))
 TIMIDITY_CONFIG = Path("/etc/timidity/timgm6mb.cfg")
 
 # A child's peak memory starts from its parent's, so a small process of its own starts each command.

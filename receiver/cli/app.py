@@ -10,6 +10,7 @@ import typer
 
 from receiver.errors import InputError
 from receiver.files.text import printable
+from receiver.signals import ending_signals
 
 # Each is a module of this package with a function of the same name.
 COMMANDS = ("demo", "play", "render", "trace", "check", "compare", "listen", "panel", "chart", "rules", "ports")
@@ -54,9 +55,7 @@ def _terminate(number: int, _frame: object) -> NoReturn:
 
 
 def run() -> None:
-    endings = [signal.SIGTERM]
-    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup ignores it
-        endings.append(signal.SIGHUP)
+    endings = ending_signals()
     for number in endings:
         signal.signal(number, _terminate)
     chosen = tuple(name for name in COMMANDS if sys.argv[1:2] == [name])

@@ -14,7 +14,7 @@ import typer
 from receiver.errors import InputError
 from receiver.files.text import printable
 
-DEFAULT_DEVICE = "casio-pl40r"
+DEFAULT_DEVICE = "casio-pl40r"  # as the loader's, which --help should not have to import
 
 
 class Format(StrEnum):

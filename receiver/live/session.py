@@ -20,6 +20,7 @@ from receiver.instrument import Receiver
 from receiver.live.inbox import Inbox, Job
 from receiver.live.listener import Listener
 from receiver.live.source import Arrival, Source, clock
+from receiver.signals import ending_signals
 
 _Result = TypeVar("_Result")
 
@@ -46,7 +47,6 @@ class Session:
         sources: Iterable[Source] = (),
         listeners: Iterable[Listener] = (),
         *,
-        opening: Sequence[Event] = (),
         duration: float | None = None,
         persistent: bool = False,
         tell: Callable[[str], None] = _print,
@@ -56,7 +56,6 @@ class Session:
         self.listeners = list(listeners)
         self.tell = tell
         self.epoch = 0.0  # the clock's reading at the receiver's time 0
-        self._opening = opening
         self._duration = duration
         self._persistent = persistent
         self._inbox = Inbox()
@@ -106,12 +105,12 @@ class Session:
             future.cancel()
         return future
 
-    def swap(self, receiver: Receiver, opening: Sequence[Event] = ()) -> Future[None]:
+    def swap(self, receiver: Receiver) -> Future[None]:
         """Silence the old receiver and go on with this one, from its own time."""
 
         def change() -> None:
             self.receiver, self.epoch = receiver, clock() - receiver.time
-            self._begin(opening)
+            self._begin()
 
         return self.call(change)
 
@@ -131,9 +130,7 @@ class Session:
     @contextmanager
     def stopped_by_signals(self) -> Iterator[None]:
         """Ctrl-C, SIGTERM and a closed terminal end it in good order. A second signal acts as it did before."""
-        numbers = [signal.SIGINT, signal.SIGTERM]
-        if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-            numbers.append(signal.SIGHUP)
+        numbers = [signal.SIGINT, *ending_signals()]
         before = {number: signal.getsignal(number) for number in numbers}
 
         def restore() -> None:
@@ -180,17 +177,16 @@ class Session:
                     closing.callback(source.close)
                 for listener in self.listeners:
                     closing.callback(listener.close)
-                self._begin(self._opening)
+                self._begin()
                 self._serve()
                 for event in self.receiver.finish(self._receiver_time(clock())):
                     self.emit([event])
         except BaseException as error:
             self._error = self._error or error
 
-    def _begin(self, opening: Sequence[Event]) -> None:
+    def _begin(self) -> None:
         for listener in self.listeners:
             listener.started(self)
-        self.emit(opening)
 
     def _serve(self) -> None:
         end = math.inf if self._duration is None else clock() + self._duration

@@ -9,7 +9,6 @@ from typing import NamedTuple
 YAMAHA = 0x43
 DUMP, CHANGE, REQUEST = 0x00, 0x10, 0x20  # the high half of the byte that holds the device number
 NAMED = 0x7E
-NAME_SIZE = 10
 
 
 class Format(NamedTuple):
