@@ -34,13 +34,9 @@ def parse_excerpt(start: str | None, end: str | None, solo: list[str] | None, mu
     return Excerpt(*times, parse_channels("--solo", solo), parse_channels("--mute", mute))
 
 
-def is_bank(stream: Stream) -> bool:
-    return stream.kind == "syx" and not any(step.data and step.data[0] >> 4 == 9 for step in stream.steps)
-
-
 def prepare(receiver: Receiver, opening: list[Event], stream: Stream, excerpt: Excerpt, rate: int, dry: bool) -> Piece:
     """A bank of sounds has no notes of its own, so each of its sounds is played in turn."""
-    if is_bank(stream):
+    if stream.is_dump:
         earlier = len(receiver._firmware.auditions())
         opening = opening + load_or_refuse(receiver, stream)
         sounds = audition(receiver, stream.name, earlier)

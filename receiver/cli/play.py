@@ -26,7 +26,7 @@ def play(
     Each file begins from power-on. A bank of voices (.syx) is auditioned voice by voice. Ctrl-C stops.
     """
     from receiver.audio.output import NoAudioError, find_output
-    from receiver.cli.hearing import is_bank, parse_excerpt, prepare, sound
+    from receiver.cli.hearing import parse_excerpt, prepare, sound
     from receiver.cli.rig import device_for, read_and_warn, read_setups, switched_on
 
     excerpt, setups = parse_excerpt(start, end, solo, mute), read_setups(before, encoding)
@@ -37,5 +37,5 @@ def play(
         raise NoAudioError(f"{error}; or write a file with: synthrx render {files[0]} -o out.wav") from error
     for stream in streams:
         chosen = device_for([*setups, stream], memory) if device is None else device
-        with switched_on(chosen, settings, via, setups, memory, auditioning=is_bank(stream)) as (receiver, opening):
+        with switched_on(chosen, settings, via, setups, memory, auditioning=stream.is_dump) as (receiver, opening):
             sound(prepare(receiver, opening, stream, excerpt, speaker.rate, dry), speaker)

@@ -23,11 +23,11 @@ def render(
     encoding: common.EncodingOption = None,
 ) -> None:
     """Write what the instrument would play to an audio file."""
-    from receiver.cli.hearing import is_bank, parse_excerpt, prepare, save
+    from receiver.cli.hearing import parse_excerpt, prepare, save
     from receiver.cli.rig import device_for, read_and_warn, read_setups, switched_on
 
     excerpt, stream = parse_excerpt(start, end, solo, mute), read_and_warn(file, encoding)
     setups = read_setups(before, encoding)
     chosen = device_for([*setups, stream], memory) if device is None else device
-    with switched_on(chosen, settings, via, setups, memory, auditioning=is_bank(stream)) as (receiver, opening):
+    with switched_on(chosen, settings, via, setups, memory, auditioning=stream.is_dump) as (receiver, opening):
         save(prepare(receiver, opening, stream, excerpt, rate, dry), output)

@@ -55,6 +55,11 @@ class Stream:
     damage: list[Damage] = field(default_factory=list)
     bar_and_beat: Callable[[Step], tuple[int, int] | None] = _no_bars  # both from 1
 
+    @property
+    def is_dump(self) -> bool:
+        """Data to load rather than to play: a binary file with no Note On, whatever padding it has."""
+        return self.kind == "syx" and not any(step.data and step.data[0] >> 4 == 9 for step in self.steps)
+
     def place(self, step: Step) -> str:
         """Where a person finds the step, such as "bar 3:2, track 4, byte 1207" or "line 12"."""
         beat = self.bar_and_beat(step)

@@ -106,7 +106,7 @@ class Classroom:
             return
         if isinstance(self.showing, Course):
             self.close()
-        if stream.kind == "syx" and all(step.data[:1] == b"\xf0" for step in stream.steps):
+        if stream.is_dump:
             self.bench.load(stream)
             self._free = self.bench.rig
             return

@@ -173,9 +173,10 @@ def test_a_song_keeps_its_place_on_another_device(page):
     assert (page["song"]["position"], sorted(page.held())) == (1, [62])
 
 
-def test_a_dump_is_loaded_and_outlasts_seeks():
+@pytest.mark.parametrize("padding", [b"", b"\r\n"])
+def test_a_dump_is_loaded_and_outlasts_seeks(padding):
     page = Page(Room("roland-fp30"))
-    page.room.open(bytes.fromhex("F0 41 10 42 12 40 11 19 20 76 F7"), "level.syx")  # part 1's level
+    page.room.open(bytes.fromhex("F0 41 10 42 12 40 11 19 20 76 F7") + padding, "level.syx")  # part 1's level
     page.room.open(SONG)
     page.do("seek", time=2)
     assert page.controllers()["Volume"] == "32"
