@@ -22,10 +22,10 @@ import numpy as np
 
 from benchmarks.tones import SOUNDFONT
 from receiver import Receiver
-from receiver.audio.speaker import Speaker
+from receiver.audio.audio_process import AudioProcess
+from receiver.audio.live import Sound
 from receiver.files import read_stream
-from receiver.live.session import Session
-from receiver.live.sound import Sound
+from receiver.run.session import Session
 from tests.support.jack import OUTPUT_PORTS, PERIOD, RATE, JackServer
 from tests.support.jack_capture import Tap
 from tests.support.midi_peer import open_ports
@@ -50,7 +50,7 @@ print(sum(xruns) / len(xruns))
 
 def callback_time(device: str, voices: int, channels: int) -> None:
     receiver = Receiver(device)
-    speaker = Speaker(receiver.chart.sound, rate=RATE, block=PERIOD)
+    speaker = AudioProcess(receiver.chart.sound, rate=RATE, block=PERIOD)
     notes = [(number % channels, 40 + number * 7 % 48) for number in range(48)]
     notes = (notes + [(channel, key + 1) for channel, key in notes])[:voices]
     with Session(receiver, listeners=[Sound(speaker)]) as session:
@@ -76,7 +76,7 @@ def callback_time(device: str, voices: int, channels: int) -> None:
 
 
 def first_notes() -> None:
-    speaker = Speaker(rate=RATE, block=PERIOD)
+    speaker = AudioProcess(rate=RATE, block=PERIOD)
     with Session(Receiver(), listeners=[Sound(speaker)]) as session:
         for program in range(128):
             session.feed(bytes([0xB0, 120, 0, 0xC0, program, 0x90, 60, 100, 0x99, 35 + program % 47, 100]))

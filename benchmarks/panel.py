@@ -15,15 +15,15 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.live import SUSTAINED
-from receiver.audio.speaker import Speaker
+from receiver.audio.audio_process import AudioProcess
+from receiver.audio.live import Sound
 from receiver.files import Stream, parse_script, read_stream
-from receiver.live.sound import Sound
 from receiver.panel.classroom import Classroom, key_range
-from receiver.panel.clock import Clock
 from receiver.panel.loudspeaker import Loudspeaker
 from receiver.panel.rigs import Rig
 from receiver.panel.server import HOST, Server, listen
 from receiver.panel.song import Song
+from receiver.run.clock import Clock
 from tests.support.browser import CHROMIUM, chromium, open_page
 from tests.support.jack import PERIOD, RATE, JackServer
 
@@ -44,7 +44,7 @@ def full_song() -> Stream:
 
 
 def measure(stream: Stream, start: float, block: int, *, with_page: bool) -> str:
-    with closing(Speaker(rate=RATE, block=block)) as speaker, listen(0) as listener:
+    with closing(AudioProcess(rate=RATE, block=block)) as speaker, listen(0) as listener:
         clock, ready = Clock(), threading.Event()
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
         room = Classroom(Rig("roland-fp30"), clock, Loudspeaker(clock, Sound(speaker)))

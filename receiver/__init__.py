@@ -2,8 +2,8 @@
 
 TYPE_CHECKING = False  # not from typing: this module is on the start-up path of every pytest run
 if TYPE_CHECKING:
+    from receiver import events
     from receiver.audio.offline import render
-    from receiver.engine import events
     from receiver.errors import InputError
     from receiver.instrument import Receiver
     from receiver.tracing import Trace, trace
@@ -24,7 +24,7 @@ def __getattr__(name: str) -> object:
     from importlib import import_module
 
     if name == "events":
-        return import_module("receiver.engine.events")
+        return import_module("receiver.events")
     if name not in _HOMES:
         raise AttributeError(f"module 'receiver' has no attribute {name!r}")
     return getattr(import_module(f"receiver.{_HOMES[name]}"), name)

@@ -8,15 +8,15 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Protocol
 
+from receiver.chart.model import Chart
+from receiver.chart.settings import Setting
+from receiver.chart.toml_table import fold
 from receiver.devices.loader import DEFAULT_DEVICE, load_device
-from receiver.engine.chart import Chart
-from receiver.engine.core import STANDARD, Engine
-from receiver.engine.events import Event, Gesture, Note, Operated, Received, Sent, StreamEnded, Upstream
+from receiver.engine.engine import STANDARD, Engine
 from receiver.engine.firmware import Firmware
 from receiver.engine.part import Part
-from receiver.engine.settings import Setting
-from receiver.engine.table import fold
 from receiver.errors import InputError
+from receiver.events import Event, Gesture, Note, Operated, Received, Sent, StreamEnded, Upstream
 
 _VIA_PREFIX = "via."
 
@@ -50,36 +50,36 @@ class Receiver:
             raise InputError(f"setting via.{next(iter(front))} needs a device in front; give --via")
         self._engine = Engine(*load_device(device)[:2], own)
         self._front = None if via is None else Engine(*load_device(via)[:2], front)
-        if self._front and self._front.machine.parts:
+        if self._front and self._front.state.parts:
             raise InputError(f"via {via}: an instrument passes nothing on; give a controller, such as roland-fc200")
         self._engines = [engine for engine in (self._front, self._engine) if engine]
         self.plugged = True
 
     @property
     def chart(self) -> Chart:
-        return self._engine.machine.chart
+        return self._engine.state.chart
 
     @property
     def time(self) -> float:
-        return self._engine.machine.time
+        return self._engine.state.time
 
     @property
     def parts(self) -> list[Part]:
-        return self._engine.machine.parts
+        return self._engine.state.parts
 
     @property
     def system(self) -> Mapping[str, int]:
         """The parameters that belong to no part."""
-        return self._engine.machine.system
+        return self._engine.state.system
 
     @property
     def settings(self) -> Mapping[str, int]:
-        return self._engine.machine.settings
+        return self._engine.state.settings
 
     @property
     def sounding(self) -> list[Note]:
         """The notes that a key or a pedal holds, oldest first."""
-        return list(self._engine.machine.sounding.values())
+        return list(self._engine.state.sounding.values())
 
     @property
     def sensing_deadline(self) -> float | None:
@@ -93,7 +93,7 @@ class Receiver:
 
     def part(self, channel: int) -> Part:
         """The first part that listens on a channel, 1-16."""
-        parts = self._engine.machine.listeners[channel - 1] if 1 <= channel <= 16 else []
+        parts = self._engine.state.listeners[channel - 1] if 1 <= channel <= 16 else []
         if not parts:
             raise InputError(f"no part of {self.chart.name} receives channel {channel}")
         return parts[0]
@@ -171,12 +171,12 @@ class Receiver:
     def _untimed(self, *, loading: bool = False) -> Iterator[None]:
         """For input with no real times, to which no rule on gaps applies. `loading` lifts memory protect as well."""
         for engine in self._engines:
-            engine.machine.timed, engine.machine.loading = False, loading
+            engine.state.timed, engine.state.loading = False, loading
         try:
             yield
         finally:
             for engine in self._engines:
-                engine.machine.timed, engine.machine.loading, engine.machine.pause = True, False, None
+                engine.state.timed, engine.state.loading, engine.state.pause = True, False, None
                 if loading:
                     engine.deadline = math.inf
 
@@ -190,10 +190,10 @@ class Receiver:
         events: list[Event] = []
         for event in upstream:
             events += self._engine.advance(event.time)
-            events.append(Upstream(event.time, front.machine.chart.name, event))
+            events.append(Upstream(event.time, front.state.chart.name, event))
             if isinstance(event, Sent):
                 events += self._deliver(event.data, event.time, origin, None)
-        return events + self._engine.advance(front.machine.time)
+        return events + self._engine.advance(front.state.time)
 
 
 def to_bytes(message: Message) -> bytes:

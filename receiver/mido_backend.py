@@ -12,7 +12,7 @@ from typing import Any
 
 from mido import Message, ports
 
-from receiver.live.cable import Cable, shared_cable
+from receiver.ports.backend_connection import BackendConnection, shared_connection
 
 __all__ = ["IOPort", "Input", "Output", "get_devices"]
 
@@ -34,12 +34,12 @@ class _Port(ports.BasePort):  # type: ignore[misc]
 
     def _open(self, **_options: Any) -> None:
         self.name = self.name or _listed_name()
-        self._cable: Cable = shared_cable()
+        self._connection: BackendConnection = shared_connection()
 
 
 class Output(_Port, ports.BaseOutput):  # type: ignore[misc]
     def _send(self, message: Message) -> None:
-        self._cable.send(bytes(message.bin()))
+        self._connection.send(bytes(message.bin()))
 
 
 class Input(_Port, ports.BaseInput):  # type: ignore[misc]
@@ -54,10 +54,10 @@ class Input(_Port, ports.BaseInput):  # type: ignore[misc]
         self._overflowed = False
         self._changed = threading.Condition()
         super()._open(**options)
-        self._cable.subscribe(self._deliver)
+        self._connection.subscribe(self._deliver)
 
     def _close(self) -> None:
-        self._cable.unsubscribe(self._deliver)
+        self._connection.unsubscribe(self._deliver)
 
     @property
     def callback(self) -> Callable[[Message], None] | None:
@@ -76,7 +76,7 @@ class Input(_Port, ports.BaseInput):  # type: ignore[misc]
                 self._changed.wait(0.05)  # mido calls again, once it has seen that the port is still open
             if self._waiting:
                 return self._waiting.popleft()
-        if self._cable.ended:
+        if self._connection.ended:
             self.close()
         return None
 

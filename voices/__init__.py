@@ -1,5 +1,5 @@
 """Sound synthesis in numpy. It knows no MIDI: `voices.commands` says what a synth can be told."""
 
-from voices.table.synth import OFFLINE_BLOCK, TableSynth
+from voices.wavetable.synth import OFFLINE_BLOCK, TableSynth
 
 __all__ = ["OFFLINE_BLOCK", "TableSynth"]

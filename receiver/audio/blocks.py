@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from receiver.audio.performer import make_performer, make_synth
-from receiver.engine.events import Event, Note, NoteEnded, NoteStarted, Source
 from receiver.errors import InputError
+from receiver.events import Event, Note, NoteEnded, NoteStarted, Source
 from receiver.instrument import Receiver
 from voices import OFFLINE_BLOCK
 

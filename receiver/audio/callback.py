@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from receiver.audio.link import Link, Report
+from receiver.audio.ipc import Connection, Report
 from voices.commands import Synth
 
 MARGIN = 0.002  # seconds allowed for a message to get from its port, through the engine, to here
@@ -62,7 +62,7 @@ class Callback:
     For the last two it fades out and puts the message in `requests`. It is then silent until it is given a synth.
     """
 
-    def __init__(self, link: Link, rate: int, *, most_read: int = _MOST_READ) -> None:
+    def __init__(self, link: Connection, rate: int, *, most_read: int = _MOST_READ) -> None:
         self.requests: SimpleQueue[str | Exception | None] = SimpleQueue()  # `put` never blocks
         self.blocks = 0
         self._link, self._rate, self._most_read = link, rate, most_read

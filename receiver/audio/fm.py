@@ -8,8 +8,8 @@ from receiver.devices.yamaha_dx7s.dumps import pieces
 from receiver.devices.yamaha_dx7s.firmware import Dx7s
 from receiver.devices.yamaha_dx7s.layouts import SCALING_GROUPS, scaling_group, scaling_offset
 from receiver.devices.yamaha_dx7s.memory import Sound
-from receiver.devices.yamaha_dx7s.state import NEW_VOICE
-from receiver.engine.events import BufferChanged, Changed, Event, NoteEnded, NoteHeld, NoteStarted, Silenced
+from receiver.devices.yamaha_dx7s.storage import NEW_VOICE
+from receiver.events import BufferChanged, Changed, Event, NoteEnded, NoteHeld, NoteStarted, Silenced
 from receiver.instrument import Receiver
 from voices.fm import commands as fm
 from voices.fm.laws import depth

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from receiver.engine.chart import Chart
+from receiver.chart.model import Chart
 from voices.commands import Chorus, Lfo, Master, Modulation, Reverb, Shape, Strip
 
 Values = Mapping[str, int]

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from receiver.audio.blocks import Block, Excerpt, Rendering
+from receiver.chart.settings import Setting
 from receiver.devices.loader import DEFAULT_DEVICE
-from receiver.engine.settings import Setting
 from receiver.files import read_stream
 from receiver.instrument import Receiver
-from receiver.playback import run
+from receiver.run.playback import run
 
 
 def render(

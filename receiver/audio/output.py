@@ -87,6 +87,9 @@ def _outputs(sd: Any) -> list[Listed]:
     drivers = sd.query_hostapis()
     # Windows lists each output under several drivers, and PortAudio's own choice, MME, is too slow to play on.
     choices = [driver["default_output_device"] for driver in drivers if "WASAPI" in driver["name"]]
+    # With no sound card, ALSA's default is its bridge to JACK, which only adds a delay.
+    if devices.get(sd.default.device[1], {}).get("name") == "jack":
+        choices += [driver["default_output_device"] for driver in drivers if "JACK" in driver["name"]]
     default = next(number for number in (*choices, sd.default.device[1], *devices) if number in devices)
     return [
         Listed(

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from receiver.engine.events import Event
 from receiver.errors import InputError
+from receiver.events import Event
 from receiver.instrument import Receiver
 from voices.commands import Synth
 
@@ -29,9 +29,9 @@ def make_performer(receiver: Receiver) -> Performer:
         from receiver.audio.fm import FmPerformer
 
         return FmPerformer(receiver)
-    from receiver.audio.tables import TablePerformer
+    from receiver.audio.wavetable import WavetablePerformer
 
-    return TablePerformer(receiver)
+    return WavetablePerformer(receiver)
 
 
 def make_synth(sound: str, rate: int, *, effects: bool = True) -> Synth[Any]:

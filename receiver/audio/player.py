@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from contextlib import closing
 
+from receiver.audio.audio_process import AudioProcess
 from receiver.audio.blocks import Block
 from receiver.audio.output import Output
-from receiver.audio.speaker import Speaker
 
 _AHEAD_SECONDS = 2.0
 _POLL_SECONDS = 0.05
@@ -13,7 +13,7 @@ _POLL_SECONDS = 0.05
 
 def play_blocks(blocks: Iterable[Block], output: Output, progress: Callable[[float], None]) -> None:
     """Returns when the last block has been heard. `progress` gets the seconds played."""
-    with closing(Speaker("tape", str(output.index), output.rate, block=0)) as speaker:
+    with closing(AudioProcess("tape", str(output.index), output.rate, block=0)) as speaker:
 
         def wait_until(ahead: float) -> None:
             while queued - speaker.played > ahead * output.rate or speaker.backlog:

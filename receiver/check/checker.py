@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from receiver.check.cable import Cable
+from receiver.check.bandwidth import BandwidthModel
+from receiver.check.end_state import WATCHED, EndState
 from receiver.check.findings import Finding
-from receiver.check.leftovers import WATCHED, Leftovers
 from receiver.check.places import Cause, Locator
-from receiver.engine.events import (
+from receiver.events import (
     Changed,
     Event,
     NoteEnded,
@@ -34,8 +34,8 @@ class Checker:
         self.messages = 0
         self._stream = stream
         self._locator = Locator(stream)
-        self._leftovers = Leftovers(receiver)
-        self._cable = Cable() if stream is None or stream.timed else None
+        self._end_state = EndState(receiver)
+        self._bandwidth = BandwidthModel() if stream is None or stream.timed else None
         self._cause = Cause()  # the latest message
         self._front_cause = Cause()  # the latest that a device in front received
         self._last_note = Cause()  # the Note On of the note that started or ended last
@@ -47,26 +47,26 @@ class Checker:
 
     def feed(self, events: Iterable[Event]) -> list[Finding]:
         """The findings that these events settle. Those about the final state come with `StreamEnded`."""
-        leftovers, cable, new = self._leftovers, self._cable, tuple.__new__
+        end_state, bandwidth, new = self._end_state, self._bandwidth, tuple.__new__
         for event in events:  # the commonest kinds first
             if type(event) is Received:
                 self.messages += 1
                 self._cause = cause = new(Cause, (self.messages, event.time, event.data, event.origin))
                 if self._gaps:
                     self._report_gaps()
-                if cable and (overruns := cable.carry(cause)):
+                if bandwidth and (overruns := bandwidth.carry(cause)):
                     self._report_all(overruns)
             elif type(event) is NoteStarted:
                 self._last_note = self._cause
                 if event.drum is None:
-                    leftovers.notes[event.note.id] = (event.note, self._cause)
+                    end_state.notes[event.note.id] = (event.note, self._cause)
             elif type(event) is NoteEnded:
-                self._last_note = leftovers.ended(event.note)
+                self._last_note = end_state.ended(event.note)
             elif type(event) is Changed:
                 if event.name in WATCHED:
-                    leftovers.changed(event, self._cause)
+                    end_state.changed(event, self._cause)
             elif type(event) is NoteHeld:
-                leftovers.held(event)
+                end_state.held(event)
             elif type(event) is Notice:
                 self._notice(event)
             elif type(event) is TimedOut:
@@ -98,7 +98,7 @@ class Checker:
         if notice.note is None:
             self._report(notice, self._cause)
         else:
-            self._report(notice, self._leftovers.notes.get(notice.note.id, (None, self._last_note))[1])
+            self._report(notice, self._end_state.notes.get(notice.note.id, (None, self._last_note))[1])
 
     def _in_front(self, device: str, event: Event) -> None:
         if isinstance(event, Received):
@@ -111,10 +111,10 @@ class Checker:
     def _timed_out(self, event: TimedOut, cause: Cause, prefix: str) -> None:
         if self._ended:
             return
-        self._excused.update((note.channel, note.key) for note, _ in self._leftovers.notes.values())
+        self._excused.update((note.channel, note.key) for note, _ in self._end_state.notes.values())
         self._gaps.append((Notice(event.time, "sensing-timeout", prefix + event.why, event.source), cause))
         # A file says how long it lasts. A live sender may simply have finished, unless it left notes sounding.
-        if self._stream or self._leftovers.notes:
+        if self._stream or self._end_state.notes:
             self._report_gaps()
 
     def _report_gaps(self) -> None:
@@ -123,9 +123,9 @@ class Checker:
 
     def _end(self) -> None:
         self._ended = True
-        if self._cable:
-            self._report_all(self._cable.flush())
-        left = (self._locator.finding(*pair) for pair in self._leftovers.notices())
+        if self._bandwidth:
+            self._report_all(self._bandwidth.flush())
+        left = (self._locator.finding(*pair) for pair in self._end_state.notices())
         self._found += dict.fromkeys(left)  # once, however many parts share the channel
         if self._stream:
             self._found += [self._locator.damage(damage, self._stream.kind) for damage in self._stream.damage]

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from receiver.chart.settings import Setting
+from receiver.chart.toml_table import offer
 from receiver.check.rules import RULES, at_or_above, rule_names
 from receiver.devices.loader import DEFAULT_DEVICE
-from receiver.engine.settings import Setting
-from receiver.engine.table import offer
 from receiver.errors import InputError
 from receiver.files import Stream
 from receiver.files.text import decode_text
 from receiver.instrument import Receiver
-from receiver.playback import load
+from receiver.run.playback import load
 
 _KEYS = {
     "device": (str, "a device's name or the path of a chart"),

@@ -7,7 +7,7 @@ from typing import Any
 
 from receiver.check.roll import Roll
 from receiver.check.rules import RULES, SEVERITIES, Severity, at_or_above
-from receiver.engine.events import Source
+from receiver.events import Source
 
 MOST_KEPT = 1000  # of each rule. Beyond it findings are counted, so an endless stream takes bounded memory
 _MOST_WORDINGS = 5000

@@ -10,14 +10,14 @@ from receiver.check.config import Config
 from receiver.check.findings import Report
 from receiver.check.sender import Sender
 from receiver.check.streams import Inspection
-from receiver.engine.events import Event, StreamEnded
 from receiver.errors import InputError
+from receiver.events import Event, StreamEnded
 from receiver.files.text import printable
-from receiver.live.listener import Listener
-from receiver.live.midi import MidiPorts
-from receiver.live.session import Session
-from receiver.live.source import Source
-from receiver.live.tcp import TcpServer
+from receiver.ports.midi import MidiPorts
+from receiver.ports.tcp import TcpServer
+from receiver.run.listener import Listener
+from receiver.run.port import Port
+from receiver.run.session import Session
 
 _DRAIN_SECONDS = 30.0  # a sender may end long before all that it sent has been read
 _DRIVER_SECONDS = 0.1  # for its last message to cross the MIDI driver
@@ -26,7 +26,7 @@ _DRIVER_SECONDS = 0.1  # for its last message to cross the MIDI driver
 class LiveCheck(Listener):
     """`tell` gets notes for the person, and the first finding of each rule as it happens."""
 
-    def __init__(self, config: Config, sources: list[Source], with_roll: bool, tell: Callable[[str], None]) -> None:
+    def __init__(self, config: Config, sources: list[Port], with_roll: bool, tell: Callable[[str], None]) -> None:
         self._receiver = config.switch_on()
         self._sources, self._tell = sources, tell
         self._inspection = Inspection("", self._receiver, config, None, with_roll)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from receiver.check.findings import Finding
 from receiver.check.rules import RULES
-from receiver.engine.events import Notice, Source
+from receiver.events import Notice, Source
 from receiver.files.stream import Damage, Step, Stream
 from receiver.wire.names import hex_text
 

@@ -10,13 +10,13 @@ from typing import Any
 
 import mido
 
+from receiver.chart.settings import Setting
 from receiver.check.config import Config
 from receiver.check.findings import Finding, Report
 from receiver.check.formats import text
 from receiver.check.streams import check_stream
-from receiver.engine.events import Event, Gesture, Note, Sent
-from receiver.engine.settings import Setting
 from receiver.errors import InputError
+from receiver.events import Event, Gesture, Note, Sent
 from receiver.files import Step, Stream, read_stream
 from receiver.instrument import Message, to_bytes
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from receiver.engine.events import Event, NoteEnded, NoteHeld, NoteStarted, Received, StreamEnded
+from receiver.events import Event, NoteEnded, NoteHeld, NoteStarted, Received, StreamEnded
 
 MOST_NOTES = 50_000
 

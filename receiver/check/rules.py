@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from receiver.chart.toml_table import offer
 from receiver.devices.loader import DEFAULT_DEVICE
-from receiver.engine.table import offer
 from receiver.errors import InputError
 
 Severity = Literal["error", "warning", "info"]

@@ -6,16 +6,16 @@ from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING, TypeAlias
 
+from receiver.chart.settings import Setting
 from receiver.check.checker import Checker
 from receiver.check.config import Config
 from receiver.check.findings import Finding, Report
 from receiver.check.roll import Roll
 from receiver.devices.loader import DEFAULT_DEVICE
-from receiver.engine.events import Event
-from receiver.engine.settings import Setting
+from receiver.events import Event
 from receiver.files import Stream, read_stream
 from receiver.instrument import Receiver
-from receiver.playback import run
+from receiver.run.playback import run
 
 if TYPE_CHECKING:
     import mido

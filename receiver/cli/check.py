@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from receiver.cli import common, sources
+from receiver.cli import common, port_options
 from receiver.errors import InputError
 
 if TYPE_CHECKING:
     from receiver.check import Report
     from receiver.check.config import Config
-    from receiver.live.source import Source
+    from receiver.run.port import Port
 
 
 class Format(StrEnum):
@@ -68,12 +68,12 @@ def check(
     every: Annotated[bool, typer.Option("--all", help="List repeats one by one in the text report.")] = False,
     jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes. Default: one a core.")] = None,
     encoding: common.EncodingOption = None,
-    ports: sources.PortOption = None,
-    reply_to: sources.ReplyOption = None,
-    name: sources.NameOption = None,
-    api: sources.ApiOption = None,
-    tcp: sources.TcpOption = None,
-    stdin: sources.StdinOption = False,
+    ports: port_options.PortOption = None,
+    reply_to: port_options.ReplyOption = None,
+    name: port_options.NameOption = None,
+    api: port_options.ApiOption = None,
+    tcp: port_options.TcpOption = None,
+    stdin: port_options.StdinOption = False,
 ) -> None:
     """Say what a file or a sender gets wrong, where, and how to fix it.
 
@@ -84,7 +84,7 @@ def check(
 
     from receiver.check.batch import check_files, expand
     from receiver.check.config import read_config
-    from receiver.cli.rig import read_setups
+    from receiver.cli.setup import read_setups
     from receiver.files.text import check_encoding
 
     if listen and files == ["-"]:
@@ -123,7 +123,7 @@ def check(
 
 def _try_device(config: "Config") -> None:
     """A wrong device or set-up file is reported once, not for every input."""
-    from receiver.cli.rig import load_and_warn
+    from receiver.cli.setup import load_and_warn
     from receiver.instrument import Receiver
 
     receiver = Receiver(config.device, settings=config.settings, via=config.via)
@@ -136,22 +136,24 @@ def _open_live(
     ports: list[str] | None,
     reply_to: str | None,
     name: str | None,
-    api: sources.Api | None,
+    api: port_options.Api | None,
     tcp: int | None,
     stdin: bool,
-) -> list["Source"]:
+) -> list["Port"]:
     """A command always gets a socket, and a MIDI port too where a driver works."""
-    from receiver.live.driver import NoMidiError
-    from receiver.live.midi import DEFAULT_NAME
+    from receiver.ports.driver import NoMidiError
+    from receiver.ports.midi import DEFAULT_NAME
 
     if not for_command:
-        return sources.open_sources(ports, reply_to, name, api, tcp, stdin)
+        return port_options.open_sources(ports, reply_to, name, api, tcp, stdin)
     try:
-        return sources.open_sources(ports, reply_to, name or (None if ports else DEFAULT_NAME), api, tcp or 0, stdin)
+        return port_options.open_sources(
+            ports, reply_to, name or (None if ports else DEFAULT_NAME), api, tcp or 0, stdin
+        )
     except NoMidiError:
         if ports or reply_to or name or api:
             raise
-        return sources.open_sources(tcp=tcp or 0, stdin=stdin)
+        return port_options.open_sources(tcp=tcp or 0, stdin=stdin)
 
 
 def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManager[Path | None]:
@@ -168,7 +170,7 @@ def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManag
 def _show(arriving: Iterable["Report"], fail_on: str, every: bool, as_text: bool) -> list["Report"]:
     """Print each report as soon as it is ready."""
     from receiver.check.formats import text
-    from receiver.cli.rig import claimant
+    from receiver.cli.setup import device_for_dump
 
     reports: list[Report] = []
     for report in arriving:
@@ -176,7 +178,7 @@ def _show(arriving: Iterable["Report"], fail_on: str, every: bool, as_text: bool
             common.tell(f"synthrx: {report.error}")
         heads = (finding.bytes.partition("..")[0] for finding in report.findings if finding.rule == "not-recognised")
         unknown = map(bytes.fromhex, heads)
-        if (owner := claimant(unknown)) not in (None, report.device):
+        if (owner := device_for_dump(unknown)) not in (None, report.device):
             common.tell(f"{report.path}: holds data for {owner}; to check that, give --device {owner}")
         if as_text and (report.messages or not report.error):
             gap = "\n" if reports and (report.findings or reports[-1].findings) else ""

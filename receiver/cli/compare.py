@@ -31,7 +31,7 @@ def compare(
     """Show where devices would treat the same stream differently."""
     import json
 
-    from receiver.cli.rig import read_and_warn, read_setups
+    from receiver.cli.setup import read_and_warn, read_setups
     from receiver.devices.loader import load_device
     from receiver.instrument import Receiver
     from receiver.tracing import compare_report

@@ -23,7 +23,7 @@ def demo(
 
     from receiver.audio.blocks import Excerpt
     from receiver.audio.output import DEFAULT_RATE, NoAudioError, find_output
-    from receiver.cli.hearing import prepare, save, sound
+    from receiver.cli.render_job import prepare, save, sound
     from receiver.files import parse_script
     from receiver.instrument import Receiver
 

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from receiver.cli import common, sources
+from receiver.cli import common, port_options
 from receiver.errors import InputError
 
 
@@ -14,18 +14,18 @@ def listen(
     via: common.ViaOption = None,
     before: common.BeforeOption = None,
     memory: common.MemoryOption = None,
-    ports: sources.PortOption = None,
-    reply_to: sources.ReplyOption = None,
-    name: sources.NameOption = None,
-    api: sources.ApiOption = None,
-    tcp: sources.TcpOption = None,
-    stdin: sources.StdinOption = False,
+    ports: port_options.PortOption = None,
+    reply_to: port_options.ReplyOption = None,
+    name: port_options.NameOption = None,
+    api: port_options.ApiOption = None,
+    tcp: port_options.TcpOption = None,
+    stdin: port_options.StdinOption = False,
     lines: Annotated[bool, typer.Option("--lines", help="Take typed lines from stdin, though it is a pipe.")] = False,
     output: common.OutputOption = None,
     rate: common.DeviceRateOption = None,
-    block: sources.BlockOption = 256,
+    block: port_options.BlockOption = 256,
     dry: common.DryOption = False,
-    no_audio: sources.NoAudioOption = False,
+    no_audio: port_options.NoAudioOption = False,
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep what arrives: .hex for every byte, .mid for a song.")
     ] = None,
@@ -40,10 +40,10 @@ def listen(
     import shlex
     from contextlib import ExitStack
 
-    from receiver.cli.listening import attend, open_speaker
-    from receiver.cli.rig import read_setups, switched_on
+    from receiver.cli.listen_ui import open_speaker, run_listen
+    from receiver.cli.setup import read_setups, switched_on
     from receiver.files.recorder import check_recordable
-    from receiver.live.recording import Recording
+    from receiver.run.recording import Recording
 
     if dash not in (None, "-"):
         raise InputError(f"{dash}: listen takes no file; use --port for a MIDI port, or `synthrx play` for a file")
@@ -63,8 +63,8 @@ def listen(
         speaker = None if no_audio else open_speaker(receiver, output, rate, block, dry)
         if speaker:
             closing.callback(speaker.close)
-        opened = sources.open_sources(ports, reply_to, name, api, tcp, stdin)
+        opened = port_options.open_sources(ports, reply_to, name, api, tcp, stdin)
         for source in opened:
             closing.callback(source.close)
         recording = Recording(record, f"Recorded by synthrx listen {options}") if record else None
-        attend(receiver, opened, speaker, recording, seconds, via=via, every=every, lines=lines)
+        run_listen(receiver, opened, speaker, recording, seconds, via=via, every=every, lines=lines)

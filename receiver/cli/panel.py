@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from receiver.cli import common, sources
+from receiver.cli import common, port_options
 from receiver.errors import InputError
 
 
@@ -24,23 +24,23 @@ def panel(
     copy_lessons: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Copy the built-in lessons' scripts there, and exit.")
     ] = None,
-    ports: sources.PortOption = None,
-    reply_to: sources.ReplyOption = None,
-    name: sources.NameOption = None,
-    api: sources.ApiOption = None,
-    tcp: sources.TcpOption = None,
+    ports: port_options.PortOption = None,
+    reply_to: port_options.ReplyOption = None,
+    name: port_options.NameOption = None,
+    api: port_options.ApiOption = None,
+    tcp: port_options.TcpOption = None,
     no_midi: Annotated[bool, typer.Option("--no-midi", help="Open no MIDI port.")] = False,
     output: common.OutputOption = None,
     rate: common.DeviceRateOption = None,
-    block: sources.BlockOption = 512,  # twice that of `listen`, as a browser competes for the processor
+    block: port_options.BlockOption = 512,  # twice that of `listen`, as a browser competes for the processor
     dry: common.DryOption = False,
-    no_audio: sources.NoAudioOption = False,
+    no_audio: port_options.NoAudioOption = False,
 ) -> None:
     """Open the classroom page: play, step through lessons, and see why a note is still sounding.
 
     It runs until Ctrl-C, for this machine only, and listens on virtual MIDI ports called synthrx.
     """
-    from receiver.cli.rig import read_setups
+    from receiver.cli.setup import read_setups
     from receiver.panel import launch
     from receiver.panel.rigs import Rig
 
@@ -57,7 +57,7 @@ def panel(
         http,
         browser=not no_browser,
         audio=None if no_audio else launch.Audio(output, rate, block, dry),
-        open_sources=lambda: [] if no_midi else sources.open_sources(ports, reply_to, name, api, tcp),
+        open_sources=lambda: [] if no_midi else port_options.open_sources(ports, reply_to, name, api, tcp),
         needs_midi=needs_midi,
         tell=common.tell,
     )

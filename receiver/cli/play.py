@@ -26,8 +26,8 @@ def play(
     Each file begins from power-on. A bank of voices (.syx) is auditioned voice by voice. Ctrl-C stops.
     """
     from receiver.audio.output import NoAudioError, find_output
-    from receiver.cli.hearing import parse_excerpt, prepare, sound
-    from receiver.cli.rig import device_for, read_and_warn, read_setups, switched_on
+    from receiver.cli.render_job import parse_excerpt, prepare, sound
+    from receiver.cli.setup import device_for, read_and_warn, read_setups, switched_on
 
     excerpt, setups = parse_excerpt(start, end, solo, mute), read_setups(before, encoding)
     streams = [read_and_warn(file, encoding) for file in files]

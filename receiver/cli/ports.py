@@ -1,16 +1,16 @@
 from typing import Any
 
-from receiver.cli import common, sources
+from receiver.cli import common, port_options
 
 
-def ports(api: sources.ApiOption = None, format: common.FormatOption = common.Format.TEXT) -> None:
+def ports(api: port_options.ApiOption = None, format: common.FormatOption = common.Format.TEXT) -> None:
     """List MIDI ports and audio outputs."""
     import json
 
     from receiver.audio.output import NoAudioError, list_outputs
     from receiver.files.text import printable
-    from receiver.live.driver import NoMidiError
-    from receiver.live.midi import Listing, list_ports
+    from receiver.ports.driver import NoMidiError
+    from receiver.ports.midi import Listing, list_ports
 
     try:
         drivers = list_ports(api)
@@ -29,8 +29,8 @@ def ports(api: sources.ApiOption = None, format: common.FormatOption = common.Fo
 
 
 def _lines(found: dict[str, Any]) -> list[str]:
-    from receiver.live.driver import TITLES
-    from receiver.live.midi import NO_VIRTUAL_PORTS
+    from receiver.ports.driver import TITLES
+    from receiver.ports.midi import NO_VIRTUAL_PORTS
 
     lines = []
     working = [driver for driver in found["midi"] if not driver["problem"]]

@@ -23,8 +23,8 @@ def render(
     encoding: common.EncodingOption = None,
 ) -> None:
     """Write what the instrument would play to an audio file."""
-    from receiver.cli.hearing import parse_excerpt, prepare, save
-    from receiver.cli.rig import device_for, read_and_warn, read_setups, switched_on
+    from receiver.cli.render_job import parse_excerpt, prepare, save
+    from receiver.cli.setup import device_for, read_and_warn, read_setups, switched_on
 
     excerpt, stream = parse_excerpt(start, end, solo, mute), read_and_warn(file, encoding)
     setups = read_setups(before, encoding)

@@ -36,8 +36,8 @@ def trace(
     import json
     from itertools import chain
 
-    from receiver.cli.rig import read_and_warn, read_setups, switched_on
-    from receiver.playback import run
+    from receiver.cli.setup import read_and_warn, read_setups, switched_on
+    from receiver.run.playback import run
     from receiver.tracing import Trace
     from receiver.tracing.selection import Selection, parse_kinds
     from receiver.tracing.text import message_lines, note_lines

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+from receiver.chart.model import DATA_ACTIONS, Chart, Controller, Fact, Numbered
+from receiver.chart.parameters import Parameter, Scope
 from receiver.devices.loader import Device
-from receiver.engine.chart import DATA_ACTIONS, Chart, Controller, Fact, Numbered
 from receiver.engine.modes import in_words
-from receiver.engine.parameters import Parameter, Scope
-from receiver.engine.universal import UNIVERSAL
 from receiver.wire.names import TITLES, hex_text
+from receiver.wire.universal import UNIVERSAL
 
 _NOTE_RULES = {
     "steal-oldest": "the oldest note is stolen, sparing parts within their voice reserve",

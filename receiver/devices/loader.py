@@ -7,11 +7,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from receiver.devices.extending import extend
-from receiver.engine.chart import Chart
-from receiver.engine.chart_reader import read_chart
+from receiver.chart.extending import extend
+from receiver.chart.model import Chart
+from receiver.chart.reader import read_chart
+from receiver.chart.toml_table import TomlTable, fold, offer
 from receiver.engine.firmware import Firmware
-from receiver.engine.table import Table, fold, offer
 from receiver.errors import InputError
 from receiver.files.text import decode_text
 
@@ -58,14 +58,14 @@ def _built_in(name: str) -> Device:
 
 def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
     own = _read(path)
-    head = Table(own, str(path))
+    head = TomlTable(own, str(path))
     if head.integer("schema", 1, 1 << 30) != SCHEMA:
         head.fail("schema", f"this release reads schema {SCHEMA}; a newer chart needs a newer synth-receiver")
     extends = head.text("extends", "")
     inherited = _find(extends, path.parent, (*descendants, path)).data if extends else {}
     name = own.get("name", path.stem)
     data = extend(inherited, {"name": name, "title": name, **own})
-    top = Table(data, str(path))
+    top = TomlTable(data, str(path))
     top.integer("schema", SCHEMA, SCHEMA)
     top.text("extends", "")
     chart = read_chart(top)
@@ -80,7 +80,7 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
     return Device(chart, firmware, data)
 
 
-def _keep_firmware_rows(top: Table, chart: Chart, original: Chart, reads: tuple[str, ...] | None) -> None:
+def _keep_firmware_rows(top: TomlTable, chart: Chart, original: Chart, reads: tuple[str, ...] | None) -> None:
     """A maker's code reads its own chart's rows by name, so a chart that uses the code must keep them."""
     needed = f"is needed by the firmware of {original.name}"
     for name in original.parameters if reads is None else reads:

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from receiver.chart.model import Chart, Fact
+from receiver.chart.toml_table import TomlTable
 from receiver.engine import channel, universal
-from receiver.engine.chart import Chart, Fact
-from receiver.engine.events import Gesture, Source
-from receiver.engine.machine import Machine, Verdict
 from receiver.engine.part import Part
-from receiver.engine.table import Table
+from receiver.engine.state import DeviceState, Verdict
 from receiver.errors import InputError
+from receiver.events import Gesture, Source
 from receiver.wire.names import kind_of, sysex_owner
 
 
@@ -23,11 +23,11 @@ class Firmware:
     # The parameters that the code reads by name. None: it relies on every row of its own chart, and on their ranges.
     reads: tuple[str, ...] | None = None
 
-    def __init__(self, machine: Machine) -> None:
-        self.machine = machine
+    def __init__(self, state: DeviceState) -> None:
+        self.state = state
 
     @classmethod
-    def read_map(cls, table: Table, chart: Chart) -> Any:
+    def read_map(cls, table: TomlTable, chart: Chart) -> Any:
         """Check the chart's `[sysex]` table. The result is kept as `chart.sysex`."""
         return None
 
@@ -46,17 +46,17 @@ class Firmware:
 
     def message(self, data: bytes) -> Verdict:
         """Any well-formed message but Active Sensing."""
-        machine = self.machine
+        state = self.state
         if data[0] == 0xF0:
             return self.exclusive(data)
         if data[0] > 0xF0:
-            return channel.not_recognised(machine, kind_of(data))
-        parts = machine.listeners[data[0] & 0x0F]
+            return channel.not_recognised(state, kind_of(data))
+        parts = state.listeners[data[0] & 0x0F]
         if len(parts) == 1:
             return self.channel_message(parts[0], data)
         if not parts:
             rule = "silent-note" if data[0] >> 4 == 9 and data[2] else "not-recognised"
-            return machine.ignore(f"No part receives channel {machine.channel}", machine.chart.parts_source, rule)
+            return state.ignore(f"No part receives channel {state.channel}", state.chart.parts_source, rule)
         verdicts = [self.channel_message(part, data) for part in parts]
         outcome, _, source = next((verdict for verdict in verdicts if verdict[0] == "applied"), verdicts[0])
         names: dict[str, list[str]] = {}
@@ -65,11 +65,11 @@ class Firmware:
         return outcome, ". ".join(f"{why} (part {', '.join(each)})" for why, each in names.items()), source
 
     def channel_message(self, part: Part, data: bytes) -> Verdict:
-        return channel.apply(self.machine, part, data)
+        return channel.apply(self.state, part, data)
 
     def exclusive(self, data: bytes) -> Verdict:
         """A whole SysEx message, F0 and F7 included."""
-        return universal.receive(self.machine, data) or self.machine.ignore(f"Not in the chart: {sysex_owner(data)}")
+        return universal.receive(self.state, data) or self.state.ignore(f"Not in the chart: {sysex_owner(data)}")
 
     def timed_out(self) -> None:
         """Runs after the chart's sensing actions."""
@@ -79,7 +79,7 @@ class Firmware:
 
     def operate(self, gesture: Gesture) -> tuple[str, Source]:
         """Work one of `controls`, and say what came of it."""
-        raise InputError(f"{self.machine.chart.name} has no controls to work; a controller can go in front with --via")
+        raise InputError(f"{self.state.chart.name} has no controls to work; a controller can go in front with --via")
 
     def memory(self) -> list[bytes] | None:
         """SysEx messages that restore what the device keeps while switched off. None if it keeps nothing."""

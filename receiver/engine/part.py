@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from receiver.engine.events import Note
+from receiver.events import Note
 
 _NULL = (127, 127)
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from receiver.engine.events import Gesture
 from receiver.errors import InputError
+from receiver.events import Gesture
 from receiver.files.atomic import atomic_path
 from receiver.files.text import printable
 from receiver.wire.names import hex_text

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from receiver.engine.events import Gesture
 from receiver.errors import InputError
+from receiver.events import Gesture
 from receiver.files import limits
 from receiver.files.stream import Step, Stream, Text
 

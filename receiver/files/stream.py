@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from receiver.engine.events import Gesture
+from receiver.events import Gesture
 
 
 class Step(NamedTuple):

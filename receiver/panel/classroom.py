@@ -5,15 +5,15 @@ from operator import attrgetter
 
 from receiver.errors import InputError
 from receiver.files import Stream
-from receiver.live.source import Arrival, Source
-from receiver.panel.bench import Bench
-from receiver.panel.clock import Clock
-from receiver.panel.course import Course
-from receiver.panel.journal import Origin
+from receiver.panel.device_group import DeviceGroup
+from receiver.panel.event_history import Origin
 from receiver.panel.lesson import Lesson, as_lesson, built_in_lessons
+from receiver.panel.lesson_run import LessonRun
 from receiver.panel.loudspeaker import Loudspeaker
 from receiver.panel.rigs import Rig, all_rigs, rig_for
 from receiver.panel.song import Song
+from receiver.run.clock import Clock
+from receiver.run.port import Arrival, Port
 from receiver.wire.parser import Parser
 
 MOST_LESSONS = 100
@@ -29,14 +29,14 @@ class Classroom:
         rig: Rig,
         clock: Clock,
         loudspeaker: Loudspeaker,
-        sources: Iterable[Source] = (),
+        sources: Iterable[Port] = (),
         tell: Callable[[str], None] = lambda message: None,
     ) -> None:
         self.sources = list(sources)
         self.rigs = all_rigs(rig)
         self.titles = {id: each.title for id, each in self.rigs.items()}
         self.lessons = built_in_lessons()
-        self.showing: Song | Course | None = None
+        self.showing: Song | LessonRun | None = None
         self.keys_wanted: tuple[int, int] | None = None  # the lowest and highest of the open file
         self.remarks = (0, "")  # how many there have been, and the latest
         self.hint = ""  # where MIDI can be sent
@@ -45,7 +45,7 @@ class Classroom:
         loudspeaker.tell = self.tell
         for source in self.sources:
             source.tell = self.tell
-        self.bench = Bench(rig, clock, loudspeaker, self._send)
+        self.group = DeviceGroup(rig, clock, loudspeaker, self._send)
 
     def tell(self, message: str) -> None:
         self.remarks = (self.remarks[0] + 1, message)
@@ -53,13 +53,13 @@ class Classroom:
 
     def turn(self) -> float:
         """Do what is due. Returns the seconds until the next turn."""
-        bench = self.bench
-        if bench.clock.running and bench.clock.now - bench.main.receiver.time > _ASLEEP_SECONDS:
-            bench.clock.stop(bench.main.receiver.time)
-            bench.clock.start()
-        now = bench.clock.now  # from before the ports are read, so that a delay of ours is not a gap of theirs
-        generation = bench.generation
-        if not bench.offline:
+        group = self.group
+        if group.clock.running and group.clock.now - group.main.receiver.time > _ASLEEP_SECONDS:
+            group.clock.stop(group.main.receiver.time)
+            group.clock.start()
+        now = group.clock.now  # from before the ports are read, so that a delay of ours is not a gap of theirs
+        generation = group.generation
+        if not group.offline:
             arrivals = [arrival for source in tuple(self.sources) for arrival in self._read(source)]
             for arrival in sorted(arrivals, key=attrgetter("time")):
                 self._take(arrival)
@@ -69,9 +69,9 @@ class Classroom:
         except InputError as error:
             self.tell(str(error))
             self.close()
-        if not bench.offline and bench.generation == generation and not (self.showing and self.showing.player.playing):
-            bench.advance(min(now, bench.clock.now))
-        bench.loudspeaker.flush()
+        if not group.offline and group.generation == generation and not (self.showing and self.showing.player.playing):
+            group.advance(min(now, group.clock.now))
+        group.loudspeaker.flush()
         rest = _POLL_SECONDS if self.sources else _LONGEST_REST
         return max(min(rest, self.showing.player.wait if self.showing else rest), 0)
 
@@ -95,8 +95,8 @@ class Classroom:
 
     def open_lesson(self, index: int) -> None:
         lesson = self.lessons[index]
-        self.bench.heard = 0
-        self.showing = Course(self.bench, lesson, rig_for(lesson, self._free, self._first))
+        self.group.heard = 0
+        self.showing = LessonRun(self.group, lesson, rig_for(lesson, self._free, self._first))
         self.keys_wanted = key_range(lesson.stream)
 
     def open(self, stream: Stream, keys: tuple[int, int] | None, *, play: bool = True) -> None:
@@ -104,13 +104,13 @@ class Classroom:
         if lesson := as_lesson(stream):
             self.open_lesson(self.add_lesson(lesson))
             return
-        if isinstance(self.showing, Course):
+        if isinstance(self.showing, LessonRun):
             self.close()
         if stream.is_dump:
-            self.bench.load(stream)
-            self._free = self.bench.rig
+            self.group.load(stream)
+            self._free = self.group.rig
             return
-        self.showing = song = Song(self.bench, stream)
+        self.showing = song = Song(self.group, stream)
         self.keys_wanted = keys
         song.seek(0)
         if play:
@@ -118,7 +118,7 @@ class Classroom:
 
     def close(self) -> None:
         self.showing = self.keys_wanted = None
-        self.bench.restart(self._free)
+        self.group.restart(self._free)
 
     def empty(self) -> None:
         """The last page has gone, and with it the means to stop a file's notes."""
@@ -127,13 +127,13 @@ class Classroom:
         elif self.showing and self.showing.player.playing:
             self.showing.skip(silently=True)
         elif self.showing:
-            self.bench.hush(True)
+            self.group.silence(True)
 
     def _send(self, data: bytes) -> None:
         for source in self.sources:
             source.send(data)
 
-    def _read(self, source: Source) -> list[Arrival]:
+    def _read(self, source: Port) -> list[Arrival]:
         try:
             return source.read()
         except InputError as error:
@@ -144,16 +144,16 @@ class Classroom:
             return []
 
     def _take(self, arrival: Arrival) -> None:
-        bench = self.bench
+        group = self.group
         if arrival.closes:
-            bench.disconnect(arrival.sender)
+            group.disconnect(arrival.sender)
         elif arrival.data:
             if min(arrival.data) < 0xF8:
-                bench.touch()
-            elif isinstance(self.showing, Course):
+                group.touch()
+            elif isinstance(self.showing, LessonRun):
                 return  # a keyboard's idle clock and sensing would change what the lesson shows
-            time = min(arrival.time - bench.clock.epoch, bench.clock.now)
-            bench.receive(arrival.data, time, Origin(arrival.sender, arrival.sender), arrival.sender)
+            time = min(arrival.time - group.clock.epoch, group.clock.now)
+            group.receive(arrival.data, time, Origin(arrival.sender, arrival.sender), arrival.sender)
 
 
 def key_range(stream: Stream) -> tuple[int, int] | None:

@@ -2,54 +2,54 @@
 
 import math
 
-from receiver.engine.events import Gesture
 from receiver.errors import InputError
-from receiver.panel.course import Course
-from receiver.panel.journal import PEDALS
+from receiver.events import Gesture
+from receiver.panel.event_history import PEDALS
+from receiver.panel.lesson_run import LessonRun
 from receiver.panel.song import Song
 from receiver.panel.view import MODE_MESSAGES, View
 
 _DATA = range(128)
 
 
-def obey(view: View, command: object) -> None:
+def dispatch(view: View, command: object) -> None:
     """Raises `InputError` with words for the person."""
     if not (_play(view, command) or _look(view, command) or _arrange(view, command)):
         raise InputError(f"The panel does not know the command {command!r:.80}; reload the page")
 
 
 def _play(view: View, command: object) -> bool:
-    hands, bench = view.hands, view.room.bench
+    page_input, group = view.page_input, view.room.group
     match command:
         case {"do": "strike", "key": int(key), "velocity": int(velocity)} if key in _DATA and velocity in _DATA:
-            hands.strike(key, velocity)
+            page_input.strike(key, velocity)
         case {"do": "lift", "key": int(key)}:
-            hands.lift(key)
+            page_input.lift(key)
         case {"do": "pedal", "name": str(name)} if name in PEDALS:
-            hands.pedal(name)
+            page_input.pedal(name)
         case {"do": "bend", "value": int(value)} if -8192 <= value < 8192:
-            hands.bend(value)
+            page_input.bend(value)
         case {"do": "modulate", "value": int(value)} if value in _DATA:
-            hands.modulate(value)
+            page_input.modulate(value)
         case {"do": "mode", "number": int(number)} if number in MODE_MESSAGES:
-            hands.control(number, MODE_MESSAGES[number])
+            page_input.control(number, MODE_MESSAGES[number])
         case {"do": "hex", "text": str(text)}:
-            hands.type(text)
+            page_input.type(text)
         case {"do": "channel", "number": int(number)} if 1 <= number <= 16:
-            hands.channel = number
+            page_input.channel = number
         case {"do": "press", "control": str(control)}:
-            hands.operate(Gesture("press", control))
+            page_input.operate(Gesture("press", control))
         case {"do": "release", "control": str(control)}:
-            hands.operate(Gesture("release", control))
+            page_input.operate(Gesture("release", control))
         case {"do": "move", "control": str(control), "value": int(value)}:
-            hands.operate(Gesture("move", control, value))
+            page_input.operate(Gesture("move", control, value))
         case {"do": "cable"}:
-            hands.operate(Gesture("unplug" if bench.main.receiver.plugged else "plug"))
+            page_input.operate(Gesture("unplug" if group.main.receiver.plugged else "plug"))
         case {"do": "sense"}:
-            bench.touch()
-            bench.next_sensing = bench.clock.now if bench.next_sensing is None else None
+            group.touch()
+            group.next_sensing = group.clock.now if group.next_sensing is None else None
         case {"do": "let_go"}:
-            hands.let_go()
+            page_input.let_go()
         case _:
             return False
     return True
@@ -71,31 +71,31 @@ def _look(view: View, command: object) -> bool:
 
 
 def _arrange(view: View, command: object) -> bool:
-    room, bench = view.room, view.room.bench
+    room, group = view.room, view.room.group
     match command, room.showing:
         case {"do": "device", "id": str(id)}, _ if id in room.rigs:
             room.choose_rig(id)
         case {"do": "mute"}, _:
-            bench.mute(not bench.muted)
-        case {"do": "hear", "index": int(index)}, _ if 0 <= index < len(bench.stations):
-            bench.hear(index)
+            group.mute(not group.muted)
+        case {"do": "hear", "index": int(index)}, _ if 0 <= index < len(group.devices):
+            group.hear(index)
         case {"do": "lesson", "index": int(index)}, _ if 0 <= index < len(room.lessons):
             room.open_lesson(index)
-            view.hands.channel = 1
+            view.page_input.channel = 1
         case {"do": "close"}, _:
             room.close()
         case {"do": "play"}, Song() as song:
             (song.pause if song.player.playing else song.play)()
         case {"do": "seek", "time": int(time) | float(time)}, Song() as song if abs(time) < math.inf:
             song.seek(time)
-        case {"do": "predict", "index": int(index)}, Course() as course if index >= 0:
-            course.predict(index)
-        case {"do": "next"}, Course() as course:
-            if not course.forward():
+        case {"do": "predict", "index": int(index)}, LessonRun() as lesson_run if index >= 0:
+            lesson_run.predict(index)
+        case {"do": "next"}, LessonRun() as lesson_run:
+            if not lesson_run.forward():
                 room.close()
             view.follow()
-        case {"do": "back"}, Course() as course:
-            course.back()
+        case {"do": "back"}, LessonRun() as lesson_run:
+            lesson_run.back()
         case {"do": "play" | "seek" | "predict" | "next" | "back"}, _:
             pass  # a second click, or another page, has closed the file
         case _:

@@ -10,21 +10,21 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from receiver.audio.audio_process import AudioProcess
+from receiver.audio.live import Sound
 from receiver.audio.output import NoAudioError
-from receiver.audio.speaker import Speaker
 from receiver.errors import InputError
 from receiver.files import Stream, read_stream
 from receiver.files.text import decode_text
 from receiver.instrument import Receiver
-from receiver.live.driver import NoMidiError
-from receiver.live.sound import Sound
-from receiver.live.source import Source
 from receiver.panel.classroom import Classroom, key_range
-from receiver.panel.clock import Clock
 from receiver.panel.lesson import as_lesson, built_in_paths
 from receiver.panel.loudspeaker import Loudspeaker
 from receiver.panel.rigs import Rig
 from receiver.panel.server import HOST, Server, listen
+from receiver.ports.driver import NoMidiError
+from receiver.run.clock import Clock
+from receiver.run.port import Port
 
 _SCRIPT_SUFFIXES = (".hex", ".txt")
 _HEADING = re.compile(r"(#|//)\s*lesson\s*:", re.I)  # so that a folder's other text files are left alone
@@ -44,7 +44,7 @@ def serve(
     *,
     browser: bool,
     audio: Audio | None,
-    open_sources: Callable[[], list[Source]],
+    open_sources: Callable[[], list[Port]],
     needs_midi: bool,
     tell: Callable[[str], None],
 ) -> None:
@@ -122,7 +122,7 @@ def _open_loudspeaker(clock: Clock, sound: str, audio: Audio | None, closing: Ex
     if audio is None:
         return Loudspeaker(clock, None, "the panel was started with --no-audio")
     try:
-        speaker = Speaker(sound, audio.output, audio.rate, audio.block, dry=audio.dry)
+        speaker = AudioProcess(sound, audio.output, audio.rate, audio.block, dry=audio.dry)
     except InputError as error:
         if audio.output is not None or (audio.rate and not isinstance(error, NoAudioError)):
             raise  # what was asked for by name cannot be had

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from receiver.engine.events import Event, NoteStarted
+from receiver.audio.live import Sound
 from receiver.errors import InputError
+from receiver.events import Event, NoteStarted
 from receiver.instrument import Receiver
-from receiver.live.sound import Sound
-from receiver.panel.clock import Clock
+from receiver.run.clock import Clock
 
 _POINTS = 160
 _QUIETEST_PEAK = 0.02  # louder waves are scaled to fill the picture

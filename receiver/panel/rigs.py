@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from receiver.chart.toml_table import fold, offer
 from receiver.devices.loader import DEVICES, load_device
-from receiver.engine.table import fold, offer
 from receiver.errors import InputError
 from receiver.files import Stream
 from receiver.panel.lesson import Lesson

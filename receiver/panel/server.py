@@ -21,7 +21,7 @@ from receiver.errors import InputError
 from receiver.files import Stream, parse_stream
 from receiver.files.text import printable
 from receiver.panel.classroom import Classroom, key_range
-from receiver.panel.commands import obey
+from receiver.panel.commands import dispatch
 from receiver.panel.guard import Guard
 from receiver.panel.view import LARGEST_UPLOAD, View
 
@@ -108,14 +108,14 @@ class Server:
         finally:
             showing.cancel()
             self._pages -= 1
-            view.hands.leave()
+            view.page_input.leave()
             if not self._pages:
                 self._room.empty()
 
     def _obey(self, view: View, command: object) -> None:
         self._turn()  # what was due comes first
         try:
-            obey(view, command)
+            dispatch(view, command)
         except InputError as error:
             view.remark(str(error))
         view.refresh()

@@ -3,15 +3,15 @@
 from bisect import bisect_right
 
 from receiver.files import Stream
-from receiver.panel.bench import Bench
+from receiver.panel.device_group import DeviceGroup
 from receiver.panel.player import Player
 from receiver.panel.rigs import Rig
 
 
 class Song:
-    def __init__(self, bench: Bench, stream: Stream) -> None:
-        self.player = Player(bench, stream)
-        self._bench = bench
+    def __init__(self, group: DeviceGroup, stream: Stream) -> None:
+        self.player = Player(group, stream)
+        self._group = group
         self._captions = [text for text in stream.texts if text.kind in ("caption", "marker")]
         self._over = False
 
@@ -22,7 +22,7 @@ class Song:
 
     def seek(self, time: float, rig: Rig | None = None) -> None:
         playing, self._over = self.player.playing, False
-        self.player.seek(rig or self._bench.rig, min(max(time, 0), self.player.stream.duration), silently=True)
+        self.player.seek(rig or self._group.rig, min(max(time, 0), self.player.stream.duration), silently=True)
         if playing:
             self.play()
 
@@ -34,11 +34,11 @@ class Song:
     def pause(self) -> None:
         if self.player.playing:
             self.player.pause()
-            self._bench.hush(True)
+            self._group.silence(True)
 
     def turn(self) -> None:
         if self.player.turn():
             self._over = True
-            self._bench.finish()
-            if self._bench.main.receiver.sounding:  # they stay in view, but need not drone
-                self._bench.hush(True)
+            self._group.finish()
+            if self._group.main.receiver.sounding:  # they stay in view, but need not drone
+                self._group.silence(True)

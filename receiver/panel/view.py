@@ -3,13 +3,13 @@
 import math
 from itertools import islice
 
-from receiver.panel import readouts, telling
+from receiver.panel import history_json, state_json
 from receiver.panel.classroom import Classroom
-from receiver.panel.course import Course
-from receiver.panel.hands import Hands
-from receiver.panel.journal import Row, Story
+from receiver.panel.event_history import Row, Story
+from receiver.panel.history_json import Data
+from receiver.panel.lesson_run import LessonRun
+from receiver.panel.page_input import PageInput
 from receiver.panel.song import Song
-from receiver.panel.telling import Data
 from receiver.wire.names import CONTROLLERS, KEY_NAMES
 
 LARGEST_UPLOAD = 8 * 2**20
@@ -24,7 +24,7 @@ _LOG_ROWS, _MOST_MARKS, _MOST_FINDINGS = 60, 24, 20
 class View:
     def __init__(self, room: Classroom) -> None:
         self.room = room
-        self.hands = Hands(room.bench)
+        self.page_input = PageInput(room.group)
         self._sent: Data = {"remark": None}
         self._remark: Data | None = None
         self._remarks_heard = room.remarks[0]
@@ -45,7 +45,7 @@ class View:
 
     def refresh(self) -> None:
         """The person has done something, and should see its result at once."""
-        self._worded_at, self._calm_until = -math.inf, self.room.bench.clock.wall() + 0.1
+        self._worded_at, self._calm_until = -math.inf, self.room.group.clock.wall() + 0.1
 
     def choose_message(self, id: int) -> None:
         rows = self._still_rows or self._shown_rows
@@ -53,8 +53,8 @@ class View:
             self._row, self._still_rows = row, rows
 
     def choose_note(self, index: int, id: int) -> None:
-        stations = self.room.bench.stations
-        if index < len(stations) and (story := stations[index].journal.stories.get(id)):
+        devices = self.room.group.devices
+        if index < len(devices) and (story := devices[index].history.stories.get(id)):
             self._story = (index, story)
 
     def step_note(self, by: int) -> None:
@@ -69,18 +69,20 @@ class View:
             self._remarks_heard = self.room.remarks[0]
             self.remark(self.room.remarks[1])
         sections = self._fixed() | self._state() | {"remark": self._remark}
-        if "rig" in self._sent and self.room.bench.offline:  # the states that a seek passes through mean nothing
+        if "rig" in self._sent and self.room.group.offline:  # the states that a seek passes through mean nothing
             return self._changed({name: sections[name] for name in ("song", "lesson", "remark")})
         frame = self._changed(sections | self._roll() | self._words())
-        journals = [station.journal for station in self.room.bench.stations]
-        notes = [journal.changed_since(seen) for journal, seen in zip(journals, self._revisions, strict=True)]
-        self._revisions = [journal.revision for journal in journals]
+        journals = [device.history for device in self.room.group.devices]
+        notes = [history.changed_since(seen) for history, seen in zip(journals, self._revisions, strict=True)]
+        self._revisions = [history.revision for history in journals]
         if any(notes):
             oldest = self._sent["now"] - _ROLL_SECONDS
             visible = [
                 [story for story in each if story.note.end is None or story.note.end >= oldest] for each in notes
             ]
-            frame["notes"] = [list(map(telling.roll_note, each)) for each in (notes if "rig" not in frame else visible)]
+            frame["notes"] = [
+                list(map(history_json.roll_note, each)) for each in (notes if "rig" not in frame else visible)
+            ]
         return frame
 
     def _changed(self, sections: Data) -> Data:
@@ -89,9 +91,9 @@ class View:
         return frame
 
     def _begin_afresh(self) -> None:
-        bench = self.room.bench
-        if self._generation != bench.generation:
-            self._generation, self._revisions = bench.generation, [0] * len(bench.stations)
+        group = self.room.group
+        if self._generation != group.generation:
+            self._generation, self._revisions = group.generation, [0] * len(group.devices)
             self._shown_rows: list[Row] = []
             self._shown_story: tuple[int, Story] | None = None
             self.follow()
@@ -114,81 +116,81 @@ class View:
         return {"names": {"keys": KEY_NAMES, "modes": modes, "largest": LARGEST_UPLOAD}, "devices": groups}
 
     def _state(self) -> Data:
-        room, bench, channel = self.room, self.room.bench, self.hands.channel
-        station = bench.stations[bench.heard]
-        instruments = [each.receiver.chart.title for each in bench.stations if each.receiver.parts]
+        room, group, channel = self.room, self.room.group, self.page_input.channel
+        device = group.devices[group.heard]
+        instruments = [each.receiver.chart.title for each in group.devices if each.receiver.parts]
         return {
-            "rig": {"id": bench.rig_id, "generation": bench.generation, "instruments": instruments},
+            "rig": {"id": group.rig_id, "generation": group.generation, "instruments": instruments},
             "lessons": [lesson.title for lesson in room.lessons],
             "hint": room.hint,
-            "parts": readouts.parts(station, channel, bench.clock.now),
-            "controllers": readouts.controllers(station, channel),
-            "sensing": readouts.sensing(bench),
-            "board": readouts.board(bench.main),
-            "song": readouts.song(room.showing) if isinstance(room.showing, Song) else None,
-            "lesson": readouts.lesson(room.showing) if isinstance(room.showing, Course) else None,
-            "sound": {"silent": bench.loudspeaker.silent, "muted": bench.muted, "heard": bench.heard},
-            "wave": bench.loudspeaker.wave(),
+            "parts": state_json.parts(device, channel, group.clock.now),
+            "controllers": state_json.controllers(device, channel),
+            "sensing": state_json.sensing(group),
+            "board": state_json.board(group.main),
+            "song": state_json.song(room.showing) if isinstance(room.showing, Song) else None,
+            "lesson": state_json.lesson(room.showing) if isinstance(room.showing, LessonRun) else None,
+            "sound": {"silent": group.loudspeaker.silent, "muted": group.muted, "heard": group.heard},
+            "wave": group.loudspeaker.wave(),
         }
 
     def _roll(self) -> Data:
-        room, bench = self.room, self.room.bench
-        now = bench.clock.now
-        if not room.showing and not any(station.receiver.sounding for station in bench.stations):
-            now = min(now, max(station.journal.active_at for station in bench.stations) + _LINGER_SECONDS)
-        shown = (None, self.hands.channel) if isinstance(room.showing, Song) else (None, *range(1, 17))
-        recent = (mark for mark in reversed(bench.main.journal.marks) if mark.time > now - _ROLL_SECONDS)
+        room, group = self.room, self.room.group
+        now = group.clock.now
+        if not room.showing and not any(device.receiver.sounding for device in group.devices):
+            now = min(now, max(device.history.active_at for device in group.devices) + _LINGER_SECONDS)
+        shown = (None, self.page_input.channel) if isinstance(room.showing, Song) else (None, *range(1, 17))
+        recent = (mark for mark in reversed(group.main.history.marks) if mark.time > now - _ROLL_SECONDS)
         marks = list(islice((mark for mark in recent if mark.channel in shown), _MOST_MARKS))
         return {
             "now": round(now, 3),
-            "range": readouts.key_range(bench, room.keys_wanted),
+            "range": state_json.key_range(group, room.keys_wanted),
             "marks": [{"time": mark.time, "text": mark.text, "tone": mark.tone} for mark in reversed(marks)],
         }
 
     def _words(self) -> Data:
-        bench = self.room.bench
-        journal, wall = bench.main.journal, bench.clock.wall()
-        rows = list(islice(reversed(journal.rows), _LOG_ROWS))
-        busy = len(rows) > _BUSY_ROWS and rows[_BUSY_ROWS].event.time > bench.clock.now - _READING_SECONDS
-        if busy and bench.clock.running and self._calm_until < wall < self._worded_at + _READING_SECONDS:
+        group = self.room.group
+        history, wall = group.main.history, group.clock.wall()
+        rows = list(islice(reversed(history.rows), _LOG_ROWS))
+        busy = len(rows) > _BUSY_ROWS and rows[_BUSY_ROWS].event.time > group.clock.now - _READING_SECONDS
+        if busy and group.clock.running and self._calm_until < wall < self._worded_at + _READING_SECONDS:
             return {}
         self._worded_at, self._shown_rows, self._shown_story = wall, rows, self._story or self._latest_story()
-        row = self._row or journal.latest
+        row = self._row or history.latest
         story: Data | None = None
         if self._shown_story:
             index, told = self._shown_story
-            story = telling.note_story(told) | {"index": index, "chosen": bool(self._story)}
-            if len(bench.stations) > 1:
-                story["title"] += f", {bench.stations[index].receiver.chart.title.rpartition(' ')[2]}"
+            story = history_json.note_story(told) | {"index": index, "chosen": bool(self._story)}
+            if len(group.devices) > 1:
+                story["title"] += f", {group.devices[index].receiver.chart.title.rpartition(' ')[2]}"
         return {
-            "log": [telling.log_row(row) for row in self._still_rows or rows],
-            "message": row and telling.message(row, bench.stations) | {"chosen": bool(self._row)},
+            "log": [history_json.log_row(row) for row in self._still_rows or rows],
+            "message": row and history_json.message(row, group.devices) | {"chosen": bool(self._row)},
             "story": story,
             "findings": self._findings(),
         }
 
     def _findings(self) -> list[Data]:
-        stations = self.room.bench.stations
+        devices = self.room.group.devices
         found = [
-            (finding, count, station.receiver.chart.title if len(stations) > 1 else "")
-            for station in stations
-            for finding, count in islice(reversed(station.journal.findings.values()), _MOST_FINDINGS)
+            (finding, count, device.receiver.chart.title if len(devices) > 1 else "")
+            for device in devices
+            for finding, count in islice(reversed(device.history.findings.values()), _MOST_FINDINGS)
         ]
-        if len(stations) > 1:
+        if len(devices) > 1:
             found.sort(key=lambda each: -each[0].time)
-        return [telling.finding(*each) for each in found]
+        return [history_json.finding(*each) for each in found]
 
     def _latest_story(self) -> tuple[int, Story] | None:
         """The note that changed last; but a plain ending is less of a story than a note that still sounds."""
         latest = None
-        for index, station in enumerate(self.room.bench.stations):
-            stories = station.journal.stories
+        for index, device in enumerate(self.room.group.devices):
+            stories = device.history.stories
             if not stories:
                 continue
             story = stories[next(reversed(stories))]
             latest = latest or (index, story)
             if story.note.end is None or len(story.turns) > 1 or story.note.ending in ("cut", "stolen"):
                 return index, story
-            if sounding := [stories[note.id] for note in station.receiver.sounding if note.id in stories]:
+            if sounding := [stories[note.id] for note in device.receiver.sounding if note.id in stories]:
                 return index, max(sounding, key=lambda each: each.revision)
         return latest

@@ -5,10 +5,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from receiver.engine.events import Changed, Event, NoteEnded, NoteStarted, Received, Sent, Source, TimedOut
+from receiver.events import Changed, Event, NoteEnded, NoteStarted, Received, Sent, Source, TimedOut
 from receiver.files import Step, Stream
 from receiver.instrument import Receiver
-from receiver.playback import run
+from receiver.run.playback import run
 from receiver.tracing.mirror import Mirror, Values
 from receiver.wire.names import channel_of
 

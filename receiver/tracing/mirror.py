@@ -1,6 +1,6 @@
 """Follows a device's parameters, in a form that means the same on any device."""
 
-from receiver.engine.events import Changed
+from receiver.events import Changed
 from receiver.instrument import Receiver
 
 _ON_EVERY_PART = ("mono", "bank", "program", "hold", "sostenuto", "portamento")  # whether the chart has a row or not

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from receiver.chart.settings import Setting
 from receiver.devices.loader import DEFAULT_DEVICE
-from receiver.engine.events import Event, Note, NoteStarted, Received, Sent, Source, TimedOut, Upstream
-from receiver.engine.settings import Setting
+from receiver.events import Event, Note, NoteStarted, Received, Sent, Source, TimedOut, Upstream
 from receiver.files import read_stream
 from receiver.instrument import Receiver
-from receiver.playback import run
+from receiver.run.playback import run
 from receiver.wire.names import hex_text
 
 SCHEMA = 1

@@ -3,7 +3,7 @@
 import textwrap
 from typing import NamedTuple
 
-from receiver.engine.events import Event, Operated, Received, Sent, TimedOut, Upstream
+from receiver.events import Event, Operated, Received, Sent, TimedOut, Upstream
 from receiver.files.text import printable
 from receiver.wire.names import channel_of, hex_text
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from receiver.engine.events import Event, NoteStarted, Received, Sent, Upstream
-from receiver.engine.table import fold, offer
+from receiver.chart.toml_table import fold, offer
 from receiver.errors import InputError
+from receiver.events import Event, NoteStarted, Received, Sent, Upstream
 from receiver.wire.names import TITLES, channel_of, kind_of
 
 

@@ -3,8 +3,8 @@
 from collections import Counter, deque
 from collections.abc import Iterator
 
-from receiver.engine.events import Event, NoteEnded, NoteHeld, NoteStarted, Received
 from receiver.engine.notes import holders_text
+from receiver.events import Event, NoteEnded, NoteHeld, NoteStarted, Received
 from receiver.files import Stream
 from receiver.files.text import printable
 from receiver.tracing.rows import HEADER, row_for

@@ -8,10 +8,10 @@ import pytest
 
 from receiver import Receiver, render
 from receiver.audio.callback import MARGIN, Callback, FrameClock
-from receiver.audio.link import Link
+from receiver.audio.ipc import Connection
 from receiver.audio.performer import make_performer, make_synth
 from receiver.files import parse_script
-from receiver.playback import run
+from receiver.run.playback import run
 
 RATE, BLOCK = 48000, 256
 PIECE = """
@@ -28,7 +28,7 @@ PIECE = """
 def ends():
     ours, theirs = socket.socketpair()
     with ours, theirs:
-        yield Link(ours), Callback(Link(theirs), RATE)
+        yield Connection(ours), Callback(Connection(theirs), RATE)
 
 
 def played(ends, device, channels=2):
@@ -62,7 +62,7 @@ def test_a_mono_output_gets_both_sides(ends):
     live = played(ends, "casio-pl40r", channels=1)
     ours, theirs = socket.socketpair()
     with ours, theirs:
-        stereo = played((Link(ours), Callback(Link(theirs), RATE)), "casio-pl40r")
+        stereo = played((Connection(ours), Callback(Connection(theirs), RATE)), "casio-pl40r")
     assert np.allclose(live[:, 0], stereo.mean(axis=1))
 
 

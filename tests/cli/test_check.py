@@ -170,7 +170,7 @@ def test_the_sender_does_not_outlive_a_check_that_is_terminated():
 def test_run_offers_a_real_port_where_a_driver_works(cli, jack):  # noqa: F811
     code = """
 import os, time
-from receiver.live.driver import Client
+from receiver.ports.driver import Client
 out = Client("jack", "sender", is_input=False)
 out.connect(os.environ["SYNTHRX_PORT"], "out")
 time.sleep(0.2)

@@ -3,7 +3,7 @@
 import pytest
 
 from receiver import Receiver
-from receiver.engine.events import KeyPressure, NoteEnded, NoteStarted, Silenced
+from receiver.events import KeyPressure, NoteEnded, NoteStarted, Silenced
 from tests.support.receiving import after, casio, keys, last, nrpn, of, rpn, rules
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from receiver import InputError, Receiver, trace
-from receiver.engine.events import Sent, TimedOut
+from receiver.events import Sent, TimedOut
 from tests.support.receiving import keys, last, of, roland, rules, sent
 
 FC200 = "roland-fc200"

@@ -3,7 +3,7 @@
 import pytest
 
 from receiver import Receiver
-from receiver.engine.events import Damped, NoteEnded, NoteStarted, Notice, Sent
+from receiver.events import Damped, NoteEnded, NoteStarted, Notice, Sent
 from tests.support.receiving import after, keys, last, nrpn, of, roland, rpn, rules, sent
 
 FP30 = "roland-fp30"

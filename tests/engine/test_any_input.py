@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from receiver import InputError, Receiver
 from receiver.devices.loader import DEVICES
-from receiver.engine.events import Received
+from receiver.events import Received
 from tests.support.receiving import casio, keys, last, of, roland, rules
 
 seven_bits = st.lists(st.integers(0, 127), max_size=16).map(bytes)

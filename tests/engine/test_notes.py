@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from receiver import Receiver
-from receiver.engine.events import NoteEnded, NoteHeld, NoteStarted, Notice
+from receiver.events import NoteEnded, NoteHeld, NoteStarted, Notice
 from tests.support.receiving import after, keys, last, of, rules
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from receiver import Receiver
-from receiver.engine.events import NoteEnded, StreamEnded, TimedOut
+from receiver.events import NoteEnded, StreamEnded, TimedOut
 from tests.support.receiving import after, keys, of
 
 

@@ -5,7 +5,7 @@ import mido
 import pytest
 
 from receiver import InputError, trace
-from receiver.engine.events import Gesture
+from receiver.events import Gesture
 from receiver.files import parse_script, read_stream
 from receiver.files.recorder import ScriptRecorder, SongRecorder, check_recordable
 

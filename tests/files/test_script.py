@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from receiver.engine.events import Gesture
 from receiver.errors import InputError
+from receiver.events import Gesture
 from receiver.files import parse_script, read_stream
 from tests.support.smf import timeline
 

@@ -3,13 +3,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from receiver.errors import InputError
-from receiver.live.source import Arrival, Source
+from receiver.run.port import Arrival, Port
 from tests.support.panel import Page, Room
 
 SONG = "@0 C0 13  90 3C 64\n@1 B0 40 7F\n@2 80 3C 40\n@3 90 3E 64\n@5"
 
 
-class Port(Source):
+class Port(Port):
     def __init__(self):
         self.waiting, self.replies = [], []
 
@@ -208,8 +208,8 @@ def test_a_weekend_asleep_does_not_count():
 def test_a_long_stream_takes_bounded_room(page):
     page.room.open("@0 91 20 40\n" + "@+1ms 90 3C 64 3C 00\n" * 5000 + "@+1")
     page.do("seek", time=5.5)
-    journal = page.room.classroom.bench.main.journal
-    assert len(journal.stories) < 5000 > len(journal.rows)
+    history = page.room.classroom.group.main.history
+    assert len(history.stories) < 5000 > len(history.rows)
     assert page.held() == {32: "key"}
 
 
@@ -250,5 +250,5 @@ def test_in_any_order_of_commands_the_page_shows_the_notes_that_the_engine_holds
         except InputError:
             continue
         if page["rig"]["instruments"]:
-            sounding = page.room.classroom.bench.main.receiver.sounding
+            sounding = page.room.classroom.group.main.receiver.sounding
             assert {note["id"] for note in page.notes() if note["end"] is None} == {note.id for note in sounding}

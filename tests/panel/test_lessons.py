@@ -27,7 +27,7 @@ def shown(*names):
 
 
 def volume(page):
-    return page["message"]["verdicts"][0]["outcome"], page.room.classroom.bench.main.receiver.system["master_volume"]
+    return page["message"]["verdicts"][0]["outcome"], page.room.classroom.group.main.receiver.system["master_volume"]
 
 
 def pitch(page):

@@ -1,6 +1,6 @@
 """DX7s messages written out from the manual's formats, independently of the device's own code."""
 
-from receiver.engine.events import Notice, Received, Sent
+from receiver.events import Notice, Received, Sent
 from receiver.instrument import Receiver
 
 UNPROTECT = "F0 43 10 19 53 00 F7"

@@ -3,8 +3,8 @@
 import re
 import socket
 
-from receiver.engine.events import Received
-from receiver.live.listener import Listener
+from receiver.events import Received
+from receiver.run.listener import Listener
 from tests.support.waiting import PATIENCE
 
 IDENTITY_REQUEST = "F0 7E 7F 06 01 F7"

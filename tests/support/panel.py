@@ -4,11 +4,11 @@ import json
 
 from receiver.files import parse_stream
 from receiver.panel.classroom import Classroom, key_range
-from receiver.panel.clock import Clock
-from receiver.panel.commands import obey
+from receiver.panel.commands import dispatch
 from receiver.panel.loudspeaker import Loudspeaker
 from receiver.panel.rigs import Rig
 from receiver.panel.view import View
+from receiver.run.clock import Clock
 
 
 class Room:
@@ -38,7 +38,7 @@ class Page:
 
     def do(self, action, **details):
         self._catch_up()
-        obey(self.view, {"do": action, **details})
+        dispatch(self.view, {"do": action, **details})
         self.room.wait(0)
 
     def __getitem__(self, section):

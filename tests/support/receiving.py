@@ -1,7 +1,7 @@
 """Short ways to send hex to a receiver and look at what came of it."""
 
 from receiver import Receiver
-from receiver.engine.events import Notice, Received, Sent
+from receiver.events import Notice, Received, Sent
 
 
 def after(text, device="casio-pl40r", **settings):

@@ -6,14 +6,14 @@ F0 44 <model> dd 40 20 <category> <type, device, section, set: 8 bytes> <ID: 2> 
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from receiver.chart.model import Chart, Fact
+from receiver.chart.toml_table import TomlTable
 from receiver.devices.casio_pl40r.chords import chord_name
-from receiver.engine.chart import Chart, Fact
-from receiver.engine.events import Source
 from receiver.engine.firmware import Firmware
-from receiver.engine.machine import Verdict
 from receiver.engine.part import Part
-from receiver.engine.table import Table
+from receiver.engine.state import Verdict
 from receiver.engine.universal import BROADCAST
+from receiver.events import Source
 from receiver.wire.names import hex_text
 
 _CASIO = 0x44
@@ -39,7 +39,7 @@ class Casio(Firmware):
     reads = ("device_id", "in_chord_judge", "chord_part", "chord_key_low", "chord_key_high")
 
     @classmethod
-    def read_map(cls, table: Table, chart: Chart) -> Map:
+    def read_map(cls, table: TomlTable, chart: Chart) -> Map:
         categories = table.table("categories")
         headers = {
             categories.parse_hex(key, key, 1)[0]: categories.parse_hex(key, categories.text(key), 8)
@@ -66,31 +66,31 @@ class Casio(Firmware):
 
     def channel_message(self, part: Part, data: bytes) -> Verdict:
         verdict = super().channel_message(part, data)
-        settings = self.machine.settings
+        settings = self.state.settings
         if settings["in_chord_judge"] and data[0] >> 4 == 9 and data[2] and verdict[0] == "applied":
             span = range(settings["chord_key_low"], settings["chord_key_high"] + 1)
             if part.index + 1 == settings["chord_part"] and data[1] in span:
                 chord = chord_name([key for key in part.keys_down if key in span]) or "none yet"
-                source = self.machine.chart.parameters["in_chord_judge"].source
+                source = self.state.chart.parameters["in_chord_judge"].source
                 return "applied", f"{verdict[1]}; accompaniment chord: {chord}", source
         return verdict
 
     def exclusive(self, data: bytes) -> Verdict:
-        machine = self.machine
-        layout: Map = machine.chart.sysex
+        state = self.state
+        layout: Map = state.chart.sysex
         if data[1] != _CASIO or data[2:5] != layout.model:
             return super().exclusive(data)
-        if len(data) > 6 and data[5] not in (machine.settings["device_id"], BROADCAST):
-            return machine.wrong_device(data[5], machine.settings["device_id"], layout.source)
+        if len(data) > 6 and data[5] not in (state.settings["device_id"], BROADCAST):
+            return state.wrong_device(data[5], state.settings["device_id"], layout.source)
         if len(data) > 8 and data[6:8] != _SET_PARAMETER:
-            return machine.ignore(f"Casio message type {hex_text(data[6:8])} is not in the chart")
+            return state.ignore(f"Casio message type {hex_text(data[6:8])} is not in the chart")
         if len(data) <= _FLAGS + 1:
             return self._malformed(f"has {len(data)} bytes and ends before its parameter ID")
         flags = data[_FLAGS]
         category, number = data[8], data[17] | data[18] << 7 | (flags & 3) << 14
         unknown = f"Casio parameter {number:02X} of category {category:02X} is not in the chart"
         if flags & 0x40:
-            return machine.ignore(unknown)
+            return state.ignore(unknown)
         blocks = (flags >> 2 & 0x0F) + 1
         size_at = _FLAGS + 1 + blocks
         if len(data) <= size_at + 1:
@@ -101,7 +101,7 @@ class Casio(Firmware):
             return self._malformed(f"has {len(value_bytes)} value bytes, but its size byte calls for {needed}")
         entry = layout.entries.get((category, number))
         if entry is None or data[9:17] != layout.headers[category]:
-            return machine.ignore(unknown)
+            return state.ignore(unknown)
         if blocks != entry.blocks or width not in entry.widths:
             why = (
                 f"has {blocks} block bytes and {width} bits; this parameter takes {entry.blocks} and {entry.widths[0]}"
@@ -110,15 +110,15 @@ class Casio(Firmware):
         return self._write(entry, data[size_at - 1], sum(byte << 7 * place for place, byte in enumerate(value_bytes)))
 
     def _malformed(self, problem: str, source: Source | None = None) -> Verdict:
-        return self.machine.reject("bad-sysex", f"Casio SysEx {problem}", source or self.machine.chart.sysex.source)
+        return self.state.reject("bad-sysex", f"Casio SysEx {problem}", source or self.state.chart.sysex.source)
 
     def _write(self, entry: Entry, selector: int, value: int) -> Verdict:
-        machine, part = self.machine, None
-        if machine.chart.parameters[entry.sets].scope == "part":
-            if selector >= len(machine.parts):
-                why = f"There is no part {selector:02X}H; the last is {len(machine.parts) - 1:02X}H"
-                return machine.ignore(why, entry.source, "value-out-of-range")
-            part = machine.parts[selector]
-        value = machine.clamp(entry.sets, value, entry.source)
-        machine.write(part, entry.sets, value)
-        return "applied", (f"Part {part.name}: " if part else "") + machine.describe(entry.sets, value), entry.source
+        state, part = self.state, None
+        if state.chart.parameters[entry.sets].scope == "part":
+            if selector >= len(state.parts):
+                why = f"There is no part {selector:02X}H; the last is {len(state.parts) - 1:02X}H"
+                return state.ignore(why, entry.source, "value-out-of-range")
+            part = state.parts[selector]
+        value = state.clamp(entry.sets, value, entry.source)
+        state.write(part, entry.sets, value)
+        return "applied", (f"Part {part.name}: " if part else "") + state.describe(entry.sets, value), entry.source

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from receiver.engine.chart import Chart, Fact
-from receiver.engine.events import Source
-from receiver.engine.parameters import Parameter, show_values, title_of
-from receiver.engine.table import Table
+from receiver.chart.model import Chart, Fact
+from receiver.chart.parameters import Parameter, show_values, title_of
+from receiver.chart.toml_table import TomlTable
+from receiver.events import Source
 
 BLOCK_PARTS = (9, *range(9), *range(10, 16))
 _CHANNEL_OFF = 0x10
@@ -97,13 +97,13 @@ def to_digits(number: int, width: int) -> bytes:
     return bytes(number >> 7 * place & 0x7F for place in reversed(range(width)))
 
 
-def read_areas(table: Table, key: str, width: int) -> list[range]:
+def read_areas(table: TomlTable, key: str, width: int) -> list[range]:
     """A list such as ["48 00 00 - 48 1D 0F"]."""
     ends = [[to_number(table.parse_hex(key, end, width)) for end in text.split("-")] for text in table.texts(key)]
     return [range(pair[0], pair[-1] + 1) for pair in ends]
 
 
-def read_addresses(table: Table, chart: Chart, width: int) -> dict[int, Slot]:
+def read_addresses(table: TomlTable, chart: Chart, width: int) -> dict[int, Slot]:
     slots: dict[int, Slot] = {}
     groups: dict[str, list[Parameter]] = {}
     for name in chart.names("system", "part", "drum"):
@@ -130,7 +130,7 @@ def read_addresses(table: Table, chart: Chart, width: int) -> dict[int, Slot]:
     return slots
 
 
-def _spans(row: Table) -> tuple[tuple[int, int], ...]:
+def _spans(row: TomlTable) -> tuple[tuple[int, int], ...]:
     spans = []
     for word in row.text("data", "").lower().replace(",", " ").split():
         match = _SPAN.fullmatch(word)

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from receiver.chart.model import Chart, Fact
+from receiver.chart.toml_table import TomlTable
 from receiver.devices.roland.addresses import Slot, describe_addresses, read_addresses, read_areas, to_digits, to_number
-from receiver.engine.chart import Chart, Fact
-from receiver.engine.events import Source
 from receiver.engine.firmware import Firmware
-from receiver.engine.machine import Verdict
-from receiver.engine.table import Table
+from receiver.engine.state import Verdict
 from receiver.engine.universal import BROADCAST
+from receiver.events import Source
 from receiver.wire.names import hex_text
 
 _ROLAND, _RQ1, _DT1 = 0x41, 0x11, 0x12
@@ -43,7 +43,7 @@ class Roland(Firmware):
     _last_write = -math.inf
 
     @classmethod
-    def read_map(cls, table: Table, chart: Chart) -> Map:
+    def read_map(cls, table: TomlTable, chart: Chart) -> Map:
         width, gap = table.integer("address_bytes", 1, 4), table.table("gap")
         return Map(
             table.parse_hex("model", table.text("model"), 1)[0],
@@ -70,35 +70,35 @@ class Roland(Firmware):
 
     @property
     def layout(self) -> Map:
-        layout: Map = self.machine.chart.sysex
+        layout: Map = self.state.chart.sysex
         return layout
 
     @property
     def device_id(self) -> int:
-        return self.machine.settings["device_id"]
+        return self.state.settings["device_id"]
 
     def is_ours(self, data: bytes) -> bool:
         return len(data) > 4 and data[:2] == bytes([0xF0, _ROLAND]) and data[3] == self.layout.model
 
     def exclusive(self, data: bytes) -> Verdict:
-        machine, layout = self.machine, self.layout
+        state, layout = self.state, self.layout
         if not self.is_ours(data):
             return super().exclusive(data)
         to_all = data[2] == BROADCAST != self.device_id and layout.broadcast
         if data[2] != self.device_id and not to_all:
-            return machine.wrong_device(data[2], self.device_id, layout.source)
+            return state.wrong_device(data[2], self.device_id, layout.source)
         if len(data) > 5 and data[4] not in (_RQ1, _DT1):
-            return machine.ignore(f"Roland command {data[4]:02X} is not in the chart", layout.source)
+            return state.ignore(f"Roland command {data[4]:02X} is not in the chart", layout.source)
         command, body = "RQ1" if data[4] == _RQ1 else "DT1", data[5:-2]
         address, payload = body[: layout.width], body[layout.width :]
         if not payload or (command == "RQ1" and len(payload) != layout.width):
             rest = f"{layout.width} size bytes" if command == "RQ1" else "data"
             why = f"{command} of {len(data)} bytes; it needs {layout.width} address bytes, {rest} and a checksum"
-            return machine.reject("bad-sysex", why, layout.source)
+            return state.reject("bad-sysex", why, layout.source)
         if data[-2] != (right := checksum(body)):
             why = f"{command} checksum is {data[-2]:02X}; it should be {right:02X}"
             fix = f"Send checksum {right:02X}: address, data and checksum must add up to a multiple of 128."
-            return machine.reject("bad-checksum", why, machine.chart.source("checksum"), fix)
+            return state.reject("bad-checksum", why, state.chart.source("checksum"), fix)
         if command == "RQ1":
             outcome, why, source = self.request(address, to_number(payload))
         else:
@@ -108,19 +108,19 @@ class Roland(Firmware):
         return outcome, why, source
 
     def _paced(self, address: bytes, data: bytes) -> Verdict:
-        machine, layout = self.machine, self.layout
-        if machine.timed and address.startswith(layout.gap_area):
-            previous, self._last_write = self._last_write, machine.time
-            if layout.gap and machine.too_soon(previous, layout.gap):
-                gap, needed = max(0, machine.began - previous) * 1000, layout.gap * 1000
+        state, layout = self.state, self.layout
+        if state.timed and address.startswith(layout.gap_area):
+            previous, self._last_write = self._last_write, state.time
+            if layout.gap and state.too_soon(previous, layout.gap):
+                gap, needed = max(0, state.began - previous) * 1000, layout.gap * 1000
                 why = f"DT1 sent {gap:.4g} ms after the one before; the device needs {needed:g} ms"
                 finding = ("sysex-too-fast", why, layout.gap_source, f"Leave {needed:g} ms between them.")
-                if machine.settings.get("drop_early_messages"):
-                    return machine.reject(*finding)
-                machine.caution(*finding)
+                if state.settings.get("drop_early_messages"):
+                    return state.reject(*finding)
+                state.caution(*finding)
         if len(data) > layout.most_data:
             why = f"DT1 with {len(data)} data bytes; a packet holds {layout.most_data} at most"
-            return machine.reject("bad-sysex", why, layout.source)
+            return state.reject("bad-sysex", why, layout.source)
         return self.data_set(address, data)
 
     def data_set(self, address: bytes, data: bytes) -> Verdict:
@@ -129,12 +129,12 @@ class Roland(Firmware):
             return slot
         entry = slot.entry
         if entry.access == "read":
-            return self.machine.ignore(f"{entry.title()} can only be read, so DT1 does nothing", entry.source)
+            return self.state.ignore(f"{entry.title()} can only be read, so DT1 does nothing", entry.source)
         values = entry.decode(data)
         if values is None:
             allowed = entry.allowed_text() + (f", as {entry.nibbles} nibbles" if entry.nibbles else "")
             why = f"{self._where(slot)}{entry.title()}: data {hex_text(data)} is outside {allowed}"
-            return self.machine.reject("value-out-of-range", why, entry.source, f"Send data within {allowed}.")
+            return self.state.reject("value-out-of-range", why, entry.source, f"Send data within {allowed}.")
         return self.store(slot, values)
 
     def request(self, address: bytes, size: int) -> Verdict:
@@ -143,10 +143,10 @@ class Roland(Firmware):
             return slot
         entry = slot.entry
         if entry.access == "write":
-            return self.machine.ignore(f"{entry.title()} can only be written, so RQ1 gets no answer", entry.source)
+            return self.state.ignore(f"{entry.title()} can only be written, so RQ1 gets no answer", entry.source)
         values = self.fetch(slot)
         answer = self._where(slot) + entry.show(values)
-        self.machine.send(self.packet(to_number(address), entry.encode(values)), answer, entry.source)
+        self.state.send(self.packet(to_number(address), entry.encode(values)), answer, entry.source)
         return "applied", f"RQ1 is answered: {answer}", entry.source
 
     def packet(self, address: int, data: bytes) -> bytes:
@@ -154,32 +154,32 @@ class Roland(Firmware):
         return bytes([0xF0, _ROLAND, self.device_id, self.layout.model, _DT1, *body, checksum(body), 0xF7])
 
     def store(self, slot: Slot, values: list[int]) -> Verdict:
-        machine = self.machine
+        state = self.state
         for parameter, value in zip(slot.entry.parameters, values, strict=True):
             if slot.drum:
-                machine.write_drum(*slot.drum, parameter.name, value)
+                state.write_drum(*slot.drum, parameter.name, value)
             else:
-                machine.write(None if slot.part is None else machine.parts[slot.part], parameter.name, value)
+                state.write(None if slot.part is None else state.parts[slot.part], parameter.name, value)
         return self.stored(slot, slot.entry.show(values))
 
     def stored(self, slot: Slot, what: str) -> Verdict:
         return "applied", self._where(slot) + what, slot.entry.source
 
     def fetch(self, slot: Slot) -> list[int]:
-        machine = self.machine
+        state = self.state
         if slot.drum:
-            values = machine.drums.get(slot.drum, {})
+            values = state.drums.get(slot.drum, {})
         else:
-            values = machine.system if slot.part is None else machine.parts[slot.part].values
+            values = state.system if slot.part is None else state.parts[slot.part].values
         return [values.get(parameter.name, parameter.defaults[0]) for parameter in slot.entry.parameters]
 
     def _where(self, slot: Slot) -> str:
         if slot.drum:
             return f"Drum map {slot.drum[0]}" + (f", key {slot.drum[1]}: " if "r" in slot.entry.pattern else ": ")
-        return "" if slot.part is None else f"Part {self.machine.parts[slot.part].name}: "
+        return "" if slot.part is None else f"Part {self.state.parts[slot.part].name}: "
 
     def _find(self, command: str, address: bytes, size: int) -> Slot | Verdict:
-        machine, layout, number = self.machine, self.layout, to_number(address)
+        state, layout, number = self.state, self.layout, to_number(address)
         slot = layout.slots.get(number)
         if slot and slot.entry.size == size:
             return slot
@@ -189,20 +189,20 @@ class Roland(Firmware):
             why = f"{what} has size {size}; {entry.title()} has size {entry.size}"
             finding = ("bad-sysex", why, layout.source, "Send one parameter a message, at its exact size.")
             if command != "DT1" or size != entry.or_size:
-                return machine.reject(*finding)
-            machine.caution(*finding)
-            source = machine.chart.source("short_write")
+                return state.reject(*finding)
+            state.caution(*finding)
+            source = state.chart.source("short_write")
             return slot._replace(entry=entry._replace(parameters=entry.parameters[:size], source=source))
         if any(number in area for area in layout.undocumented):
-            return machine.ignore(f"{what}: that area exists, but its parameters are not known")
+            return state.ignore(f"{what}: that area exists, but its parameters are not known")
         for back in range(1, layout.most_data):
             if (holder := layout.slots.get(number - back)) and holder.entry.size > back:
                 start = hex_text(to_digits(number - back, layout.width))
                 why = f"{what} begins inside {holder.entry.title()}, at a # address"
-                return machine.reject(
+                return state.reject(
                     "bad-sysex", why, layout.source, f"Send all {holder.entry.size} bytes from {start}."
                 )
         if any(number in area for area in layout.partly_known):
             source = Source(layout.source.page, "assumed", "The manual's pages for this area were not all available")
-            return machine.reject("bad-sysex", f"{what}: not among the known addresses", source)
-        return machine.reject("bad-sysex", f"{what}: the map has no such address", layout.source)
+            return state.reject("bad-sysex", f"{what}: not among the known addresses", source)
+        return state.reject("bad-sysex", f"{what}: the map has no such address", layout.source)

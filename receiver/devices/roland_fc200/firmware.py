@@ -1,12 +1,12 @@
 """The FC-200 as a whole: soft thru, its own Active Sensing, its modes, and the addresses that do more than store."""
 
+from receiver.chart.toml_table import fold, offer
 from receiver.devices.roland.addresses import Slot
 from receiver.devices.roland.exclusive import Roland
 from receiver.devices.roland_fc200.pedals import FIRST_COMMAND, JACKS, LATCH_BITS, SWITCHES, Pedals, assignment_name
-from receiver.engine.events import Gesture, Source
-from receiver.engine.machine import Machine, Verdict
-from receiver.engine.table import fold, offer
+from receiver.engine.state import DeviceState, Verdict
 from receiver.errors import InputError
+from receiver.events import Gesture, Source
 from receiver.wire.names import TITLES, kind_of
 
 _MODE_CYCLES = ((0, 1), (0, 1, 2), (0, 1, 3), (0, 1, 2, 3))  # by `mode_jack_cycle`
@@ -17,56 +17,56 @@ _EDIT_AREA = 5
 class FC200(Roland):
     controls = (*SWITCHES, "exp", *JACKS, *_MODE_SWITCHES)
 
-    def __init__(self, machine: Machine) -> None:
-        super().__init__(machine)
-        self._pedals = Pedals(machine, self._report)
-        self._interval = machine.settings["sensing_interval"] / 1000
+    def __init__(self, state: DeviceState) -> None:
+        super().__init__(state)
+        self._pedals = Pedals(state, self._report)
+        self._interval = state.settings["sensing_interval"] / 1000
 
     @property
     def device_id(self) -> int:
-        return self.machine.settings["midi_channel"] - 1
+        return self.state.settings["midi_channel"] - 1
 
     def power_on(self) -> None:
-        system = self.machine.system
+        system = self.state.system
         for slot in self.layout.slots.values():
             if slot.entry.decode(slot.entry.encode(self.fetch(slot))) is None:
                 raise InputError(f"setting {slot.name}: the device takes only hex {slot.entry.allowed_text()}")
-        if "current_note_range" not in self.machine.chosen:
-            self.machine.write_all(None, {"current_note_range": system["note_range"]})
-        self.machine.write_all(None, {"latch_lower": system["latch_lower"] | system["ctl_latch"]})
+        if "current_note_range" not in self.state.chosen:
+            self.state.write_all(None, {"current_note_range": system["note_range"]})
+        self.state.write_all(None, {"latch_lower": system["latch_lower"] | system["ctl_latch"]})
         self._settle()
         self._report("mode")
         self.due = self._interval
 
     def tick(self) -> None:
-        self.machine.send(b"\xfe", "Active Sensing", self.machine.chart.parameters["sensing_interval"].source)
+        self.state.send(b"\xfe", "Active Sensing", self.state.chart.parameters["sensing_interval"].source)
         self.due = round(self.due + self._interval, 9)
 
     def timed_out(self) -> None:
-        self.due = round(self.machine.time + self.machine.settings["sensing_pause"] / 1000, 9)
+        self.due = round(self.state.time + self.state.settings["sensing_pause"] / 1000, 9)
 
     def memory(self) -> list[bytes]:
         edits = {address: slot for address, slot in self.layout.slots.items() if address >> 7 == _EDIT_AREA}
         return [self.packet(address, slot.entry.encode(self.fetch(slot))) for address, slot in sorted(edits.items())]
 
     def message(self, data: bytes) -> Verdict:
-        source = self.machine.chart.source("soft_thru")
-        self.machine.send(data, "Soft thru", source)
+        source = self.state.chart.source("soft_thru")
+        self.state.send(data, "Soft thru", source)
         if self.is_ours(data):
             return self.exclusive(data)
         return "ignored", f"{TITLES[kind_of(data)]} is only passed on to MIDI OUT", source
 
     def store(self, slot: Slot, values: list[int]) -> Verdict:
-        machine, system, name, value = self.machine, self.machine.system, slot.name, values[0]
+        state, system, name, value = self.state, self.state.system, slot.name, values[0]
         if name == "mode":
             return self.stored(slot, self._enter(value))
         if name.startswith("flip_flop_") and not self._pedals.latches(name.removeprefix("flip_flop_")):
-            return machine.ignore(f"{slot.entry.title()} is ignored: that pedal is momentary", slot.entry.source)
+            return state.ignore(f"{slot.entry.title()} is ignored: that pedal is momentary", slot.entry.source)
         super().store(slot, values)
         if name == "ctl_latch":
-            machine.write(None, "latch_lower", system["latch_lower"] & ~1 | value)
-        if name == "note_range" and machine.loading:  # stored memory is there before power-on
-            machine.write(None, "current_note_range", value)
+            state.write(None, "latch_lower", system["latch_lower"] & ~1 | value)
+        if name == "note_range" and state.loading:  # stored memory is there before power-on
+            state.write(None, "current_note_range", value)
         self._settle()
         if name.startswith("assign_"):
             return self.stored(slot, f"{slot.entry.title()} = {assignment_name(value)}")
@@ -74,21 +74,21 @@ class FC200(Roland):
         if system[name] != value:
             cause = "is above the bank limit" if name == "current_bank" else "latches a pedal that sends no controller"
             why += f", as {value} {cause}"
-            machine.notice("value-out-of-range", why, slot.entry.source)
+            state.notice("value-out-of-range", why, slot.entry.source)
         return self.stored(slot, why)
 
     def operate(self, gesture: Gesture) -> tuple[str, Source]:
-        machine, control = self.machine, self._check(gesture)
+        state, control = self.state, self._check(gesture)
         if control in _MODE_SWITCHES:
-            source = machine.chart.source(f"{control}_steps")
+            source = state.chart.source(f"{control}_steps")
             if gesture.action == "release":
                 return "Nothing is sent", source
-            cycle = _MODE_CYCLES[-1 if control == "mode" else machine.system["mode_jack_cycle"] % len(_MODE_CYCLES)]
-            return self._enter(next((mode for mode in cycle if mode > machine.system["mode"]), 0)), source
+            cycle = _MODE_CYCLES[-1 if control == "mode" else state.system["mode_jack_cycle"] % len(_MODE_CYCLES)]
+            return self._enter(next((mode for mode in cycle if mode > state.system["mode"]), 0)), source
         if gesture.action == "move":
             result = self._pedals.set(control, gesture.value or 0, sweeping=True)
         else:
-            if gesture.action == "press" and machine.system[f"status_{control}"] == 127:
+            if gesture.action == "press" and state.system[f"status_{control}"] == 127:
                 self._pedals.set(control, 0, sweeping=False)  # a foot cannot press twice without lifting
             result = self._pedals.set(control, 127 * (gesture.action == "press"), sweeping=False)
         self._pedals.show()
@@ -97,7 +97,7 @@ class FC200(Roland):
     def _check(self, gesture: Gesture) -> str:
         control = fold(gesture.control)
         if control not in self.controls:
-            name = self.machine.chart.name
+            name = self.state.chart.name
             raise InputError(f"{name} has no control {gesture.control!r}; {offer(control, self.controls)}")
         if gesture.action != "move" and control == "exp":
             raise InputError("exp is an expression pedal; move it, as in: move exp 64")
@@ -108,25 +108,25 @@ class FC200(Roland):
         return control
 
     def _enter(self, mode: int) -> str:
-        if mode != self.machine.system["mode"]:
+        if mode != self.state.system["mode"]:
             self._pedals.let_go()
-            self.machine.write(None, "mode", mode)
+            self.state.write(None, "mode", mode)
             self._pedals.show()
             self._report("mode")
-        return self.machine.describe("mode", mode)
+        return self.state.describe("mode", mode)
 
     def _report(self, name: str) -> tuple[str, Source]:
         """Send a value unasked, from its read-only address."""
-        why = self.machine.describe(name, self.machine.system[name])
+        why = self.state.describe(name, self.state.system[name])
         for address, slot in self.layout.slots.items():
             if slot.name == name and slot.entry.access == "read":
-                self.machine.send(self.packet(address, slot.entry.encode(self.fetch(slot))), why, slot.entry.source)
+                self.state.send(self.packet(address, slot.entry.encode(self.fetch(slot))), why, slot.entry.source)
                 return f"Reports {why}", slot.entry.source
         return f"{why}; the chart has no address to report it from", self.layout.source
 
     def _settle(self) -> None:
         """Restore what must hold between parameters, whichever of them was written last."""
-        system = self.machine.system
+        system = self.state.system
         wanted = {name: system[name] for name in ("latch_upper", "latch_lower")}
         for control, (name, bit) in LATCH_BITS.items():
             if system[f"assign_{control}"] >= FIRST_COMMAND:
@@ -135,5 +135,5 @@ class FC200(Roland):
                 wanted[f"flip_flop_{control}"] = 0
         wanted["ctl_latch"] = wanted["latch_lower"] & 1
         wanted["current_bank"] = min(system["current_bank"], system["bank_limit"])
-        self.machine.write_all(None, wanted)
+        self.state.write_all(None, wanted)
         self._pedals.show()

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from receiver.engine.events import Source
-from receiver.engine.machine import Machine
+from receiver.engine.state import DeviceState
+from receiver.events import Source
 from receiver.wire.names import KEY_NAMES, controller_name
 
 PROGRAM, CONTROL, NOTE, EXCLUSIVE = range(4)
@@ -45,21 +45,21 @@ def assignment_name(code: int) -> str:
 
 
 class Pedals:
-    def __init__(self, machine: Machine, report: Callable[[str], Result]) -> None:
-        self._machine = machine
-        self._state = machine.system
+    def __init__(self, state: DeviceState, report: Callable[[str], Result]) -> None:
+        self._state = state
+        self._values = state.system
         self._report = report
         self._chosen: str | None = None  # the number pedal that last sent a program
         self._undo: dict[str, tuple[bytes, str, Source]] = {}  # what each held pedal owes when it comes up
 
     def latches(self, control: str) -> bool:
         parameter, bit = LATCH_BITS.get(control, ("", 0))
-        return bool(bit and self._state[parameter] & bit)
+        return bool(bit and self._values[parameter] & bit)
 
     def set(self, control: str, value: int, *, sweeping: bool) -> Result:
         """A switch goes down (127) or up (0), or an expression pedal moves."""
-        mode = self._state["mode"]
-        self._machine.write(None, f"status_{control}", value)
+        mode = self._values["mode"]
+        self._state.write(None, f"status_{control}", value)
         if mode == EXCLUSIVE:
             return self._report(f"status_{control}")
         if sweeping and not (mode == NOTE and control in _OCTAVE_JACKS):
@@ -71,10 +71,10 @@ class Pedals:
         if mode == PROGRAM and control in ("up", "down"):
             return self._step_bank(1 if control == "up" else -1)
         if mode == NOTE and control in _OCTAVE_JACKS:
-            octave = min(max(self._state["current_note_range"] + _OCTAVE_JACKS[control], 0), 8)
-            self._machine.write(None, "current_note_range", octave)
-            return f"The note range is now C{octave}", self._machine.chart.source("note_mode")
-        if mode == NOTE and f"semitone_{control}" in self._machine.settings:
+            octave = min(max(self._values["current_note_range"] + _OCTAVE_JACKS[control], 0), 8)
+            self._state.write(None, "current_note_range", octave)
+            return f"The note range is now C{octave}", self._state.chart.source("note_mode")
+        if mode == NOTE and f"semitone_{control}" in self._state.settings:
             return self._note(control)
         return self._assigned(control)
 
@@ -85,66 +85,66 @@ class Pedals:
         self._undo.clear()
 
     def show(self) -> None:
-        state, mode = self._state, self._state["mode"]
+        values, mode = self._values, self._values["mode"]
         if mode == EXCLUSIVE:
-            lit = {name: state[f"led_{name}"] for name in SWITCHES}
-            digits = state["display_left"], state["display_right"]
+            lit = {name: values[f"led_{name}"] for name in SWITCHES}
+            digits = values["display_left"], values["display_right"]
         else:
             lit = {name: 127 * self._is_on(name, mode) for name in SWITCHES}
-            tens, units = divmod(state["current_note_range" if mode == NOTE else "current_bank"], 10)
+            tens, units = divmod(values["current_note_range" if mode == NOTE else "current_bank"], 10)
             digits = (0, 0) if mode == CONTROL else (_DIGITS[tens % 10] if tens else 0, _DIGITS[units])
         lamps = {f"lamp_{name}": value for name, value in lit.items()}
-        self._machine.write_all(None, {**lamps, "digit_left": digits[0], "digit_right": digits[1]})
+        self._state.write_all(None, {**lamps, "digit_left": digits[0], "digit_right": digits[1]})
 
     def _is_on(self, control: str, mode: int) -> bool:
         if mode == CONTROL or control == "ctl":
-            return bool(self._state[f"flip_flop_{control}" if self.latches(control) else f"status_{control}"])
+            return bool(self._values[f"flip_flop_{control}" if self.latches(control) else f"status_{control}"])
         return control == self._chosen if mode == PROGRAM else control in self._undo
 
     def _channel(self, status: int, *data: int) -> bytes:
-        return bytes([status | self._machine.settings["midi_channel"] - 1, *data])
+        return bytes([status | self._state.settings["midi_channel"] - 1, *data])
 
     def _send(self, data: bytes, what: str, source: Source) -> Result:
-        self._machine.send(data, what, source)
+        self._state.send(data, what, source)
         return f"Sends {what}", source
 
     def _nothing(self, why: str) -> Result:
-        return why, self._machine.chart.source("pedals")
+        return why, self._state.chart.source("pedals")
 
     def _controller(self, code: int, value: int) -> tuple[bytes, str, Source]:
-        source = self._machine.chart.source("assignments")
+        source = self._state.chart.source("assignments")
         return self._channel(0xB0, code, value), f"{controller_name(code)} = {value}", source
 
     def _sweep(self, control: str, value: int) -> Result:
-        code = self._state[f"assign_{control}"]
+        code = self._values[f"assign_{control}"]
         if code >= FIRST_COMMAND:
             return self._nothing(f"Nothing is sent: an expression pedal cannot send {assignment_name(code)}")
         self._undo.pop(control, None)
         return self._send(*self._controller(code, value))
 
     def _assigned(self, control: str) -> Result:
-        code = self._state[f"assign_{control}"]
+        code = self._values[f"assign_{control}"]
         if code >= FIRST_COMMAND:
             mmc = [0xF0, 0x7F, 0x7F, 0x06, code - _FIRST_MMC + 1, 0xF7]
             data = bytes(_REAL_TIME[code][:1] if code in _REAL_TIME else mmc)
-            return self._send(data, assignment_name(code), self._machine.chart.source("commands"))
+            return self._send(data, assignment_name(code), self._state.chart.source("commands"))
         if not self.latches(control):
             self._undo[control] = self._controller(code, 0)
             return self._send(*self._controller(code, 127))
-        value = 0 if self._state[f"flip_flop_{control}"] else 127
-        self._machine.write(None, f"flip_flop_{control}", value)
+        value = 0 if self._values[f"flip_flop_{control}"] else 127
+        self._state.write(None, f"flip_flop_{control}", value)
         return self._send(*self._controller(code, value))
 
     def _note(self, control: str) -> Result:
-        key = 12 + 12 * self._state["current_note_range"] + self._machine.settings[f"semitone_{control}"]
-        source = self._machine.chart.source("note_mode")
+        key = 12 + 12 * self._values["current_note_range"] + self._state.settings[f"semitone_{control}"]
+        source = self._state.chart.source("note_mode")
         self._undo[control] = self._channel(0x80, key, 0x40), f"Note Off {KEY_NAMES[key]}", source
-        return self._send(self._channel(0x90, key, self._state["velocity"]), f"Note On {KEY_NAMES[key]}", source)
+        return self._send(self._channel(0x90, key, self._values["velocity"]), f"Note On {KEY_NAMES[key]}", source)
 
     def _program(self, control: str) -> Result:
-        self._chosen, source = control, self._machine.chart.source("programs")
-        program, remark = 10 * self._state["current_bank"] + NUMBERS.index(control), ""
-        if self._state["bank_options"] & _SENDS_BANK_SELECT:
+        self._chosen, source = control, self._state.chart.source("programs")
+        program, remark = 10 * self._values["current_bank"] + NUMBERS.index(control), ""
+        if self._values["bank_options"] & _SENDS_BANK_SELECT:
             if 100 <= program < 128:
                 remark = " (uncertain: the unit may reach programs 100-127 with MSB 0 here)"
             msb, program = divmod(program, 100)
@@ -155,9 +155,9 @@ class Pedals:
         return self._send(self._channel(0xC0, program), f"Program Change {program}{remark}", source)
 
     def _step_bank(self, step: int) -> Result:
-        bank = (self._state["current_bank"] + step) % (self._state["bank_limit"] + 1)
-        self._machine.write(None, "current_bank", bank)
-        if self._state["bank_options"] & _BANK_SENDS_PROGRAM:
+        bank = (self._values["current_bank"] + step) % (self._values["bank_limit"] + 1)
+        self._state.write(None, "current_bank", bank)
+        if self._values["bank_options"] & _BANK_SENDS_PROGRAM:
             why, source = self._program(self._chosen or NUMBERS[0])
             return f"Bank {bank}. {why}", source
         return self._nothing(f"Bank {bank}; nothing is sent until a number pedal is pressed")

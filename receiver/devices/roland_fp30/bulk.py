@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from receiver.chart.toml_table import TomlTable
 from receiver.devices.roland.addresses import BLOCK_PARTS, Slot, read_areas, to_number
-from receiver.engine.events import Source
-from receiver.engine.table import Table
+from receiver.events import Source
 
 
 class Field(NamedTuple):
@@ -41,15 +41,15 @@ def join(nibbles: bytes) -> bytes:
     return bytes(high << 4 | low for high, low in zip(nibbles[::2], nibbles[1::2], strict=True))
 
 
-def read_bulk(table: Table, slots: dict[int, Slot], part_count: int) -> Bulk:
+def read_bulk(table: TomlTable, slots: dict[int, Slot], part_count: int) -> Bulk:
     """Each block gives, at decimal byte offsets, the individual addresses whose values lie there one after another."""
     bulk = Bulk(read_areas(table, "areas", 3), [], {}, table.source())
 
-    def address(row: Table, key: str, text: str, **letters: str) -> int:
+    def address(row: TomlTable, key: str, text: str, **letters: str) -> int:
         filled = re.sub("rr|x|m", lambda found: letters.get(found[0], found[0]), text.lower())
         return to_number(row.parse_hex(key, filled, 3))
 
-    def place(block: Table, base: int, **letters: str) -> None:
+    def place(block: TomlTable, base: int, **letters: str) -> None:
         for key in block.data:
             if not (key.isdecimal() and len(key) < 6):
                 block.fail(key, "not an offset; give a decimal number of bytes")

@@ -4,14 +4,14 @@ import math
 from collections import deque
 from collections.abc import Iterable
 
+from receiver.chart.model import Chart, Fact
+from receiver.chart.toml_table import TomlTable
 from receiver.devices.roland.addresses import Slot, to_digits, to_number
 from receiver.devices.roland.exclusive import Map, Roland
 from receiver.devices.roland_fp30.bulk import Bulk, join, read_bulk, split
 from receiver.engine import channel, modes
-from receiver.engine.chart import Chart, Fact
-from receiver.engine.machine import Machine, Verdict
 from receiver.engine.part import Part
-from receiver.engine.table import Table
+from receiver.engine.state import DeviceState, Verdict
 from receiver.wire.names import hex_text
 
 _GM2 = 2  # of `sound_map`
@@ -36,13 +36,13 @@ class GS(Roland):
         *("rx_program_change", "rx_control_change", "rx_bank_select_lsb", "cc1", "cc2", "cc1_number", "cc2_number"),
     )
 
-    def __init__(self, machine: Machine) -> None:
-        super().__init__(machine)
+    def __init__(self, state: DeviceState) -> None:
+        super().__init__(state)
         self.nibbles: dict[int, int] = {}  # by address: all that bulk messages have stored
         self._waiting: deque[bytes] = deque()
 
     @classmethod
-    def read_map(cls, table: Table, chart: Chart) -> Map:
+    def read_map(cls, table: TomlTable, chart: Chart) -> Map:
         layout = super().read_map(table, chart)
         if "gs" not in chart.resets:
             table.fail("addresses", "mode set needs the row resets.gs; keep it")
@@ -64,61 +64,61 @@ class GS(Roland):
             return super().channel_message(part, data)
         assigned = [name for name in ("cc1", "cc2") if values[f"{name}_number"] == data[1]]
         for name in assigned:
-            self.machine.write(part, name, data[2])
-        if assigned and data[1] not in self.machine.chart.controllers:
-            source = self.machine.chart.parameters[f"{assigned[0]}_number"].source
-            return "applied", ", ".join(self.machine.describe(name, data[2]) for name in assigned), source
+            self.state.write(part, name, data[2])
+        if assigned and data[1] not in self.state.chart.controllers:
+            source = self.state.chart.parameters[f"{assigned[0]}_number"].source
+            return "applied", ", ".join(self.state.describe(name, data[2]) for name in assigned), source
         verdict = super().channel_message(part, data)
         if data[1] == _PAN and verdict[0] == "applied":
-            self.machine.write_all(part, {"random_pan": 0})
+            self.state.write_all(part, {"random_pan": 0})
         return verdict
 
     def _program_change(self, part: Part, data: bytes) -> Verdict:
-        machine, values = self.machine, part.values
-        if machine.system["sound_map"] == _GM2 and values["bank_msb"] in (_GM2_RHYTHM, _GM2_MELODIC):
-            machine.write_all(part, {"drum": (values["drum"] or 2) if values["bank_msb"] == _GM2_RHYTHM else 0})
-            why = channel.select_tone(machine, part, values["bank_msb"], data[1])
-            verdict: Verdict = "applied", why, machine.chart.source("gm2_banks")
+        state, values = self.state, part.values
+        if state.system["sound_map"] == _GM2 and values["bank_msb"] in (_GM2_RHYTHM, _GM2_MELODIC):
+            state.write_all(part, {"drum": (values["drum"] or 2) if values["bank_msb"] == _GM2_RHYTHM else 0})
+            why = channel.select_tone(state, part, values["bank_msb"], data[1])
+            verdict: Verdict = "applied", why, state.chart.source("gm2_banks")
         else:
             verdict = super().channel_message(part, data)
         if verdict[0] == "applied":
-            machine.write_all(part, {"bank_lsb": values["bank_lsb_waiting"] if values["rx_bank_select_lsb"] else 0})
+            state.write_all(part, {"bank_lsb": values["bank_lsb_waiting"] if values["rx_bank_select_lsb"] else 0})
         return verdict
 
     def store(self, slot: Slot, values: list[int]) -> Verdict:
-        machine = self.machine
+        state = self.state
         if slot.name == "mode_set":
             if not values[0]:
-                return modes.reset(machine, machine.chart.resets["gs"], slot.entry.source)
-            machine.write(None, "mode_set", values[0])
-            return "applied", "Exit GS is noted; nothing else changes", machine.chart.source("exit_gs")
+                return modes.reset(state, state.chart.resets["gs"], slot.entry.source)
+            state.write(None, "mode_set", values[0])
+            return "applied", "Exit GS is noted; nothing else changes", state.chart.source("exit_gs")
         if slot.part is None:
             return super().store(slot, values)
-        part = machine.parts[slot.part]
+        part = state.parts[slot.part]
         if slot.name == "bank" and len(values) == 2:
-            machine.write(part, "bank_msb", values[0])
-            return self.stored(slot, channel.select_tone(machine, part, *values))
+            state.write(part, "bank_msb", values[0])
+            return self.stored(slot, channel.select_tone(state, part, *values))
         if slot.name == "pan":
-            machine.write_all(part, {"random_pan": int(not values[0])})
+            state.write_all(part, {"random_pan": int(not values[0])})
             if not values[0]:
                 return self.stored(slot, "Pan = random")
         if slot.name == "voice_reserve":
-            total = values[0] + sum(other.values["voice_reserve"] for other in machine.parts if other is not part)
-            limit = machine.settings["voice_reserve_total"]
+            total = values[0] + sum(other.values["voice_reserve"] for other in state.parts if other is not part)
+            limit = state.settings["voice_reserve_total"]
             if total > limit:
                 why = f"Voice reserve {values[0]} for part {part.name} would make a total of {total}, over {limit}"
-                return machine.reject("value-out-of-range", why, slot.entry.source, "Lower another part's first.")
+                return state.reject("value-out-of-range", why, slot.entry.source, "Lower another part's first.")
         return super().store(slot, values)
 
     def fetch(self, slot: Slot) -> list[int]:
-        if slot.name == "pan" and slot.part is not None and self.machine.parts[slot.part].values["random_pan"]:
+        if slot.name == "pan" and slot.part is not None and self.state.parts[slot.part].values["random_pan"]:
             return [0]
         if slot.name == "drum_pitch" and slot.drum:
-            return [self.machine.drums.get(slot.drum, {}).get("drum_pitch", slot.drum[1])]
+            return [self.state.drums.get(slot.drum, {}).get("drum_pitch", slot.drum[1])]
         return super().fetch(slot)
 
     def data_set(self, address: bytes, data: bytes) -> Verdict:
-        machine, start = self.machine, to_number(address)
+        state, start = self.state, to_number(address)
         bulk: Bulk = self.layout.bulk
         if not bulk.area_of(start):
             return super().data_set(address, data)
@@ -126,32 +126,30 @@ class GS(Roland):
         if fault := self._overrun(span):
             return fault
         if max(data) > 0x0F:
-            return machine.reject("value-out-of-range", f"{what}: {max(data):02X} is no nibble", bulk.source)
-        if not machine.settings["sound_canvas"]:
+            return state.reject("value-out-of-range", f"{what}: {max(data):02X} is no nibble", bulk.source)
+        if not state.settings["sound_canvas"]:
             self.nibbles.update(zip(span, data, strict=True))
             why = f"{what}: stored, but not applied"
-            return machine.ignore(why, machine.chart.source("bulk"), fix="--set sound_canvas=on applies it.")
+            return state.ignore(why, state.chart.source("bulk"), fix="--set sound_canvas=on applies it.")
         refused = self._load(span, data)
         if refused:
             why = f"{what}: out of range, and left as they were: {', '.join(dict.fromkeys(refused))}"
-            machine.notice("value-out-of-range", why, bulk.source)
+            state.notice("value-out-of-range", why, bulk.source)
             return "applied", why, bulk.source
         return "applied", f"{what}: loaded", bulk.source
 
     def request(self, address: bytes, size: int) -> Verdict:
-        machine, start = self.machine, to_number(address)
-        if not machine.settings["sound_canvas"]:
+        state, start = self.state, to_number(address)
+        if not state.settings["sound_canvas"]:
             fix = "Do not wait for an answer; --set sound_canvas=on simulates a module that gives one."
-            return machine.ignore("RQ1 is not received", machine.chart.source("rq1"), fix=fix)
+            return state.ignore("RQ1 is not received", state.chart.source("rq1"), fix=fix)
         if not self.layout.bulk.area_of(start):
             return super().request(address, size)
         span, most = range(start, start + size), self.layout.most_data
         if fault := self._overrun(span):
             return fault
         if len(self._waiting) > _MOST_WAITING:
-            return machine.ignore(
-                "RQ1 is dropped: earlier bulk requests are still being answered", rule="sysex-too-fast"
-            )
+            return state.ignore("RQ1 is dropped: earlier bulk requests are still being answered", rule="sysex-too-fast")
         image = self._image(span)
         self._waiting += (self.packet(start + at, image[at : at + most]) for at in range(0, size, most))
         if self.due == math.inf:
@@ -159,9 +157,9 @@ class GS(Roland):
         return "applied", f"RQ1 is answered with {size} nibbles of bulk data", self.layout.bulk.source
 
     def tick(self) -> None:
-        self.due = self.machine.time + self.layout.gap if self._waiting else math.inf
+        self.due = self.state.time + self.layout.gap if self._waiting else math.inf
         if self._waiting:
-            self.machine.send(self._waiting.popleft(), "Bulk data", self.layout.bulk.source)
+            self.state.send(self._waiting.popleft(), "Bulk data", self.layout.bulk.source)
 
     def _overrun(self, span: range) -> Verdict | None:
         area = self.layout.bulk.area_of(span.start)
@@ -169,7 +167,7 @@ class GS(Roland):
             return None
         why = f"{len(span)} nibbles from {hex_text(to_digits(span.start, 3))} do not fit the bulk area"
         fix = f"Give a size of 1 or more that ends at or before {hex_text(to_digits(area[-1], 3))}."
-        return self.machine.reject("bad-sysex", why, self.layout.source, fix)
+        return self.state.reject("bad-sysex", why, self.layout.source, fix)
 
     def _image(self, span: range) -> bytes:
         """The stored nibbles, with the present value of each known parameter laid over them."""
@@ -180,7 +178,7 @@ class GS(Roland):
                 image.update(enumerate(field.to_nibbles(field.slot.entry.encode(self.fetch(field.slot))), field.start))
         for address, part in bulk.part_modes.items():
             if join(self._stored(address, address + 2))[0] in (0, *_PART_FLAGS):
-                image.update(enumerate(split(b"\xb0" if self.machine.parts[part].values["drum"] else b"\x81"), address))
+                image.update(enumerate(split(b"\xb0" if self.state.parts[part].values["drum"] else b"\x81"), address))
         return bytes(image.get(address, 0) for address in span)
 
     def _stored(self, start: int, end: int) -> bytes:
@@ -188,13 +186,13 @@ class GS(Roland):
 
     def _load(self, span: range, data: bytes) -> list[str]:
         """Apply each field that this packet completes; packets cross fields. Returns the titles of those refused."""
-        machine, refused = self.machine, []
+        state, refused = self.state, []
         bulk: Bulk = self.layout.bulk
         self.nibbles.update(zip(span, data, strict=True))
         for address, index in bulk.part_modes.items():
             flags = _PART_FLAGS.get(join(self._stored(address, address + 2))[0])
-            if address + 1 in span and flags and flags["drum"] != bool(machine.parts[index].values["drum"]):
-                machine.write_all(machine.parts[index], flags)
+            if address + 1 in span and flags and flags["drum"] != bool(state.parts[index].values["drum"]):
+                state.write_all(state.parts[index], flags)
         for field in bulk.fields:
             if field.end - 1 in span:
                 slot = field.slot

@@ -13,53 +13,53 @@ from receiver.devices.yamaha_dx7s.layouts import (
     text,
 )
 from receiver.devices.yamaha_dx7s.memory import BLOCK, Sound, additional_for
-from receiver.devices.yamaha_dx7s.state import NEW_VOICE, State, capital
-from receiver.devices.yamaha_dx7s.system_setup import MEMORY_PROTECT, RECEIVE_BLOCK, Setup
-from receiver.engine.machine import Verdict
+from receiver.devices.yamaha_dx7s.storage import NEW_VOICE, Storage, capital
+from receiver.devices.yamaha_dx7s.system_setup import MEMORY_PROTECT, RECEIVE_BLOCK, SystemSetup
+from receiver.engine.state import Verdict
 from receiver.wire.names import hex_text
 
 _LENIENT = "--set dump_checks=off loads it anyway"
 
 
 class Bulk:
-    def __init__(self, state: State, setup: Setup) -> None:
-        self._state, self._setup, self._machine = state, setup, state.machine
+    def __init__(self, storage: Storage, setup: SystemSetup) -> None:
+        self._storage, self._setup, self._state = storage, setup, storage.state
         self.last: Format | None = None  # what the previous SysEx message loaded
         self.loaded: list[tuple[str, Sound]] = []  # the voices that set-up files have brought
         self.remarks: list[str] = []
         self._filled: int | None = None  # the block that a set-up file has just put a bank into
 
     def take(self, form: Format, message: bytes, follows: Format | None) -> Verdict:
-        machine, source, remark = self._machine, self._state.source("dumps"), ""
+        state, source, remark = self._state, self._storage.source("dumps"), ""
         try:
             data = dumps.read(form, message)
         except BadDump as fault:
             why = f"The {form} {fault}"
             if fault.data is None:
-                return machine.reject(fault.rule, f"{why}, so nothing changes", source)
-            if machine.settings["dump_checks"]:
-                return machine.reject(fault.rule, f"{why}, so nothing changes ({_LENIENT})", source)
-            machine.notice(fault.rule, why, source)
+                return state.reject(fault.rule, f"{why}, so nothing changes", source)
+            if state.settings["dump_checks"]:
+                return state.reject(fault.rule, f"{why}, so nothing changes ({_LENIENT})", source)
+            state.notice(fault.rule, why, source)
             data, remark = fault.data, f"; it {fault}"
-        if machine.system["memory_protect"] & form.protected_by and not machine.loading:
-            unlock = hex_text(dumps.change(self._state.device, SETUP_GROUP, MEMORY_PROTECT, 0))
+        if state.system["memory_protect"] & form.protected_by and not state.loading:
+            unlock = hex_text(dumps.change(self._storage.device, SETUP_GROUP, MEMORY_PROTECT, 0))
             fix = f"Send {unlock} first, or start with --set memory_protect=off, or load the file with --before."
             why = f"The {form} is refused: memory protect is on"
-            return machine.ignore(why, self._state.source("protect"), "memory-protected", fix)
+            return state.ignore(why, self._storage.source("protect"), "memory-protected", fix)
         story = self._store(form, data, follows) if form.protected_by else self._edit(form, data, follows)
         self.last = form
         return "applied", f"{capital(str(form))}{story}{remark}", source
 
     def answer(self, form: Format) -> Verdict:
-        block, source = self._block("transmit_block"), self._state.source("requests")
+        block, source = self._block("transmit_block"), self._storage.source("requests")
         reply = self._dump(form, block)
         what = f"{form}{self._where(form, block, 'from')}"
-        self._machine.send(reply, capital(what), source)
+        self._state.send(reply, capital(what), source)
         return "applied", f"Request for the {what}: {len(reply):,} bytes are sent", source
 
     def memory(self) -> list[bytes]:
         """In the order that a DX7s takes them. Exclusive is saved as on: there is no panel to switch it back."""
-        device, stored = self._state.device, self._state.memory.was_stored
+        device, stored = self._storage.device, self._storage.memory.was_stored
         messages = []
         for block in (0, 1):
             messages.append(dumps.change(device, SETUP_GROUP, RECEIVE_BLOCK, block))
@@ -71,7 +71,7 @@ class Bulk:
 
     def selection(self, sound: Sound) -> bytes:
         """Puts a voice into the edit buffers, and raises any controller without which it would be silent."""
-        channel = (self._state.part.channel or 1) - 1
+        channel = (self._storage.part.channel or 1) - 1
         wheel, breath, touch = (
             127 * bool(sound.value(f"{name} EG bias")) for name in ("wheel", "breath", "aftertouch")
         )
@@ -79,15 +79,15 @@ class Bulk:
         return b"".join(self._dump(form, 0, sound) for form in (dumps.SCALING, dumps.ACED, dumps.VCED)) + controllers
 
     def _block(self, setting: str) -> int:
-        return self._machine.system[setting] & 1
+        return self._state.system[setting] & 1
 
     def _where(self, form: Format, block: int, word: str) -> str:
-        return f" {word} voices {('1-32', '33-64')[block]}" if self._state.memory.has_blocks(form) else ""
+        return f" {word} voices {('1-32', '33-64')[block]}" if self._storage.memory.has_blocks(form) else ""
 
     def _dump(self, form: Format, block: int, sound: Sound | None = None) -> bytes:
-        sound = sound or self._state.sound
+        sound = sound or self._storage.sound
         if form.protected_by:
-            data = self._state.memory.data(form, block)
+            data = self._storage.memory.data(form, block)
         elif form == dumps.SETUP:
             data = self._setup.dump()
         elif form == dumps.SCALING:
@@ -95,13 +95,13 @@ class Bulk:
         else:
             buffers = {dumps.VCED: sound.voice, dumps.ACED: sound.additional, dumps.PCED: sound.performance}
             data = buffers.get(form, sound.tuning)
-        return dumps.build(form, self._state.device, data)
+        return dumps.build(form, self._storage.device, data)
 
     def _clamp(self, layout: Layout, data: bytes) -> bytes:
-        return bytes(self._state.clamp(field, value) for field, value in zip(layout.fields, data, strict=True))
+        return bytes(self._storage.clamp(field, value) for field, value in zip(layout.fields, data, strict=True))
 
     def _edit(self, form: Format, data: bytes, follows: Format | None) -> str:
-        state, sound = self._state, self._state.sound
+        storage, sound = self._storage, self._storage.sound
         match form:
             case dumps.SETUP:
                 self._filled = None
@@ -109,46 +109,46 @@ class Bulk:
             case dumps.VCED:
                 voice = self._clamp(VOICE, data)
                 additional = sound.additional if follows == dumps.ACED else additional_for(voice)
-                state.play(sound._replace(voice=voice, additional=additional, switches=SWITCHES.initial), NEW_VOICE)
-                if self._machine.loading:
-                    self.loaded.append((state.sound.name, state.sound))
-                return f" {state.sound.name} is in the edit buffer"
+                storage.play(sound._replace(voice=voice, additional=additional, switches=SWITCHES.initial), NEW_VOICE)
+                if self._state.loading:
+                    self.loaded.append((storage.sound.name, storage.sound))
+                return f" {storage.sound.name} is in the edit buffer"
             case dumps.PCED:
-                state.change_performance(self._clamp(PERFORMANCE, data))
-                more = state.follow_performance() if state.sound.value("voice") != state.voice_number else ""
+                storage.change_performance(self._clamp(PERFORMANCE, data))
+                more = storage.follow_performance() if storage.sound.value("voice") != storage.voice_number else ""
                 return f" {text(data[PERFORMANCE_NAME])} is in the edit buffer{more}"
             case dumps.ACED:
-                state.play(sound._replace(additional=self._clamp(ADDITIONAL, data)))
+                storage.play(sound._replace(additional=self._clamp(ADDITIONAL, data)))
             case dumps.SCALING:
-                state.play(sound._replace(scaling=dumps.from_nibbles(data)))
+                storage.play(sound._replace(scaling=dumps.from_nibbles(data)))
             case _:
-                state.play(sound._replace(tuning=data))
+                storage.play(sound._replace(tuning=data))
         return " is in the edit buffer"
 
     def _store(self, form: Format, data: bytes, follows: Format | None) -> str:
-        state, memory, block = self._state, self._state.memory, self._block("receive_block")
-        tuning = memory.with_tuning(state.sound).tuning
+        storage, memory, block = self._storage, self._storage.memory, self._block("receive_block")
+        tuning = memory.with_tuning(storage.sound).tuning
         memory.store(form, block, data)
         story = f" is stored{self._where(form, block, 'for' if form != dumps.VMEM else 'as')}"
         if form == dumps.VMEM:
             story += self._new_bank(block, data, follows)
-        if memory.has_blocks(form) and state.voice_number // BLOCK == block and state.voice_is_as_stored:
-            state.select_voice(state.voice_number)
-        if state.sound.value("tuning") >= tunings.PRESETS and state.sound.tuning == tuning:
-            state.play(memory.with_tuning(state.sound))
+        if memory.has_blocks(form) and storage.voice_number // BLOCK == block and storage.voice_is_as_stored:
+            storage.select_voice(storage.voice_number)
+        if storage.sound.value("tuning") >= tunings.PRESETS and storage.sound.tuning == tuning:
+            storage.play(memory.with_tuning(storage.sound))
         return story
 
     def _new_bank(self, block: int, data: bytes, follows: Format | None) -> str:
-        machine, memory = self._machine, self._state.memory
+        state, memory = self._state, self._storage.memory
         if follows != dumps.AMEM:
             voices = map(VOICE.unpack, dumps.pieces(data, VOICE.packed_size))
             memory.store(dumps.AMEM, block, b"".join(ADDITIONAL.pack(additional_for(voice)) for voice in voices))
         numbers = range(block * BLOCK, (block + 1) * BLOCK)
         sounds = [memory.with_voice(Sound(), number) for number in numbers]
-        if machine.loading:
+        if state.loading:
             self.loaded += [(f"{n + 1:2} {sound.name}", sound) for n, sound in zip(numbers, sounds, strict=True)]
             if self._filled == block:
-                other = hex_text(dumps.change(self._state.device, SETUP_GROUP, RECEIVE_BLOCK, 1 - block))
+                other = hex_text(dumps.change(self._storage.device, SETUP_GROUP, RECEIVE_BLOCK, 1 - block))
                 message = f"the bank that begins with {sounds[0].name} replaces the bank before it"
                 self.remarks.append(f"{message}; to keep both, load {other} between them")
             self._filled = block

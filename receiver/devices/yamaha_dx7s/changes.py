@@ -16,10 +16,10 @@ from receiver.devices.yamaha_dx7s.layouts import (
     scaling_offset,
 )
 from receiver.devices.yamaha_dx7s.memory import BLOCK
-from receiver.devices.yamaha_dx7s.state import State, capital
-from receiver.devices.yamaha_dx7s.system_setup import Setup
+from receiver.devices.yamaha_dx7s.storage import Storage, capital
+from receiver.devices.yamaha_dx7s.system_setup import SystemSetup
 from receiver.engine import modes
-from receiver.engine.machine import Verdict
+from receiver.engine.state import Verdict
 from receiver.wire.names import KEY_NAMES
 
 SETUP_GROUP = 0x19
@@ -40,30 +40,30 @@ class Kind(NamedTuple):
 class Changes:
     """Each action takes the parameter's number and its data, and returns what it did, or else a verdict of its own."""
 
-    def __init__(self, state: State, setup: Setup) -> None:
-        self._state, self._setup, self._machine = state, setup, state.machine
+    def __init__(self, storage: Storage, setup: SystemSetup) -> None:
+        self._storage, self._setup, self._state = storage, setup, storage.state
 
     def take(self, kind: Kind, number: int, data: bytes) -> Verdict:
-        machine, source = self._machine, self._state.source(kind.fact)
+        state, source = self._state, self._storage.source(kind.fact)
         if len(data) != kind.size:
-            return machine.reject("bad-sysex", f"{kind.title} has {len(data)} data bytes; it takes {kind.size}", source)
+            return state.reject("bad-sysex", f"{kind.title} has {len(data)} data bytes; it takes {kind.size}", source)
         result = kind.act(self, number, data)
         if not isinstance(result, str):
             return result
-        if kind.edits and not machine.system["editing"]:
-            machine.write(None, "editing", 1)
+        if kind.edits and not state.system["editing"]:
+            state.write(None, "editing", 1)
             result += "; edit mode begins"
         return "applied", result, source
 
     def _field(self, field: Field, data: bytes) -> tuple[int, str]:
-        value = self._state.clamp(field, data[0])
+        value = self._storage.clamp(field, data[0])
         return value, f"{capital(field.name)} = {field.show(value)}"
 
     def voice(self, number: int, data: bytes) -> str:
         field = (VOICE.fields + SWITCHES.fields)[number]
         value, story = self._field(field, data)
-        sound = self._state.sound.with_value(field.name, value)  # a sensitivity goes to the additional data too
-        self._state.play(sound.with_bytes("voice", number, value) if field.name in VOICE.index else sound)
+        sound = self._storage.sound.with_value(field.name, value)  # a sensitivity goes to the additional data too
+        self._storage.play(sound.with_bytes("voice", number, value) if field.name in VOICE.index else sound)
         return story
 
     def voice_from_128(self, number: int, data: bytes) -> str:
@@ -72,38 +72,36 @@ class Changes:
     def additional(self, number: int, data: bytes) -> str:
         field = ADDITIONAL.fields[ADDITIONAL_NUMBERS.index(number)]
         value, story = self._field(field, data)
-        self._state.play(self._state.sound.with_value(field.name, value))
+        self._storage.play(self._storage.sound.with_value(field.name, value))
         return story
 
     def performance(self, number: int, data: bytes) -> str:
-        state, field = self._state, PERFORMANCE.fields[number]
-        value = state.clamp(field, data[0])
-        state.change_performance(state.sound.with_bytes("performance", number, value).performance)
-        more = state.follow_performance() if field.name == "voice" else ""
+        storage, field = self._storage, PERFORMANCE.fields[number]
+        value = storage.clamp(field, data[0])
+        storage.change_performance(storage.sound.with_bytes("performance", number, value).performance)
+        more = storage.follow_performance() if field.name == "voice" else ""
         return f"Performance {field.name} = {field.show(value)}{more}"
 
     def master_tuning(self, number: int, data: bytes) -> str:
         return self._setup.write(system_setup.MASTER_TUNING, data[0])
 
     def micro_tuning(self, number: int, data: bytes) -> str:
-        key, state = data[0], self._state
-        value = state.clamp(Field("micro tuning", tunings.HIGHEST), data[1] << 7 | data[2])
-        state.play(state.sound.with_bytes("tuning", 2 * key, *divmod(value, 128)))
+        key, storage = data[0], self._storage
+        value = storage.clamp(Field("micro tuning", tunings.HIGHEST), data[1] << 7 | data[2])
+        storage.play(storage.sound.with_bytes("tuning", 2 * key, *divmod(value, 128)))
         return f"Micro tuning of {KEY_NAMES[key]} = {value} ({(tunings.semitones(value) - key) * 100:+.1f} cents)"
 
     def scaling(self, number: int, data: bytes) -> str | Verdict:
-        state, (place, group), source = self._state, data[:2], self._state.source("scaling_change")
+        storage, (place, group), source = self._storage, data[:2], self._storage.source("scaling_change")
         if place > 5 or group >= SCALING_GROUPS:
             why = f"Fractional scaling has operators 0-5 and key groups 0-40, not operator {place}, group {group}"
-            return self._machine.ignore(why, source, "value-out-of-range")
+            return self._state.ignore(why, source, "value-out-of-range")
         operator = f"OP{6 - place}"
-        if not state.sound.value(f"{operator} scaling mode"):
+        if not storage.sound.value(f"{operator} scaling mode"):
             fix = f"Set additional voice parameter {place} to 1 first."
-            return self._machine.ignore(
-                f"Fractional scaling is not taken: {operator} is in normal mode", source, fix=fix
-            )
-        value = state.clamp(Field("fractional scaling", 255), data[2] << 7 | data[3])
-        state.play(state.sound.with_bytes("scaling", place * SCALING_GROUPS + group, value))
+            return self._state.ignore(f"Fractional scaling is not taken: {operator} is in normal mode", source, fix=fix)
+        value = storage.clamp(Field("fractional scaling", 255), data[2] << 7 | data[3])
+        storage.play(storage.sound.with_bytes("scaling", place * SCALING_GROUPS + group, value))
         if not group:
             return f"{operator} fractional scaling offset = {scaling_offset(value):+}"
         first = next(key for key in range(128) if scaling_group(key) == group)
@@ -113,31 +111,31 @@ class Changes:
         return self._setup.change(number, data[0])
 
     def switch(self, number: int, data: bytes) -> str | Verdict:
-        machine, state = self._machine, self._state
+        state, storage = self._state, self._storage
         if number > _VOICE_SWITCH:
             why = f"Switch {number} is {'pressed' if data[0] else 'released'}, but its button is not known"
-            return "ignored", why, state.source("switches")
+            return "ignored", why, storage.source("switches")
         name = "The Voice button" if number == _VOICE_SWITCH else f"Button {number + 1}"
         if not data[0]:
             return f"{name} is released"
         if number == _VOICE_SWITCH:
-            machine.write_all(None, {"mode": 0, "editing": 0})
+            state.write_all(None, {"mode": 0, "editing": 0})
             return f"{name} is pressed: voice mode"
-        if machine.system["editing"]:
+        if state.system["editing"]:
             return f"{name} is pressed: in edit mode it only changes the display"
-        program = number + (0 if machine.system["mode"] else state.voice_number // BLOCK * BLOCK)
-        outcome, why, source = state.select(program, state.source("switches"))
+        program = number + (0 if state.system["mode"] else storage.voice_number // BLOCK * BLOCK)
+        outcome, why, source = storage.select(program, storage.source("switches"))
         return outcome, f"{name} is pressed: {why}", source
 
     def reset(self, number: int, data: bytes) -> str:
-        machine, part = self._machine, self._state.part
-        modes.carry_out(machine, part, ("all-sound-off", "all-notes-off"), "System reset", self._state.source("reset"))
-        part.last_key, machine.restarted = None, True
-        initial = machine.power_on_state(part.index)
-        machine.write_all(part, {name: value for name, value in initial.items() if name not in _KEPT_BY_RESET})
-        protect = machine.power_on_state(None)["memory_protect"]
-        machine.write_all(None, {"editing": 0, "memory_protect": protect})
-        return f"System reset: sound stops, controllers return to rest, {machine.describe('memory_protect', protect)}"
+        state, part = self._state, self._storage.part
+        modes.carry_out(state, part, ("all-sound-off", "all-notes-off"), "System reset", self._storage.source("reset"))
+        part.last_key, state.restarted = None, True
+        initial = state.power_on_state(part.index)
+        state.write_all(part, {name: value for name, value in initial.items() if name not in _KEPT_BY_RESET})
+        protect = state.power_on_state(None)["memory_protect"]
+        state.write_all(None, {"editing": 0, "memory_protect": protect})
+        return f"System reset: sound stops, controllers return to rest, {state.describe('memory_protect', protect)}"
 
 
 RESET = Kind("System reset", 0x1B, range(46, 47), 1, "reset", Changes.reset, edits=False)

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable
 
+from receiver.chart.model import Chart, Fact
 from receiver.devices.yamaha_dx7s import dumps
 from receiver.devices.yamaha_dx7s.bulk import Bulk
 from receiver.devices.yamaha_dx7s.changes import KINDS, RESET, Changes
 from receiver.devices.yamaha_dx7s.layouts import SLIDER_TARGETS
 from receiver.devices.yamaha_dx7s.memory import Sound, home_of
-from receiver.devices.yamaha_dx7s.state import State
-from receiver.devices.yamaha_dx7s.system_setup import Setup
-from receiver.engine.chart import Chart, Fact
-from receiver.engine.events import Gesture, Source
+from receiver.devices.yamaha_dx7s.storage import Storage
+from receiver.devices.yamaha_dx7s.system_setup import SystemSetup
 from receiver.engine.firmware import Firmware
-from receiver.engine.machine import Machine, Verdict
 from receiver.engine.part import Part
+from receiver.engine.state import DeviceState, Verdict
 from receiver.errors import InputError
+from receiver.events import Gesture, Source
 from receiver.wire.names import KEY_NAMES, controller_name, hex_text
 
 _FOOT, _PORTAMENTO_TIME = 4, 5
@@ -31,12 +31,12 @@ _OTHERS = {
 class Dx7s(Firmware):
     controls = _MODES
 
-    def __init__(self, machine: Machine) -> None:
-        super().__init__(machine)
-        self._state = State(machine)
-        setup = Setup(self._state)
-        self._changes = Changes(self._state, setup)
-        self._bulk = Bulk(self._state, setup)
+    def __init__(self, state: DeviceState) -> None:
+        super().__init__(state)
+        self._storage = Storage(state)
+        setup = SystemSetup(self._storage)
+        self._changes = Changes(self._storage, setup)
+        self._bulk = Bulk(self._storage, setup)
 
     @classmethod
     def describe(cls, chart: Chart) -> Iterable[Fact]:
@@ -58,25 +58,25 @@ class Dx7s(Firmware):
 
     @property
     def sound(self) -> Sound:
-        return self._state.sound
+        return self._storage.sound
 
     def power_on(self) -> None:
-        machine, state = self.machine, self._state
-        chosen, parameters = dict(state.part.values), machine.chart.parameters
-        if state.select(chosen["program"], machine.chart.parts_source)[0] != "applied":
+        state, storage = self.state, self._storage
+        chosen, parameters = dict(storage.part.values), state.chart.parameters
+        if storage.select(chosen["program"], state.chart.parts_source)[0] != "applied":
             raise InputError(f"setting program: {chosen['program']} is on the cartridge, which holds no sounds")
         for name, field in (("mono", "key mode"), ("bend_range", "pitch bend range")):
             if chosen[name] != parameters[name].defaults[0]:
                 self._set(field, chosen[name])
-        machine.events.clear()  # this is the state at power-on, not a change to it
+        state.events.clear()  # this is the state at power-on, not a change to it
 
     def operate(self, gesture: Gesture) -> tuple[str, Source]:
         if gesture.control not in _MODES or gesture.action == "move":
-            raise InputError(f"{self.machine.chart.name} cannot {gesture}; give press voice or press performance")
+            raise InputError(f"{self.state.chart.name} cannot {gesture}; give press voice or press performance")
         if gesture.action == "release":
-            return f"The {gesture.control.title()} button is released", self._state.source("play_modes")
-        self.machine.write_all(None, {"mode": _MODES.index(gesture.control), "editing": 0})
-        return f"Program Change now selects {gesture.control}s", self._state.source("play_modes")
+            return f"The {gesture.control.title()} button is released", self._storage.source("play_modes")
+        self.state.write_all(None, {"mode": _MODES.index(gesture.control), "editing": 0})
+        return f"Program Change now selects {gesture.control}s", self._storage.source("play_modes")
 
     def memory(self) -> list[bytes]:
         return self._bulk.memory()
@@ -93,28 +93,28 @@ class Dx7s(Firmware):
         return [(title, self._bulk.selection(sound)) for title, sound in self._bulk.loaded]
 
     def channel_message(self, part: Part, data: bytes) -> Verdict:
-        machine, kind = self.machine, data[0] >> 4
+        state, kind = self.state, data[0] >> 4
         if kind in (0x8, 0x9) and self._filtered(part, data):
-            parameter = machine.chart.parameters["note_filter"]
-            why = f"{KEY_NAMES[data[1]]} is not received: {machine.describe(parameter.name, 1 + data[1] % 2)}"
+            parameter = state.chart.parameters["note_filter"]
+            why = f"{KEY_NAMES[data[1]]} is not received: {state.describe(parameter.name, 1 + data[1] % 2)}"
             if kind == 0x9 and data[2]:
-                return machine.ignore(why, parameter.source, "silent-note", "Set note reception to all.")
+                return state.ignore(why, parameter.source, "silent-note", "Set note reception to all.")
             return "ignored", why, parameter.source
-        rule = machine.chart.messages.get("program_change" if kind == 0xC else "control_change")
+        rule = state.chart.messages.get("program_change" if kind == 0xC else "control_change")
         if rule and rule.recognised and kind == 0xC:
-            return self._state.select(data[1], rule.source)
+            return self._storage.select(data[1], rule.source)
         if rule and rule.recognised and kind == 0xB:
             return self._control_change(part, data)
         return super().channel_message(part, data)
 
     def _filtered(self, part: Part, data: bytes) -> bool:
         lifts_a_key = data[1] in part.keys_down and not (data[0] >> 4 == 0x9 and data[2])
-        return self.machine.system["note_filter"] == 1 + data[1] % 2 and not lifts_a_key
+        return self.state.system["note_filter"] == 1 + data[1] % 2 and not lifts_a_key
 
     def _control_change(self, part: Part, data: bytes) -> Verdict:
-        machine, (_, number, value) = self.machine, data
-        stories, source = [], self._state.source("assignable")
-        if number in machine.chart.controllers:
+        state, (_, number, value) = self.state, data
+        stories, source = [], self._storage.source("assignable")
+        if number in state.chart.controllers:
             outcome, why, source = super().channel_message(part, data)
             if outcome != "applied":
                 return outcome, why, source
@@ -122,15 +122,15 @@ class Dx7s(Firmware):
             self._set("key mode", self.sound.value("key mode") & 2 | part.values["mono"])
         elif number in _MODE_MESSAGES:
             why, fix = f"{controller_name(number)} is not recognised", "Send Note Offs, or CC 127 to lift all keys."
-            return machine.ignore(why, self._state.source("mode_messages"), fix=fix)
+            return state.ignore(why, self._storage.source("mode_messages"), fix=fix)
         if number == _PORTAMENTO_TIME:
             stories = [f"Portamento time = {self._sweep('portamento time', value)} of 99"]
-        if number == machine.system["control_cc"]:
-            machine.write(part, "midi_control", value)
-            stories.append(machine.describe("midi_control", value))
+        if number == state.system["control_cc"]:
+            state.write(part, "midi_control", value)
+            stories.append(state.describe("midi_control", value))
         by_foot = number == _FOOT and self.sound.value("foot 1 as slider 1")
         for slider in (1, 2):
-            if number == machine.system[f"slider_{slider}_cc"] or (by_foot and slider == 1):
+            if number == state.system[f"slider_{slider}_cc"] or (by_foot and slider == 1):
                 stories.append(self._slide(slider, value))
         return ("applied", "; ".join(stories), source) if stories else super().channel_message(part, data)
 
@@ -149,15 +149,15 @@ class Dx7s(Firmware):
     def _set(self, name: str, value: int) -> None:
         layout = home_of(name)[1]
         if value != self.sound.value(name):
-            self._state.play(self.sound.with_value(name, layout.fields[layout.index[name]].clamp(value)))
+            self._storage.play(self.sound.with_value(name, layout.fields[layout.index[name]].clamp(value)))
 
     def exclusive(self, data: bytes) -> Verdict:
-        machine, bulk = self.machine, self._bulk
+        state, bulk = self.state, self._bulk
         follows, bulk.last = bulk.last, None
         if data[1] != dumps.YAMAHA:
             return super().exclusive(data)
         if len(data) < 5:
-            return machine.reject("bad-sysex", "Yamaha SysEx ends before its format", self._state.source("dumps"))
+            return state.reject("bad-sysex", "Yamaha SysEx ends before its format", self._storage.source("dumps"))
         action, group = data[2] & 0xF0, data[3]
         if action in (dumps.DUMP, dumps.REQUEST) and (form := dumps.format_of(data, action)):
             if refusal := self._refusal(data):
@@ -166,7 +166,7 @@ class Dx7s(Firmware):
                 return bulk.take(form, data, follows)
             if len(data) != (length := 5 + len(form.name)):
                 why = f"The request for the {form} has {len(data)} bytes; it takes {length}"
-                return machine.reject("bad-sysex", why, self._state.source("requests"))
+                return state.reject("bad-sysex", why, self._storage.source("requests"))
             return bulk.answer(form)
         if action == dumps.CHANGE and (kinds := [kind for kind in KINDS if kind.group == group]):
             kind = next((kind for kind in kinds if data[4] in kind.numbers), None)
@@ -174,24 +174,24 @@ class Dx7s(Firmware):
                 return refusal
             if len(data) == 5:
                 why = "The parameter change ends before its parameter number"
-                return machine.reject("bad-sysex", why, self._state.source(kinds[0].fact))
+                return state.reject("bad-sysex", why, self._storage.source(kinds[0].fact))
             if kind is None:
                 why = f"Group {group:02X}H has no known parameter {data[4]}"
-                return machine.ignore(why, self._state.source("unknown_numbers"))
+                return state.ignore(why, self._storage.source("unknown_numbers"))
             return self._changes.take(kind, data[4], data[5:-1])
         what = _OTHERS.get((action, group), f"Yamaha SysEx that begins {hex_text(data[: min(len(data) - 1, 16)])}")
-        return machine.ignore(f"{what} is not in the chart")
+        return state.ignore(f"{what} is not in the chart")
 
     def _refusal(self, data: bytes, any_device: bool = False) -> Verdict | None:
         """A set-up file is for this instrument, whichever one it was saved from."""
-        machine, got, own = self.machine, data[2] & 0x0F, self._state.device
-        if machine.loading:
+        state, got, own = self.state, data[2] & 0x0F, self._storage.device
+        if state.loading:
             return None
-        if not machine.system["exclusive"]:
-            source = machine.chart.parameters["exclusive"].source
-            return machine.ignore("Exclusive is off, so no SysEx is taken", source, fix="Leave Exclusive on.")
+        if not state.system["exclusive"]:
+            source = state.chart.parameters["exclusive"].source
+            return state.ignore("Exclusive is off, so no SysEx is taken", source, fix="Leave Exclusive on.")
         if got != own and not any_device:
             why = f"Addressed to device number {got}; this one is {own}"
             fix = f"Send device number {own}, or start with --set device_id={got}."
-            return machine.ignore(why, self._state.source("device_number"), "wrong-device-id", fix)
+            return state.ignore(why, self._storage.source("device_number"), "wrong-device-id", fix)
         return None

@@ -1,7 +1,7 @@
 """The system setup: parameters 64-83 and the 85-byte dump, most of which are values in the chart."""
 
 from receiver.devices.yamaha_dx7s.layouts import Field, unused
-from receiver.devices.yamaha_dx7s.state import State, capital
+from receiver.devices.yamaha_dx7s.storage import Storage, capital
 from receiver.engine.part import Part
 
 FIRST_NUMBER = 64
@@ -26,10 +26,10 @@ _PLACES: tuple[str | Field, ...] = (
 _CHANNELS = ("channel", "transmit_channel")  # they travel as 0-15 and 16 for off; the chart has 1-16 and 0
 
 
-class Setup:
-    def __init__(self, state: State) -> None:
-        self._state = state
-        self._machine = state.machine
+class SystemSetup:
+    def __init__(self, storage: Storage) -> None:
+        self._storage = storage
+        self._state = storage.state
         self._kept = {place: field.initial for place, field in enumerate(_PLACES) if isinstance(field, Field)}
 
     def change(self, number: int, value: int) -> str:
@@ -42,14 +42,14 @@ class Setup:
         target = _PLACES[place]
         if isinstance(target, str):
             return self._write(target, value)
-        self._kept[place] = self._state.clamp(target, value)
+        self._kept[place] = self._storage.clamp(target, value)
         return f"{capital(target.name)} = {self._kept[place]}"
 
     def load(self, data: bytes) -> list[str]:
         """Takes a dump, and names the settings that it changed. In a file that is loaded, `--set` choices win."""
         changes = []
         for place, (target, before, value) in enumerate(zip(_PLACES, self.dump(), data, strict=True)):
-            if value != before and not (self._machine.loading and target in self._machine.chosen):
+            if value != before and not (self._state.loading and target in self._state.chosen):
                 change = self.write(place, value)
                 changes += [change] if isinstance(target, str) else []
         return changes
@@ -64,19 +64,19 @@ class Setup:
         return (self._value(name) - 1) % 17 if name in _CHANNELS else self._value(name) & 0x7F
 
     def _owner(self, name: str) -> Part | None:
-        return None if name in self._machine.system else self._state.part
+        return None if name in self._state.system else self._storage.part
 
     def _value(self, name: str) -> int:
         owner = self._owner(name)
-        return (owner.values if owner else self._machine.system)[name]
+        return (owner.values if owner else self._state.system)[name]
 
     def _write(self, name: str, value: int) -> str:
-        machine = self._machine
-        parameter = machine.chart.parameters[name]
+        state = self._state
+        parameter = state.chart.parameters[name]
         if name in _CHANNELS:
-            value = (self._state.clamp(Field(parameter.about, 16), value) + 1) % 17
+            value = (self._storage.clamp(Field(parameter.about, 16), value) + 1) % 17
         elif value == 127 and parameter.labels[-1:] == ("on",):  # the manual's own way to say on
             value = parameter.high
-        value = self._state.clamp(Field(parameter.about, parameter.high, low=parameter.low), value)
-        machine.write(self._owner(name), name, value)
-        return machine.describe(name, value)
+        value = self._storage.clamp(Field(parameter.about, parameter.high, low=parameter.low), value)
+        state.write(self._owner(name), name, value)
+        return state.describe(name, value)

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from receiver.engine.events import Notice
+from receiver.events import Notice
 from receiver.files import parse_stream
-from receiver.playback import load
+from receiver.run.playback import load
 from tests.support.dx7s import (
     ACED,
     AMEM,

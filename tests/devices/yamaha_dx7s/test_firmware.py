@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from receiver.audio.fm import FmPerformer
-from receiver.engine.events import Received
 from receiver.errors import InputError
+from receiver.events import Received
 from tests.support.dx7s import ACED, INIT_VOICE, VCED, change, contents, dx7s, take
 
 

@@ -1,0 +1,175 @@
+"""An open audio output. The synth and PortAudio run in a process of their own, and this is the handle on it."""
+
+import os
+import pickle
+import select
+import socket
+import subprocess
+import sys
+import time
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from receiver.audio.ipc import Connection, OpenRequest, Report
+from receiver.audio.output import Output
+from receiver.errors import InputError
+
+DEFAULT_BLOCK = 256
+MOST_BACKLOG = 1 << 18  # bytes of commands, beyond what the system buffers
+
+_KEPT_LOADS = 1 << 14
+_RECENT_BLOCKS = 200
+_START_SECONDS = 60.0
+_CLOSE_SECONDS = 5.0
+
+
+class AudioProcess:
+    """Returns once sound is flowing. Raises `NoAudioError` if this machine has none, or else `InputError`.
+
+    `sound` is a chart's, or "tape" for samples rendered ahead. One thread works it; any may read its figures.
+    """
+
+    output: Output
+
+    def __init__(
+        self,
+        sound: str = "tables",
+        output: str | None = None,
+        rate: int | None = None,
+        block: int = DEFAULT_BLOCK,
+        *,
+        dry: bool = False,
+    ) -> None:
+        self.failure: InputError | None = None
+        self.loads: deque[float] = deque(maxlen=_KEPT_LOADS)  # callback times, as shares of a block
+        self.cpu_loads: deque[float] = deque(maxlen=_KEPT_LOADS)
+        self.load = 0.0  # the mean of the recent ones
+        self._sound = "tables" if sound == "none" else sound
+        self._report = Report([], [], 0, 0, 0, True, b"")
+        self._sent = 0
+        self._process, self._link = _start(OpenRequest(self._sound, output, rate, block, not dry))
+        try:
+            deadline = time.monotonic() + _START_SECONDS
+            while not self._report.samples:
+                if time.monotonic() > deadline:
+                    raise InputError(f"the audio output did not start within {_START_SECONDS:g} s")
+                self.poll(0.1)
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def xruns(self) -> int:
+        return self._report.xruns
+
+    @property
+    def played(self) -> int:
+        """Frames of tape."""
+        return self._report.played
+
+    @property
+    def backlog(self) -> int:
+        """Bytes that `poll` has yet to pass on."""
+        return self._link.backlog
+
+    @property
+    def idle(self) -> bool:
+        """All that was sent has been heard to its end."""
+        return bool(self.failure) or (self._report.idle and self._report.messages == self._sent)
+
+    @property
+    def waveform(self) -> NDArray[np.float32]:
+        """The last 40 ms or so that were played, shaped (frames, 2)."""
+        return np.frombuffer(self._report.samples, np.float32).reshape(-1, 2)
+
+    def send(self, commands: list[tuple[float, Any]], *, force: bool = False) -> bool:
+        """Each sounds a fixed delay after its `time.perf_counter` reading. False: refused, as the queue is full."""
+        if self._link.backlog > MOST_BACKLOG and not force:
+            return False
+        self._post(commands)
+        return True
+
+    def use(self, sound: str) -> None:
+        """Change to another kind of synth, unless it is the present one."""
+        if sound != self._sound:
+            self._sound = sound
+            self._post(sound)
+
+    def discard(self) -> None:
+        """Drop what is queued."""
+        self._sent -= self._link.discard()
+
+    def poll(self, wait: float = 0.0) -> None:
+        """Call often. Raises `InputError` if the output has gone."""
+        link = self._link
+        if wait:
+            select.select([link.socket], [link.socket] if link.backlog else [], [], wait)
+        link.flush()
+        for message in link.receive(1 << 17):
+            if isinstance(message, Report):
+                self._note(message)
+            elif isinstance(message, Output):
+                self.output = message
+            else:
+                self.failure = message
+        if link.ended and not self.failure:
+            self.failure = InputError("the audio output has gone: the process that played to it has ended")
+        if self.failure:
+            raise self.failure
+
+    def close(self) -> None:
+        """Fades out what is sounding. May be called more than once."""
+        self._link.socket.close()
+        try:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(_CLOSE_SECONDS)
+        finally:
+            self._process.kill()
+            self._process.wait()
+
+    def _post(self, message: object) -> None:
+        self._sent += 1
+        self._link.send(message)
+
+    def _note(self, report: Report) -> None:
+        self._report = report
+        self.loads += report.loads
+        self.cpu_loads += report.cpu_loads
+        for load in report.loads:
+            self.load += (load - self.load) / min(len(self.loads), _RECENT_BLOCKS)
+
+
+def _start(order: OpenRequest) -> tuple[subprocess.Popen[bytes], Connection]:
+    ours, theirs = socket.socketpair()
+    # The child must find this very package, and nothing in the user's folder that shares a name with it.
+    home = str(Path(__file__).parents[2])
+    path = [*filter(None, sys.path), home]
+    code = f"import sys; sys.path[:] = {path!r}; import receiver.audio.process_main as p; p.main()"
+    # In a virtual environment on Windows, `executable` is only a launcher, and a socket cannot be shared through it.
+    python = getattr(sys, "_base_executable", sys.executable) if sys.platform == "win32" else sys.executable
+    with theirs:
+        process = subprocess.Popen(
+            [python, "-c", code],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,  # ALSA and JACK print over the display; our own errors come by the link
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            pass_fds=() if sys.platform == "win32" else [theirs.fileno()],
+        )
+        if sys.platform == "win32":
+            handle = theirs.share(process.pid)
+        else:
+            handle = theirs.fileno()
+        assert process.stdin
+        with process.stdin:
+            pickle.dump((order, handle), process.stdin)
+    return process, Connection(ours)

@@ -1,0 +1,100 @@
+"""The audio process of a `AudioProcess`. The callback is all but alone in it, so it does not wait for Python's lock."""
+
+import gc
+import os
+import pickle
+import queue
+import signal
+import socket
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+from receiver.audio.callback import Callback
+from receiver.audio.ipc import Connection, OpenRequest
+from receiver.audio.output import NoAudioError, Output, OutputGoneError, choose_output, load_sounddevice
+from receiver.audio.sample_queue import SampleQueue
+from receiver.errors import InputError
+from voices.commands import Synth
+
+_WATCH_SECONDS = 0.5
+_STALLED_AFTER = 10  # looks without a callback. Counted, not timed, so that Ctrl-Z is not a stall
+_TAPE_READ = 1 << 18
+_CLOSE_SECONDS = 3.0
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides, and then the sound fades
+    order, handle = pickle.load(sys.stdin.buffer)
+    if sys.platform == "win32":
+        link = Connection(socket.fromshare(handle))
+    else:
+        link = Connection(socket.socket(fileno=handle))
+    try:
+        _serve(order, link)
+    except Exception as error:
+        link.socket.settimeout(_CLOSE_SECONDS)
+        link.send(error if isinstance(error, InputError) else InputError(f"the audio process failed: {error!r}"))
+        if isinstance(error, OutputGoneError):
+            os._exit(1)  # PortAudio hangs or aborts if it is shut down now
+    _limit_the_exit()
+
+
+def _serve(order: OpenRequest, link: Connection) -> None:
+    sd = load_sounddevice()
+    output = choose_output(sd, order.output, order.rate)
+    is_tape = order.sound == "tape"
+    callback = Callback(link, output.rate, most_read=_TAPE_READ) if is_tape else Callback(link, output.rate)
+    callback.use(_make(order.sound, order, output))
+    link.send(output)
+    try:
+        stream = sd.OutputStream(
+            output.rate,
+            order.block,
+            output.index,
+            output.channels,
+            "float32",
+            latency="high" if is_tape else "low",
+            callback=callback,
+        )
+        stream.start()
+    except sd.PortAudioError as error:
+        raise NoAudioError(f"audio output {output.name!r} cannot be opened ({error}): try another --output") from error
+    while isinstance(request := _next_request(callback, stream, output), str):
+        callback.use(_make(request, order, output))
+    _limit_the_exit()
+    time.sleep(stream.latency)  # with JACK, stopping does not wait for what is buffered
+    stream.stop()
+    stream.close()
+    if request:
+        raise request
+
+
+def _limit_the_exit() -> None:
+    """An orderly exit spares a sound server's other clients a dropout, but a driver must not keep us for ever."""
+    limit = threading.Timer(_CLOSE_SECONDS, os._exit, [1])
+    limit.daemon = True
+    limit.start()
+
+
+def _make(sound: str, order: OpenRequest, output: Output) -> Synth[Any]:
+    if sound == "tape":
+        return SampleQueue()
+    from receiver.audio.performer import make_synth
+
+    synth = make_synth(sound, output.rate, effects=order.effects)
+    synth.warm_up()
+    gc.collect()
+    gc.freeze()  # a collection in the callback then has only young objects to look at
+    return synth
+
+
+def _next_request(callback: Callback, stream: Any, output: Output) -> str | Exception | None:
+    blocks, stalls = callback.blocks, 0
+    while stalls < _STALLED_AFTER and stream.active:
+        with suppress(queue.Empty):
+            return callback.requests.get(timeout=_WATCH_SECONDS)
+        blocks, stalls = callback.blocks, stalls + 1 if callback.blocks == blocks else 0
+    raise OutputGoneError(f"audio output {output.name!r} has gone; was it unplugged, or its server stopped?")

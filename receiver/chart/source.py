@@ -1,0 +1,18 @@
+"""Where a fact of a chart comes from, and so how well it is known."""
+
+from typing import Literal, NamedTuple
+
+Basis = Literal["manual", "related", "assumed"]
+
+
+class Source(NamedTuple):
+    """Where a fact comes from: this instrument's manual, a related model or public code, or our own assumption."""
+
+    page: str
+    basis: Basis = "manual"
+    note: str = ""
+
+    def __str__(self) -> str:
+        if self.basis == "manual":
+            return self.page
+        return f"{self.page} ({self.basis})" if self.page else self.basis

@@ -1,0 +1,131 @@
+"""The run of `listen`: the session has its own thread, and this one prints."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+from concurrent.futures import CancelledError
+from contextlib import nullcontext, suppress
+from typing import TYPE_CHECKING
+
+from receiver.audio.output import NoAudioError
+from receiver.cli.common import tell, wants_colour
+from receiver.instrument import Receiver
+from receiver.ports.midi import MidiPorts
+from receiver.run.listener import Listener
+from receiver.run.port import Port
+from receiver.run.recording import Recording
+from receiver.run.session import Session
+from receiver.terminal import prompt
+from receiver.terminal.display import Plain, Screen
+from receiver.terminal.log import Log
+from receiver.terminal.status import status_lines
+
+if TYPE_CHECKING:
+    from receiver.audio.audio_process import AudioProcess
+
+_REFRESH_SECONDS = 0.05
+_SUM_SECONDS = 10.0
+_SWITCH_SECONDS = 0.0003  # how long printing may keep the session waiting for Python's lock; the default is 5 ms
+
+
+def open_speaker(
+    receiver: Receiver, output: str | None, rate: int | None, block: int, dry: bool
+) -> AudioProcess | None:
+    """None if the device makes no sound, or the machine has none and no output was named."""
+    if receiver.chart.sound == "none":
+        return None
+    from receiver.audio.audio_process import AudioProcess
+
+    try:
+        return AudioProcess(receiver.chart.sound, output, rate, block, dry=dry)
+    except NoAudioError as error:
+        if output is not None:
+            raise
+        tell(f"Going on without sound, as {error}.")
+        return None
+
+
+def run_listen(
+    receiver: Receiver,
+    sources: list[Port],
+    speaker: AudioProcess | None,
+    recording: Recording | None,
+    duration: float | None,
+    *,
+    via: str | None,
+    every: bool,
+    lines: bool,
+) -> None:
+    has_screen = _has_screen()
+    log = Log(None if every else math.inf if has_screen else _SUM_SECONDS)
+    listeners: list[Listener] = [log, recording] if recording else [log]
+    if speaker:
+        from receiver.audio.live import Sound
+
+        listeners.insert(0, Sound(speaker))
+    session = Session(receiver, sources, listeners, duration=duration, tell=log.tell)
+    typist = prompt.Prompt(session) if lines or prompt.is_at_hand() else None
+    places = ", ".join(source.name for source in sources if source.name)
+    title = f"{receiver.chart.title}{f' via {via}' if via else ''} on {places}"
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    try:
+        with (
+            session.stopped_by_signals(),
+            session,
+            typist.reading(key_by_key=has_screen and not lines) if typist else nullcontext(),
+        ):
+            _greet(title, sources, speaker, typing=bool(typist) and not lines)
+            if has_screen:
+                _draw(session, log, speaker, None if lines else typist, Screen(title, colour=wants_colour()))
+            else:
+                _print(session, log, Plain())
+    finally:
+        _sum_up(log, speaker, recording)
+
+
+def _has_screen() -> bool:
+    if not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
+        return False
+    if sys.platform == "win32":
+        os.system("")  # makes the console obey escape sequences
+    return sys.stdin is None or not sys.stdin.isatty() or prompt.is_at_hand()  # not for a background job
+
+
+def _greet(title: str, sources: list[Port], speaker: AudioProcess | None, *, typing: bool) -> None:
+    if speaker:
+        tell(f"Sound goes to {speaker.output.name!r} at {speaker.output.rate} Hz")
+    for source in sources:
+        if isinstance(source, MidiPorts) and source.reply_name:
+            tell(f"Replies go out on {source.reply_name!r}")
+    if typing:
+        tell(prompt.HELP)
+    tell(f"Listening as {title} (Ctrl-C stops)")
+
+
+def _print(session: Session, log: Log, plain: Plain) -> None:
+    while not session.wait(_REFRESH_SECONDS):
+        plain.show(log.take())
+    plain.show(log.take())
+
+
+def _draw(
+    session: Session, log: Log, speaker: AudioProcess | None, typist: prompt.Prompt | None, screen: Screen
+) -> None:
+    try:
+        while not session.wait(_REFRESH_SECONDS):
+            with suppress(CancelledError):
+                status = session.call(lambda: status_lines(session.receiver, log, speaker)).result()
+                screen.show(log.take(), status, typist.line if typist else None)
+    finally:
+        screen.show(log.take())
+
+
+def _sum_up(log: Log, speaker: AudioProcess | None, recording: Recording | None) -> None:
+    tell(log.totals() + (f"; {speaker.xruns:,} xrun{'s' * (speaker.xruns != 1)}" if speaker else ""))
+    if recording:
+        left_out = f", without {recording.left_out:,} that only a .hex script can hold" if recording.left_out else ""
+        tell(f"Recorded to {recording.path}{left_out}")
+        if recording.is_too_long:
+            tell(f"{recording.path} is whole, but too long for synthrx to read back in one piece")

@@ -1,0 +1,75 @@
+"""Options that say where live MIDI comes from, for every command that listens."""
+
+from contextlib import ExitStack
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from receiver.run.port import Port
+
+
+class Api(StrEnum):
+    ALSA = "alsa"
+    JACK = "jack"
+    COREMIDI = "coremidi"
+    WINMM = "winmm"
+
+
+PortOption = Annotated[
+    list[str] | None,
+    typer.Option("--port", "-p", metavar="NAME", help="Receive from this MIDI port, by part of its name. Repeatable."),
+]
+ReplyOption = Annotated[
+    str | None, typer.Option("--reply-to", metavar="NAME", help="Send the device's MIDI OUT to this port.")
+]
+NameOption = Annotated[
+    str | None,
+    typer.Option("--name", metavar="NAME", help="Name the virtual ports, or have them beside other sources."),
+]
+ApiOption = Annotated[Api | None, typer.Option("--api", case_sensitive=False, help="Default: one that works.")]
+TcpOption = Annotated[
+    int | None,
+    typer.Option("--tcp", metavar="PORT", min=0, max=65535, help="Take raw bytes on 127.0.0.1; 0 picks a free port."),
+]
+StdinOption = Annotated[bool, typer.Option("--stdin", help="Take raw bytes from stdin.")]
+BlockOption = Annotated[
+    int, typer.Option("--block", min=32, max=8192, help="Frames per audio block. Raise it if xruns mount.")
+]
+NoAudioOption = Annotated[bool, typer.Option("--no-audio", help="Make no sound.")]
+
+
+def open_sources(
+    ports: list[str] | None = None,
+    reply_to: str | None = None,
+    name: str | None = None,
+    api: Api | None = None,
+    tcp: int | None = None,
+    stdin: bool = False,
+) -> "list[Port]":
+    """The virtual ports are the default: they give way to any other source, unless `name` or `api` asks for them."""
+    from receiver.errors import InputError
+    from receiver.ports.driver import NoMidiError
+    from receiver.ports.midi import DEFAULT_NAME, MidiPorts
+    from receiver.ports.stdin import StandardInput
+    from receiver.ports.tcp import TcpServer
+
+    if name is not None and not (name.isprintable() and 0 < len(name.encode()) <= 48 and ":" not in name):
+        raise InputError(f"--name {name!r}: give 1 to 48 printable characters, with no colon")
+    virtual = name is not None or not (ports or (api is None and (stdin or tcp is not None)))
+    sources: list[Port] = []
+    with ExitStack() as undo:
+        if tcp is not None:
+            sources.append(TcpServer(tcp))
+            undo.callback(sources[-1].close)
+        if stdin:
+            sources.append(StandardInput())
+        if virtual or ports or reply_to is not None:
+            try:
+                midi = MidiPorts(name or DEFAULT_NAME, api=api, virtual=virtual, inputs=ports or (), reply_to=reply_to)
+            except NoMidiError as error:
+                raise NoMidiError(f"{error}; with no MIDI driver, use --tcp PORT or --stdin") from error
+            sources.insert(0, midi)
+        undo.pop_all()
+    return sources

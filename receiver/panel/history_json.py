@@ -1,0 +1,115 @@
+"""A journal's entries in the words and shapes that the page shows."""
+
+from typing import Any
+
+from receiver.check import Finding
+from receiver.engine.notes import holders_text
+from receiver.events import NoteHeld, Operated, Received, Sent, Source, TimedOut
+from receiver.files import Step
+from receiver.panel.anatomy import take_apart, title_of
+from receiver.panel.event_history import Origin, Row, Story
+from receiver.panel.monitored_device import MonitoredDevice
+from receiver.wire.names import KEY_NAMES, hex_text
+
+Data = dict[str, Any]
+
+_ENDINGS = {"released": "ended", "cut": "cut off", "stolen": "stolen", "one-shot": "one-shot"}
+_CABLE = {"unplug": "Cable pulled", "plug": "Cable plugged in"}
+
+
+def page(source: Source) -> str:
+    return f"[{source}]" if str(source) else ""
+
+
+def log_row(row: Row) -> Data:
+    event = row.event
+    what = hex_text(event.data[:3]) + "…" * (len(event.data) > 3) if isinstance(event, Received | Sent) else ""
+    what = event.gesture.control if isinstance(event, Operated) else what
+    return {"id": row.id, "outcome": _outcome(row), "what": what, "why": event.why, "count": row.count}
+
+
+def message(row: Row, devices: list[MonitoredDevice]) -> Data:
+    event = row.event
+    origin = event.origin if isinstance(event, Received | Operated) and isinstance(event.origin, Origin) else None
+    running = bool(origin and origin.running and isinstance(event, Received) and 0x80 <= event.data[0] < 0xF0)
+    fields = take_apart(event.data, running=running) if isinstance(event, Received | Sent) else []
+    return {
+        "id": row.id,
+        "title": _title(event),
+        "about": "running status" if running else _sender(event, origin),
+        "time": event.time,
+        "fields": [field._asdict() | {"bits": [bits._asdict() for bits in field.bits]} for field in fields],
+        "verdicts": _verdicts(row, devices),
+    }
+
+
+def roll_note(story: Story) -> Data:
+    note = story.note
+    spans = [(note.start, ("key",)), *((turn.time, turn.held_by) for turn in story.turns if isinstance(turn, NoteHeld))]
+    return {
+        "id": note.id,
+        "key": note.key,
+        "channel": note.channel,
+        "spans": spans,
+        "end": note.end,
+        "ending": note.ending,
+    }
+
+
+def note_story(story: Story) -> Data:
+    note = story.note
+    is_hit = note.ending == "one-shot"
+    result = "a drum hit, which needs no Note Off" if is_hit else "started"
+    lines = [(note.start, f"Note On, velocity {note.velocity}", result, story.source)]
+    for turn in story.turns:
+        result = f"held by {holders_text(turn.held_by)}" if isinstance(turn, NoteHeld) else _ENDINGS[turn.ending]
+        lines.append((turn.time, turn.why, result, turn.source))
+    holding = " + ".join(note.held_by) if len(note.held_by) > 1 else f"held by {holders_text(note.held_by)}"
+    return {
+        "id": note.id,
+        "title": f"{f'Drum {note.key}' if is_hit else KEY_NAMES[note.key]}, ch. {note.channel}",
+        "holders": note.held_by,
+        "state": _ENDINGS[note.ending] if note.ending else holding,
+        "lines": [{"time": time, "cause": why, "result": what, "page": page(src)} for time, why, what, src in lines],
+    }
+
+
+def finding(found: Finding, count: int, device: str) -> Data:
+    text = f"{device}: {found.message}." if device else f"{found.message}."
+    words = {"rule": found.rule, "severity": found.severity, "message": text, "fix": found.fix}
+    return words | {"page": page(found.source), "count": count}
+
+
+def _outcome(row: Row) -> str:
+    if isinstance(row.event, Received):
+        return row.event.outcome
+    return {Sent: "sent", Operated: "control", TimedOut: "timeout"}[type(row.event)]
+
+
+def _title(event: Received | Sent | Operated | TimedOut) -> str:
+    if isinstance(event, Operated):
+        return _CABLE.get(event.gesture.action) or str(event.gesture).capitalize()
+    return "Sensing timeout" if isinstance(event, TimedOut) else title_of(event.data)
+
+
+def _sender(event: Received | Sent | Operated | TimedOut, origin: Origin | None) -> str:
+    if origin is None:
+        return "to MIDI OUT" if isinstance(event, Sent) else ""
+    if isinstance(origin.sender, Step):
+        step = origin.sender
+        return f"line {step.line}" if step.line else f"track {step.track}" if step.track else "from the file"
+    return f"from {origin.label}"
+
+
+def _verdicts(row: Row, devices: list[MonitoredDevice]) -> list[Data]:
+    """With a second instrument, its verdict on the same message follows."""
+    first, *others = devices
+    named = [(first.front_title if row.device else first.receiver.chart.title if others else "", row)]
+    for device in others if isinstance(row.event, Received) and not row.device else ():
+        twins = (twin for twin in device.history.rows if twin.number == row.number and not twin.device)
+        if twin := next((twin for twin in twins if isinstance(twin.event, Received)), None):
+            named.append((device.receiver.chart.title, twin))
+    return [
+        {"device": device, "outcome": _outcome(each), "why": each.event.why, "page": page(each.event.source)}
+        for device, each in named
+    ]

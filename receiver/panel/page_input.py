@@ -1,0 +1,112 @@
+"""One page's keys, pedals and wheels, as the bytes that a controller would send."""
+
+from receiver.errors import InputError
+from receiver.events import Gesture
+from receiver.files import parse_script
+from receiver.panel.device_group import DeviceGroup
+from receiver.panel.event_history import PEDALS, Origin
+
+_CENTRE = 8192
+_MODULATION = 1
+
+
+class PageInput:
+    def __init__(self, group: DeviceGroup) -> None:
+        self.channel = 1
+        self._group = group
+        self._keys: dict[int, int] = {}  # the channel that each was struck on
+        self._pressed: set[str] = set()  # a pedalboard's switches
+        self._bent: int | None = None  # the channel
+        self._generation = group.generation
+
+    def strike(self, key: int, velocity: int) -> None:
+        self._send(0x90, self.channel, key, velocity)
+        self._keys[key] = self.channel
+
+    def lift(self, key: int) -> None:
+        self._reset_if_restarted()
+        if channel := self._keys.pop(key, None):
+            self._send(0x80, channel, key, 64)
+
+    def pedal(self, name: str) -> None:
+        """Down if the instrument has it up, and the other way round."""
+        part = self._group.main.part_on(self.channel)
+        self.control(PEDALS[name], 0 if part and part.values[name] else 127)
+
+    def control(self, number: int, value: int) -> None:
+        self._send(0xB0, self.channel, number, value)
+
+    def modulate(self, value: int) -> None:
+        self.control(_MODULATION, value)
+
+    def bend(self, value: int, channel: int | None = None) -> None:
+        high, low = divmod(value + _CENTRE, 128)
+        self._send(0xE0, channel or self.channel, low, high)
+        self._bent = self.channel if value else None
+
+    def type(self, text: str) -> None:
+        """The hex box takes what a script's line can hold, but no time. It is a sender with its own running status."""
+        try:
+            stream = parse_script(text, "")
+        except InputError as error:
+            raise InputError(str(error).partition(": ")[2]) from None
+        if stream.timed or not stream.steps:
+            raise InputError("Type bytes in hex, such as 90 3C 64; for bytes with times, open a script")
+        for step in stream.steps:
+            if step.gesture:
+                self.operate(step.gesture)
+            elif step.data:
+                self._group.touch()
+                self._group.receive(step.data, self._group.clock.now, Origin(self, "hex box"), (self, "hex"))
+
+    def operate(self, gesture: Gesture) -> None:
+        self._reset_if_restarted()
+        if gesture.action == "release" and gesture.control not in self._pressed:
+            return
+        self._group.touch()
+        self._group.operate(gesture, self._group.clock.now, Origin(self, "page"))
+        if gesture.action == "press":
+            self._pressed.add(gesture.control)
+        elif gesture.action == "release":
+            self._pressed.discard(gesture.control)
+
+    def let_go(self) -> None:
+        """Lift every key and pedal that this page left down, and no one else's."""
+        self._reset_if_restarted()
+        self._keys.clear()
+        for control in sorted(self._pressed):
+            self.operate(Gesture("release", control))
+        owed = self._pending_releases()
+        if owed and not self._group.main.receiver.plugged:
+            self.operate(Gesture("plug"))
+        for message in owed:
+            self._send(*message)
+        if self._bent:
+            self.bend(0, self._bent)
+
+    def leave(self) -> None:
+        self.let_go()
+        for port in (self, (self, "hex")):
+            self._group.disconnect(port)
+
+    def _pending_releases(self) -> list[tuple[int, int, int, int]]:
+        owed = []
+        for device in self._group.devices:
+            parts = device.receiver.parts
+            for note in (note for part in parts for note in part.keys_down.values()):
+                if isinstance(note.origin, Origin) and note.origin.sender is self:
+                    owed.append((0x80, note.channel, note.key, 64))
+            for (index, name), owner in device.history.pedal_owners.items():
+                if owner is self and (channel := parts[index].channel):
+                    owed.append((0xB0, channel, PEDALS[name], 0))
+        return list(dict.fromkeys(owed))
+
+    def _reset_if_restarted(self) -> None:
+        """A device that has been switched on since is owed nothing."""
+        if self._generation != self._group.generation:
+            self._generation, self._keys, self._pressed, self._bent = self._group.generation, {}, set(), None
+
+    def _send(self, status: int, channel: int, *data: int) -> None:
+        self._reset_if_restarted()
+        self._group.touch()
+        self._group.receive(bytes([status | channel - 1, *data]), self._group.clock.now, Origin(self, "page"), self)

@@ -1,0 +1,127 @@
+"""RtMidi, through python-rtmidi or, where that has no wheel, supriya-midi. Their differences end here."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from receiver.errors import InputError
+from receiver.ports import libjack
+
+APIS = {"coremidi": 1, "alsa": 2, "jack": 3, "winmm": 4}  # RtMidi's numbers, in our order of preference
+TITLES = {"coremidi": "CoreMIDI", "alsa": "ALSA", "jack": "JACK", "winmm": "WinMM"}
+QUEUE_SIZE = 1 << 16  # messages. RtMidi's ring holds one less
+
+_WINMM_SYSEX = 8192  # python-rtmidi's buffer size. supriya-midi's 1024 would lose a DX7 bank
+_HINTS = {"alsa": "there is no sequencer (/dev/snd/seq)", "jack": "no server is running"}
+
+
+class NoMidiError(InputError):
+    """This machine cannot open such a port at all, as opposed to a port that was wrongly named."""
+
+
+@cache
+def _library() -> Any:
+    libjack.load()
+    try:
+        return import_module("rtmidi" if find_spec("rtmidi") else "supriya_midi")
+    except ImportError as error:
+        hint = "; install libasound2 (Debian, Ubuntu) or alsa-lib" if "libasound" in str(error) else ""
+        raise NoMidiError(f"the MIDI library cannot be loaded: {error}{hint}") from error
+
+
+def built_apis() -> list[str]:
+    library = _library()
+    numbers = library.get_compiled_apis() if hasattr(library, "RtMidiAPI") else library.get_compiled_api()
+    return [api for api, number in APIS.items() if number in numbers]
+
+
+class Client:
+    """One RtMidi client, which has one port at most. Every failure is an `InputError`."""
+
+    def __init__(self, api: str, name: str, *, is_input: bool) -> None:
+        self.api = api
+        library = _library()
+        if api not in built_apis():
+            others = " or ".join(built_apis())
+            raise NoMidiError(f"{TITLES[api]} is not available on this system, which has {others}")
+        number = library.RtMidiAPI(APIS[api]) if hasattr(library, "RtMidiAPI") else APIS[api]
+        try:
+            with _quiet():
+                self._rt = library.MidiIn(number, name, QUEUE_SIZE) if is_input else library.MidiOut(number, name)
+                self._rt.get_ports()  # with JACK, only the first use tells that there is no server
+        except _errors() as error:
+            raise NoMidiError(f"{TITLES[api]}: {_HINTS.get(api) or _reason(error)}") from error
+        if is_input:
+            self._rt.ignore_types(False, False, False)  # or SysEx, clock and Active Sensing never arrive
+            if api == "winmm" and hasattr(self._rt, "set_buffer_size"):
+                self._rt.set_buffer_size(_WINMM_SYSEX, 4)
+
+    def ports(self) -> list[str]:
+        """What this client could connect to."""
+        for _ in range(2):
+            try:
+                return [name or "" for name in self._rt.get_ports()]
+            except _errors():  # a port went between counting and naming
+                continue
+        with self._failing("list the MIDI ports"):
+            return [name or "" for name in self._rt.get_ports()]
+
+    def connect(self, port: str, own_name: str) -> None:
+        with self._failing(f"open MIDI port {port!r}"):
+            self._rt.open_port(self.ports().index(port), own_name)
+
+    def open_virtual(self, name: str) -> None:
+        with self._failing(f"make MIDI port {name!r}"):
+            self._rt.open_virtual_port(name)
+
+    def poll(self) -> tuple[list[int], float] | None:
+        """A message, and the driver's measure of the seconds since the one before.
+
+        A callback would make the driver's real-time thread wait for Python's lock, and with JACK every client after it.
+        """
+        message: tuple[list[int], float] | None = self._rt.get_message()
+        return message
+
+    def send(self, data: bytes) -> None:
+        with self._failing("send a reply"):
+            self._rt.send_message(data)
+
+    def close(self) -> None:
+        if self._rt is not None:
+            rt, self._rt = self._rt, None  # any use after `delete` would crash
+            rt.delete()  # `close_port` leaves a virtual port in place
+
+    @contextmanager
+    def _failing(self, attempt: str) -> Iterator[None]:
+        try:
+            yield
+        except _errors() as error:
+            raise InputError(f"cannot {attempt} with {TITLES[self.api]}: {_reason(error)}") from error
+
+
+def _errors() -> tuple[type[Exception], ...]:
+    return _library().RtMidiError, RuntimeError, ValueError
+
+
+def _reason(error: Exception) -> str:
+    return re.sub(r"^\w+::\w+: ", "", str(error)).rstrip(".")
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """ALSA and RtMidi print their own complaints when a driver is missing."""
+    kept = os.dup(2)
+    try:
+        sys.stderr.flush()
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)

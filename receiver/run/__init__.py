@@ -1,0 +1,1 @@
+"""Running a device: its setup, the dispatch of steps, the live session and the transport for files."""

@@ -1,0 +1,58 @@
+import os
+import signal
+
+import pytest
+
+from receiver import Receiver
+from receiver.audio.audio_process import AudioProcess
+from receiver.audio.live import Sound
+from receiver.run.session import Session
+from tests.support.jack import jack  # noqa: F401
+from tests.support.measure import level, pitch
+from tests.support.waiting import wait_for
+
+
+@pytest.fixture
+def speaker(jack, monkeypatch):  # noqa: F811
+    for name, value in jack.env.items():
+        monkeypatch.setenv(name, value)
+    speaker = AudioProcess(dry=True)
+    with jack.capture() as speaker.capture:
+        speaker.capture.wait_until_connected()
+        yield speaker
+    speaker.close()
+
+
+def sounds_a4(session, capture):
+    start = len(capture.audio())
+    session.feed(bytes.fromhex("C0 49 90 45 64" if session.receiver.chart.sound == "tables" else "90 45 64"))
+    return pitch(capture.sound(0.4, start), 0.1, near=440) == pytest.approx(440, rel=0.01)
+
+
+def test_a_swap_cuts_the_sound_and_the_next_device_plays(speaker):
+    capture = speaker.capture
+    with Session(Receiver(), listeners=[Sound(speaker)]) as session:
+        for device in ("roland-fp30", "yamaha-dx7s", "roland-fc200", "casio-pl40r"):
+            if session.receiver.chart.sound != "none":
+                assert sounds_a4(session, capture)
+                wait_for(lambda: level(speaker.waveform) > -60)
+            session.swap(Receiver(device)).result()
+            wait_for(lambda: speaker.idle and not capture.next(0.05).any())
+        assert sounds_a4(session, capture)
+    assert speaker.load > 0 and len(speaker.loads) > 100
+
+
+def test_a_stalled_synth_overflows_with_a_message_and_recovers(speaker):
+    told = []
+    with Session(Receiver(), listeners=[Sound(speaker)], tell=told.append) as session:
+        assert sounds_a4(session, speaker.capture)
+        os.kill(speaker.pid, signal.SIGSTOP)
+        try:
+            wait_for(
+                lambda: (session.feed(bytes.fromhex("E1 00 10 00 70") * 1000) and session.call(list).result()) or told
+            )
+        finally:
+            os.kill(speaker.pid, signal.SIGCONT)
+        assert "sound queue overflowed" in told[0]
+        wait_for(lambda: speaker.idle and not speaker.capture.next(0.05).any())
+        assert sounds_a4(session, speaker.capture)

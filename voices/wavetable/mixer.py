@@ -1,0 +1,133 @@
+"""Sums the notes into four buses: left, right, reverb send and chorus send.
+
+Gains are worked out at the knots between the output's cells, and one matrix product per cell applies them all.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voices.arrays import Floats, Ints, Runs, Samples, windows
+from voices.wavetable import controls
+from voices.wavetable import notes as columns
+from voices.wavetable.notes import CUT_CELLS, Notes
+from voices.wavetable.sources import KNOTS_AT_ONCE, Sources
+
+BUSES = 4
+_FEW_CELLS = 17
+_BATCH = 8192  # frames per pass, so that the work stays in the processor's cache
+
+
+class Mixer:
+    def __init__(self, notes: Notes, sources: Sources, cell: int) -> None:
+        self._notes, self._sources, self._cell = notes, sources, cell
+        self._batch = _BATCH // cell
+        self._ramp = np.tile(np.arange(cell, dtype=np.float32) / cell, (self._batch, 1))
+        self._sums = np.empty((2 * BUSES, self._batch, cell), np.float32)
+
+    def mix(self, first: int, stop: int, resume: int) -> Samples:
+        """The cells from `first` up to `stop`, shaped (bus, cell, frame). The next call will start at `resume`."""
+        slots, total = self._notes.sounding(), stop - first
+        rows = self._notes.rows.take(slots, axis=0)
+        if len(slots) and total <= _FEW_CELLS and len(slots) * (total + 1) <= KNOTS_AT_ONCE:
+            return self._mix_few(self._sources.stream(slots, rows, first, total, resume - first), rows, first)
+        buses = np.zeros((BUSES, total, self._cell), np.float32)
+        if len(slots):
+            begins = np.maximum(rows[:, columns.START].astype(np.int64) // self._cell, first)
+            counts = np.minimum(rows[:, columns.END], stop).astype(np.int64) - begins
+            for part in self._sources.batches(counts):
+                cells = Runs.of(begins[part], counts[part])
+                addresses = self._sources.prepare(slots[part], cells, resume)
+                gains = self._gains(rows[part], Runs.of(begins[part] - 1, counts[part] + 2))
+                knots = np.arange(len(addresses)) + (2 * np.arange(len(cells.counts))).repeat(cells.counts)
+                self._add(buses, cells.values - first, addresses, gains, knots)
+        return buses
+
+    def _mix_few(self, samples: Samples, rows: Floats, first: int) -> Samples:
+        """A live block costs what its numpy calls cost, and giving every note every cell saves most of them."""
+        (start, strip, end, release), (rate, *mix) = _unpack(rows)
+        knots = np.arange(first - 1, first + len(samples) + 1)[:, None]
+        sends = _sends(self._settings(strip, knots, start), *mix)
+        gains = (sends[1:] + sends[:-1]) * (_fade(knots[1:], release, -rate, end) / 2)[:, :, None]
+        sums = np.concatenate([gains[:-1], gains[1:] - gains[:-1]], axis=2).swapaxes(1, 2) @ samples
+        buses: Samples = sums[:, :BUSES] + sums[:, BUSES:] * self._ramp[0]
+        return buses.swapaxes(0, 1).copy()
+
+    def _settings(self, strip: Ints, knots: Ints, start: Ints) -> Samples:
+        """The MIX columns that each knot heads for: those in force a cell earlier, or when a later note starts."""
+        strips = self._notes.strips
+        found = strips.find(strip, np.maximum((knots - 1) * self._cell, start))
+        return strips.rows[:, controls.MIX].T.astype(np.float32).take(found, axis=1)
+
+    def _gains(self, rows: Floats, knots: Runs) -> Samples:
+        """The gain to each bus in use at every knot but the first, which is there to smooth the second."""
+        (start, strip, end, release), (rate, *mix) = _unpack(rows)
+        values, counts = knots.values, knots.counts
+        steady = _sends(self._settings(strip, values[knots.starts], start), *mix)
+        ends = self._notes.strips.find(strip, np.maximum((values[[knots.starts, knots.lasts]] - 1) * self._cell, start))
+        changing = ends[0] != ends[1]
+        live = BUSES if self._notes.strips.rows[:, controls.CHORUS].any() else BUSES - 1  # most songs have no chorus
+        gains = steady[:, :live].repeat(counts, axis=0)
+        if changing.any():
+            note = changing.nonzero()[0].repeat(counts[changing])
+            at = changing.repeat(counts).nonzero()[0]
+            sends = _sends(self._settings(strip[note], values[at], start[note]), *(column[note] for column in mix))
+            _rows(gains)[at[1:]] = _rows((sends[1:, :live] + sends[:-1, :live]) / 2)
+        fade = _fade(values, release.repeat(counts), (-rate).repeat(counts), end.repeat(counts))
+        gains *= fade.repeat(live).reshape(-1, live)
+        return gains[1:]
+
+    def _add(self, buses: Samples, cells: Ints, addresses: Ints, gains: Samples, knots: Ints) -> None:
+        """Adds the samples at `addresses` to `cells`, with gains that run from `knots` to the knots after them."""
+        total = buses.shape[1]
+        counts = np.bincount(cells, minlength=total)
+        width = int(counts.max())
+        places = np.empty_like(cells)
+        places[cells.astype(np.int16).argsort(kind="stable")] = Runs.of(np.arange(total) * width, counts).values
+        address_grid, knot_grid = np.zeros((2, total, width), np.int64)  # the gaps point at silence
+        address_grid.ravel()[places], knot_grid.ravel()[places] = addresses, knots
+        live = gains.shape[1]
+        pairs = windows(gains, 2 * live)[::live]
+        starts = range(0, total, self._batch)
+        for start, used in zip(starts, np.maximum.reduceat(counts, starts).tolist(), strict=True):
+            part = slice(start, start + self._batch)
+            if not used:
+                continue
+            samples = self._sources.windows[address_grid[part, :used]]
+            sums = self._sums[: 2 * live, : len(samples)]
+            np.matmul(pairs[knot_grid[part, :used]].swapaxes(1, 2), samples, out=sums.swapaxes(0, 1))
+            before, after = sums[:live], sums[live:]
+            after -= before
+            after *= self._ramp[: len(samples)]
+            after += before
+            buses[:live, part] += after
+
+
+def _unpack(rows: Floats) -> tuple[Ints, Samples]:
+    """START to RELEASE, and RELEASE_RATE to CHORUS."""
+    whole, real = rows.T[: columns.RELEASE + 1], rows.T[columns.RELEASE_RATE : columns.CHORUS + 1]
+    return whole.astype(np.int64), real.astype(np.float32)
+
+
+def _sends(settings: Samples, *mix: Samples) -> Samples:
+    """Gains with the bus as the last axis, from the MIX columns of strips and the same four of their notes."""
+    level, pan, reverb, chorus = mix
+    gain = settings[0] * level
+    turn = np.minimum(np.maximum(settings[1] + pan, -1.0), 1.0) * (np.pi / 4)
+    sends = np.empty((*gain.shape, BUSES), np.float32)
+    for bus, share in enumerate(
+        (np.sin(np.pi / 4 - turn), np.sin(np.pi / 4 + turn), settings[2] * reverb, settings[3] * chorus)
+    ):
+        np.multiply(gain, share, out=sends[..., bus])
+    return sends
+
+
+def _fade(knots: Ints, release: Ints, rate: Samples, end: Ints) -> Samples:
+    """What a note's release and its end leave of it."""
+    fade: Samples = np.exp(np.maximum(knots - release, 0).astype(np.float32) * rate)
+    fade *= np.minimum(np.maximum(end - knots, 0), CUT_CELLS).astype(np.float32) / CUT_CELLS
+    return fade
+
+
+def _rows(gains: Samples) -> NDArray[np.void]:
+    """Each row as one item, which numpy moves much faster."""
+    return gains.view(f"V{gains.strides[0]}")[:, 0]

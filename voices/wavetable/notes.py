@@ -1,0 +1,240 @@
+"""The notes that are sounding, one row of numbers each, and what commands do to them."""
+
+import math
+from dataclasses import dataclass
+from struct import Struct
+from typing import TypeVar
+
+import numpy as np
+
+from voices.arrays import Flags, Floats, Ints, Samples, clamp
+from voices.commands import STRIPS, Cut, Hit, Lfo, Modulate, Release, Shape, Silence, Slide, Start, Strip
+from voices.tones.model import MAX_LAYERS
+from voices.wavetable.controls import MAX_GAIN, Own, own_row, safe_pitch, strip_row
+from voices.wavetable.sounds import TOUCH_STEPS, Setting, Sound, Sounds
+from voices.wavetable.timeline import Timeline
+from voices.wavetable.voicing import SIXTY_DB, Oscillator
+
+MAX_WITH_TAILS = 128  # beyond this many notes, the quietest release tail or drum gives way
+MAX_NOTES = 512  # beyond this many, a held note does
+CUT_CELLS = 2
+NEVER = 2.0**52
+
+_SHORTEST_RELEASE = 0.03  # seconds
+_MOVING = -1  # an epoch that no strip has
+_STILL = Lfo()
+_Array = TypeVar("_Array", Floats, Samples)
+
+# Columns of `Notes.rows`. START is a frame. END, RELEASE and FADING are cells of the output, and RELEASE_RATE is
+# nepers per cell. From FADING on, a note may give way to another.
+START, STRIP, END, RELEASE, RELEASE_RATE, GAIN, PAN, REVERB, CHORUS, EPOCH, SERIAL, FADING = range(12)
+DECAY_RATE, PITCH = 12, 13
+LATCHED = slice(14, 19)  # the strip's brightness, resonance and three vibrato offsets at the start
+VIBRATO = slice(19, 22)  # the tone's own
+COURSE = slice(22, 29)
+DRIFT = slice(29, 32)  # how far modulation has put the clock and the two LFOs ahead
+_COLUMNS = 32
+_ROW = Struct(f"{_COLUMNS}d")  # fills a row several times faster than numpy does
+
+
+@dataclass(slots=True)
+class Note:
+    slot: int  # its row
+    name: int
+    strip: int
+    group: int
+    sound: Sound
+    start: int
+    end: float
+    released: bool = False
+
+
+class Notes:
+    def __init__(self, sounds: Sounds, rate: int, cell: int) -> None:
+        self._sounds, self._rate, self._cell = sounds, rate, cell
+        self.strips = Timeline(Strip(0), strip_row)
+        self.own = Timeline(Own(), own_row)
+        self.rows: Floats = np.zeros((0, _COLUMNS))  # END is 0 in a free row
+        self.layers: Floats = np.zeros((0, MAX_LAYERS, len(Oscillator._fields)))
+        self.carried: Samples = np.zeros((0, cell), np.float32)  # the cell that the next block begins in
+        self.by_slot: dict[int, Note] = {}
+        self._by_name: dict[int, Note] = {}
+        self._by_group: dict[tuple[int, int], Note] = {}  # the one that rings, by strip and choke group
+        self._free: list[int] = []
+        self._serial = 0
+        # Each change that alters a strip's waveforms begins a new epoch.
+        self._epochs = np.zeros(STRIPS)
+        self._settings: dict[int, tuple[Setting, float]] = dict.fromkeys(range(STRIPS), ((0.0, 0.0, 0.0, Shape()), 0.0))
+
+    def set_strip(self, frame: int, command: Strip) -> None:
+        number, modulation = command.strip, command.modulation
+        if number not in self._settings:
+            return
+        old = self.strips[number]
+        if modulation != old.modulation or command.shape != old.shape or command.hertz != old.hertz:
+            self._epochs[number] += 1
+            epoch = float(self._epochs[number]) if modulation.lfo1 == _STILL == modulation.lfo2 else _MOVING
+            self._settings[number] = (modulation.pitch, command.hertz, modulation.cutoff, command.shape), epoch
+        self.strips.set(number, frame, command)
+
+    def start(self, frame: int, command: Start) -> None:
+        name, strip, program, pitch, velocity, variation, pan, soft, glide_from, glide_time = command
+        if not velocity > 0 or strip not in self._settings:
+            return
+        velocity = min(velocity, 1)
+        setting, epoch = self._settings[strip]
+        sound = self._sounds.melodic(program, variation, pitch, round(velocity * TOUCH_STEPS), soft, setting)
+        note = self._add(frame, name, strip, sound, 0, (velocity**2, pan, 1, 1), epoch, NEVER)
+        if glide_from is not None and glide_time > 0:
+            origin = safe_pitch(glide_from) - safe_pitch(pitch)
+            self._move(note, frame, Own(origin=origin, since=frame, frames=self._frames(glide_time)))
+
+    def hit(self, frame: int, command: Hit) -> None:
+        name, strip, drum, velocity, kit, pitch, gain, pan, reverb, chorus, group = command
+        if not velocity > 0 or strip not in self._settings:
+            return
+        velocity = min(velocity, 1)
+        setting, epoch = self._settings[strip]
+        if (sound := self._sounds.drum(drum, kit, pitch, round(velocity * TOUCH_STEPS), setting)) is None:
+            return
+        group = sound.group if group is None else group
+        if ringing := self._by_group.get((strip, group)):
+            self._cut(ringing, frame)
+        gain = velocity**2 * clamp(gain, 0, MAX_GAIN)
+        mix = gain, sound.pan if pan is None else pan, clamp(reverb, 0, 4), clamp(chorus, 0, 4)
+        note = self._add(frame, name, strip, sound, group, mix, epoch, 0)
+        if group:
+            self._by_group[strip, group] = note
+
+    def slide(self, frame: int, command: Slide) -> None:
+        if note := self._by_name.get(command.note):
+            own = self.own[note.slot]
+            target = safe_pitch(command.pitch) - self.rows[note.slot, PITCH]
+            self._move(note, frame, Own(own.modulation, own.slid(frame), target, frame, self._frames(command.seconds)))
+
+    def modulate(self, frame: int, command: Modulate) -> None:
+        if note := self._by_name.get(command.note):
+            self._move(note, frame, self.own[note.slot]._replace(modulation=command.modulation))
+
+    def release(self, frame: int, command: Release) -> None:
+        if note := self._by_name.get(command.note):
+            self._release(note, frame)
+
+    def cut(self, frame: int, command: Cut) -> None:
+        if note := self._by_name.get(command.note):
+            self._cut(note, frame)
+
+    def silence(self, frame: int, command: Silence) -> None:
+        ringing = (self.rows[:, STRIP] == command.strip) & (self.rows[:, END] > frame // self._cell)
+        for slot in np.flatnonzero(ringing).tolist():
+            self._cut(self.by_slot[slot], frame)
+
+    def settle(self, horizon: int) -> None:
+        self.strips.settle(horizon)
+        self.own.settle(horizon)
+
+    def moving(self, rows: Floats) -> Flags:
+        """Which of these notes a controller has touched, so that their `Sound` no longer describes them."""
+        return np.not_equal(rows[:, EPOCH], self._epochs[rows[:, STRIP].astype(np.int64)])
+
+    def sounding(self) -> Ints:
+        return self.rows[:, END].nonzero()[0]
+
+    def retire(self, cell: int) -> None:
+        """Frees the notes that are over when `cell` begins."""
+        ends = self.rows[:, END]
+        for slot in ((ends > 0) & (ends <= cell)).nonzero()[0].tolist():
+            self._remove(self.by_slot[slot])
+
+    def _add(
+        self,
+        frame: int,
+        name: int,
+        strip: int,
+        sound: Sound,
+        group: int,
+        mix: tuple[float, float, float, float],
+        epoch: float,
+        fading: float,
+    ) -> Note:
+        if (namesake := self._by_name.get(name)) and self.rows[namesake.slot, FADING] == NEVER:
+            self._release(namesake, frame)  # nothing could reach it any more
+        if len(self.by_slot) >= MAX_WITH_TAILS:
+            self._make_room(frame)
+        cells = sound.seconds * self._rate / self._cell
+        end = frame // self._cell + math.ceil(cells) + CUT_CELLS + 1 if cells < NEVER else NEVER
+        slot = self._free.pop() if self._free else self._grow()
+        gain, pan, reverb, chorus = mix
+        self._serial += 1
+        row = frame, strip, end, NEVER, 0, gain * sound.gain, clamp(pan, -2, 2), reverb, chorus
+        _ROW.pack_into(self.rows.data, slot * _ROW.size, *row, epoch, self._serial, fading, *sound.columns)
+        self.layers[slot] = sound.layers
+        self.carried[slot] = 0
+        note = self.by_slot[slot] = self._by_name[name] = Note(slot, name, strip, group, sound, frame, end)
+        return note
+
+    def _grow(self) -> int:
+        size = len(self.rows)
+        more = max(size, MAX_WITH_TAILS)
+        self.rows, self.layers = _longer(self.rows, more), _longer(self.layers, more)
+        self.carried = _longer(self.carried, more)
+        self._free.extend(range(size + more - 1, size, -1))
+        return size
+
+    def _make_room(self, frame: int) -> None:
+        cell = -(-frame // self._cell)
+        staying = self.rows[:, END] > cell + CUT_CELLS
+        count = np.count_nonzero(staying)
+        if count < MAX_WITH_TAILS:
+            return
+        slots = (staying & (self.rows[:, FADING] <= cell)).nonzero()[0]
+        if not len(slots) and count >= MAX_NOTES:
+            slots = staying.nonzero()[0]
+        if len(slots):
+            rows = self.rows[slots].T
+            level = np.log(rows[GAIN] + 1e-9) - rows[DECAY_RATE] * (frame - rows[START]) / self._rate
+            level -= rows[RELEASE_RATE] * np.maximum(cell - rows[RELEASE], 0)
+            # Slot numbers depend on how the time was divided, so they must not break a tie.
+            self._cut(self.by_slot[slots[np.lexsort((rows[SERIAL], level))[0]]], frame)
+
+    def _move(self, note: Note, frame: int, own: Own) -> None:
+        self.own.set(note.slot, frame, own)
+        self.rows[note.slot, EPOCH] = _MOVING
+
+    def _release(self, note: Note, frame: int) -> None:
+        if note.released:
+            return
+        note.released = True
+        sound, slot, cell = note.sound, note.slot, -(-frame // self._cell)
+        longer = 8 ** clamp(self.strips[note.strip].shape.release, -1, 1)
+        rate = SIXTY_DB / max(sound.release * longer, _SHORTEST_RELEASE)
+        left = sound.depth  # nepers above inaudible
+        if sound.decay_rate:
+            left = min(left, (sound.seconds - (frame - note.start) / self._rate) * sound.decay_rate)
+        cells = max(left, 0) / (rate + sound.decay_rate) * self._rate / self._cell
+        note.end = self.rows[slot, END] = min(note.end, cell + math.ceil(cells) + CUT_CELLS)
+        self.rows[slot, RELEASE] = self.rows[slot, FADING] = cell
+        self.rows[slot, RELEASE_RATE] = rate * self._cell / self._rate
+
+    def _cut(self, note: Note, frame: int) -> None:
+        if note.start == frame:
+            self._remove(note)
+        else:
+            note.end = self.rows[note.slot, END] = min(note.end, -(-frame // self._cell) + CUT_CELLS)
+
+    def _remove(self, note: Note) -> None:
+        del self.by_slot[note.slot]
+        if self._by_name.get(note.name) is note:
+            del self._by_name[note.name]
+        if note.group and self._by_group.get((note.strip, note.group)) is note:
+            del self._by_group[note.strip, note.group]
+        self.own.drop(note.slot)
+        self.rows[note.slot, END] = 0
+        self._free.append(note.slot)
+
+    def _frames(self, seconds: float) -> float:
+        return clamp(seconds * self._rate, 1, NEVER)
+
+
+def _longer(table: _Array, more: int) -> _Array:
+    return np.concatenate([table, np.zeros((more, *table.shape[1:]), table.dtype)])

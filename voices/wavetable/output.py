@@ -1,0 +1,38 @@
+"""Master gain and balance."""
+
+import numpy as np
+
+from voices.arrays import Samples, clamp
+from voices.commands import Master
+from voices.wavetable.controls import MAX_GAIN
+from voices.wavetable.timeline import Timeline
+
+
+def _gains(master: Master) -> tuple[float, float]:
+    gain, pan = clamp(master.gain, 0, MAX_GAIN), clamp(master.pan, -1, 1)
+    return gain * min(1 - pan, 1), gain * min(1 + pan, 1)
+
+
+class Output:
+    def __init__(self, cell: int) -> None:
+        self._cell = cell
+        self._ramp = np.arange(cell, dtype=np.float32) / cell
+        self._timeline = Timeline(Master(), _gains)
+        self._steady_from = 0  # cell
+
+    def set(self, frame: int, master: Master) -> None:
+        self._timeline.set(0, frame, master)
+        self._steady_from = frame // self._cell + 4
+
+    def process(self, stereo: Samples, first: int) -> None:
+        """Scales `stereo`, shaped (side, cell, frame), whose first cell is `first`. A change takes two cells."""
+        if first >= self._steady_from:
+            for side, gain in zip(stereo, _gains(self._timeline[0]), strict=True):
+                if gain != 1:
+                    side *= gain
+            return
+        self._timeline.settle((first - 2) * self._cell)
+        frames = np.maximum(np.arange(first - 2, first + stereo.shape[1]), 0) * self._cell
+        targets = self._timeline.rows[self._timeline.find(np.zeros_like(frames), frames)].T.astype(np.float32)
+        knots = (targets[:, 1:, None] + targets[:, :-1, None]) / 2
+        stereo *= knots[:, :-1] + (knots[:, 1:] - knots[:, :-1]) * self._ramp
