@@ -23,9 +23,10 @@ import numpy as np
 from benchmarks.tones import SOUNDFONT
 from receiver import Receiver
 from receiver.audio.audio_process import AudioProcess
-from receiver.audio.live import Sound
+from receiver.audio.live import LiveSound
 from receiver.files import read_stream
-from receiver.run.session import Session
+from receiver.run.setup import Setup
+from receiver.run.threaded import ThreadedSession
 from tests.support.jack import OUTPUT_PORTS, PERIOD, RATE, JackServer
 from tests.support.jack_capture import Tap
 from tests.support.midi_peer import open_ports
@@ -53,7 +54,7 @@ def callback_time(device: str, voices: int, channels: int) -> None:
     speaker = AudioProcess(receiver.chart.sound, rate=RATE, block=PERIOD)
     notes = [(number % channels, 40 + number * 7 % 48) for number in range(48)]
     notes = (notes + [(channel, key + 1) for channel, key in notes])[:voices]
-    with Session(receiver, listeners=[Sound(speaker)]) as session:
+    with ThreadedSession(Setup(device), listeners=[LiveSound(speaker)]) as session:
         for channel in range(channels if channels > 1 else 0):
             session.feed(bytes([0xC0 | channel, SUSTAINED[channel], 0xB0 | channel, 91, 80, 93, 60]))
         for channel, key in notes:
@@ -66,7 +67,7 @@ def callback_time(device: str, voices: int, channels: int) -> None:
                 channel, key = notes[step // 5 % voices]
                 session.feed(bytes([0x90 | channel, key, 0, key, 80]))
             time.sleep(0.02)
-        sounding = session.call(lambda: len(receiver.sounding)).result()
+        sounding = session.call(lambda: len(session.receiver.sounding)).result()
     assert sounding == voices, sounding
     wall, cpu = np.array(speaker.loads)[first:], np.array(speaker.cpu_loads)[first:]
     print(
@@ -77,7 +78,7 @@ def callback_time(device: str, voices: int, channels: int) -> None:
 
 def first_notes() -> None:
     speaker = AudioProcess(rate=RATE, block=PERIOD)
-    with Session(Receiver(), listeners=[Sound(speaker)]) as session:
+    with ThreadedSession(Setup(), listeners=[LiveSound(speaker)]) as session:
         for program in range(128):
             session.feed(bytes([0xB0, 120, 0, 0xC0, program, 0x90, 60, 100, 0x99, 35 + program % 47, 100]))
             time.sleep(0.03)

@@ -16,14 +16,12 @@ import numpy as np
 
 from benchmarks.live import SUSTAINED
 from receiver.audio.audio_process import AudioProcess
-from receiver.audio.live import Sound
+from receiver.audio.live import LiveSound
 from receiver.files import Stream, parse_script, read_stream
 from receiver.panel.classroom import Classroom, key_range
-from receiver.panel.loudspeaker import Loudspeaker
-from receiver.panel.rigs import Rig
 from receiver.panel.server import HOST, Server, listen
-from receiver.panel.song import Song
 from receiver.run.clock import Clock
+from receiver.run.setup import Setup
 from tests.support.browser import CHROMIUM, chromium, open_page
 from tests.support.jack import PERIOD, RATE, JackServer
 
@@ -47,10 +45,10 @@ def measure(stream: Stream, start: float, block: int, *, with_page: bool) -> str
     with closing(AudioProcess(rate=RATE, block=block)) as speaker, listen(0) as listener:
         clock, ready = Clock(), threading.Event()
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
-        room = Classroom(Rig("roland-fp30"), clock, Loudspeaker(clock, Sound(speaker)))
+        room = Classroom(Setup("roland-fp30"), clock, LiveSound(speaker))
         room.open(stream, key_range(stream))
-        song = room.showing
-        assert isinstance(song, Song)
+        song = room.song
+        assert song
         song.seek(start)
         server = Server(room, listener, ready.set)
         thread = threading.Thread(target=server.run)
@@ -69,7 +67,7 @@ def measure(stream: Stream, start: float, block: int, *, with_page: bool) -> str
             time.sleep(SECONDS)
             last, xruns, cpu_time = len(speaker.loads), speaker.xruns - xruns, time.process_time() - cpu_time
             frames = page.evaluate("globalThis.shown") if with_page else 0
-            assert song.player.playing
+            assert song.playing
     wall, cpu = np.array(speaker.loads)[first:last], np.array(speaker.cpu_loads)[first:last]
     return (
         f"median {np.median(wall):.0%}, 99th percentile {np.percentile(wall, 99):.0%}"

@@ -73,6 +73,7 @@ class Received:
     why: str
     source: Source
     origin: object = None  # what the caller passed along with its first byte; a `Step` for files
+    running_status: bool = False  # its status byte was left out
 
 
 @dataclass(slots=True)

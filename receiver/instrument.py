@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Protocol
 
@@ -164,11 +164,16 @@ class Receiver:
         return [message for messages in kept for message in messages] if kept else None
 
     @property
-    def _firmware(self) -> Firmware:
+    def firmware(self) -> Firmware:
+        """The device's own code. Not part of the public API, nor are `leave_out` and `untimed`."""
         return self._engine.firmware
 
+    def leave_out(self, channels: Collection[int]) -> None:
+        """Stop a part in omni mode from receiving these channels, whose controllers would act on the others' notes."""
+        self._engine.state.leave_out(channels)
+
     @contextmanager
-    def _untimed(self, *, loading: bool = False) -> Iterator[None]:
+    def untimed(self, *, loading: bool = False) -> Iterator[None]:
         """For input with no real times, to which no rule on gaps applies. `loading` lifts memory protect as well."""
         for engine in self._engines:
             engine.state.timed, engine.state.loading = False, loading
@@ -201,7 +206,7 @@ def to_bytes(message: Message) -> bytes:
         if isinstance(message, str):
             return bytes.fromhex(message)
         if isinstance(message, Iterable):
-            return bytes(message)
+            return bytes(iter(message))  # by value: an array's own buffer has several bytes for each number
         return b"" if message.is_meta else bytes(message.bin())
     except (AttributeError, TypeError, ValueError) as error:
         raise InputError(f"not MIDI bytes, hex text or a mido message: {message!r:.60}") from error

@@ -31,7 +31,7 @@ _CLOSE_SECONDS = 5.0
 class AudioProcess:
     """Returns once sound is flowing. Raises `NoAudioError` if this machine has none, or else `InputError`.
 
-    `sound` is a chart's, or "tape" for samples rendered ahead. One thread works it; any may read its figures.
+    `sound` is a chart's, or `SAMPLES` for samples rendered ahead. One thread works it; any may read its figures.
     """
 
     output: Output
@@ -52,7 +52,7 @@ class AudioProcess:
         self._sound = "tables" if sound == "none" else sound
         self._report = Report([], [], 0, 0, 0, True, b"")
         self._sent = 0
-        self._process, self._link = _start(OpenRequest(self._sound, output, rate, block, not dry))
+        self._process, self._connection = _start(OpenRequest(self._sound, output, rate, block, not dry))
         try:
             deadline = time.monotonic() + _START_SECONDS
             while not self._report.samples:
@@ -73,13 +73,13 @@ class AudioProcess:
 
     @property
     def played(self) -> int:
-        """Frames of tape."""
+        """Frames of the samples that were rendered ahead."""
         return self._report.played
 
     @property
     def backlog(self) -> int:
         """Bytes that `poll` has yet to pass on."""
-        return self._link.backlog
+        return self._connection.backlog
 
     @property
     def idle(self) -> bool:
@@ -93,7 +93,7 @@ class AudioProcess:
 
     def send(self, commands: list[tuple[float, Any]], *, force: bool = False) -> bool:
         """Each sounds a fixed delay after its `time.perf_counter` reading. False: refused, as the queue is full."""
-        if self._link.backlog > MOST_BACKLOG and not force:
+        if self._connection.backlog > MOST_BACKLOG and not force:
             return False
         self._post(commands)
         return True
@@ -106,29 +106,29 @@ class AudioProcess:
 
     def discard(self) -> None:
         """Drop what is queued."""
-        self._sent -= self._link.discard()
+        self._sent -= self._connection.discard()
 
     def poll(self, wait: float = 0.0) -> None:
         """Call often. Raises `InputError` if the output has gone."""
-        link = self._link
+        connection = self._connection
         if wait:
-            select.select([link.socket], [link.socket] if link.backlog else [], [], wait)
-        link.flush()
-        for message in link.receive(1 << 17):
+            select.select([connection.socket], [connection.socket] if connection.backlog else [], [], wait)
+        connection.flush()
+        for message in connection.receive(1 << 17):
             if isinstance(message, Report):
                 self._note(message)
             elif isinstance(message, Output):
                 self.output = message
             else:
                 self.failure = message
-        if link.ended and not self.failure:
+        if connection.ended and not self.failure:
             self.failure = InputError("the audio output has gone: the process that played to it has ended")
         if self.failure:
             raise self.failure
 
     def close(self) -> None:
         """Fades out what is sounding. May be called more than once."""
-        self._link.socket.close()
+        self._connection.socket.close()
         try:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(_CLOSE_SECONDS)
@@ -138,7 +138,7 @@ class AudioProcess:
 
     def _post(self, message: object) -> None:
         self._sent += 1
-        self._link.send(message)
+        self._connection.send(message)
 
     def _note(self, report: Report) -> None:
         self._report = report
@@ -148,7 +148,7 @@ class AudioProcess:
             self.load += (load - self.load) / min(len(self.loads), _RECENT_BLOCKS)
 
 
-def _start(order: OpenRequest) -> tuple[subprocess.Popen[bytes], Connection]:
+def _start(request: OpenRequest) -> tuple[subprocess.Popen[bytes], Connection]:
     ours, theirs = socket.socketpair()
     # The child must find this very package, and nothing in the user's folder that shares a name with it.
     home = str(Path(__file__).parents[2])
@@ -171,5 +171,5 @@ def _start(order: OpenRequest) -> tuple[subprocess.Popen[bytes], Connection]:
             handle = theirs.fileno()
         assert process.stdin
         with process.stdin:
-            pickle.dump((order, handle), process.stdin)
+            pickle.dump((request, handle), process.stdin)
     return process, Connection(ours)

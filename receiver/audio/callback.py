@@ -62,10 +62,10 @@ class Callback:
     For the last two it fades out and puts the message in `requests`. It is then silent until it is given a synth.
     """
 
-    def __init__(self, link: Connection, rate: int, *, most_read: int = _MOST_READ) -> None:
+    def __init__(self, connection: Connection, rate: int, *, most_read: int = _MOST_READ) -> None:
         self.requests: SimpleQueue[str | Exception | None] = SimpleQueue()  # `put` never blocks
         self.blocks = 0
-        self._link, self._rate, self._most_read = link, rate, most_read
+        self._connection, self._rate, self._most_read = connection, rate, most_read
         self._synth: Synth[Any] | None = None
         self._clock = FrameClock(rate)
         self._position = 0
@@ -120,8 +120,8 @@ class Callback:
 
     def _schedule(self, synth: Synth[Any]) -> None:
         messages = self._messages
-        messages += self._link.receive(self._most_read)
-        if self._link.ended:
+        messages += self._connection.receive(self._most_read)
+        if self._connection.ended:
             messages.append(None)
         while messages and isinstance(messages[0], list):
             for reading, command in messages.popleft():
@@ -135,11 +135,13 @@ class Callback:
         self._unreported += len(block)
         if self._unreported < _REPORT_SECONDS * self._rate:
             return
-        if self._link.backlog < _MOST_BACKLOG:
+        if self._connection.backlog < _MOST_BACKLOG:
             played, samples = getattr(synth, "played", 0), b"".join(self._samples)
-            self._link.send(Report(self._loads, self._cpu_loads, self._xruns, self._done, played, synth.idle, samples))
+            self._connection.send(
+                Report(self._loads, self._cpu_loads, self._xruns, self._done, played, synth.idle, samples)
+            )
         else:
-            self._link.flush()
+            self._connection.flush()
         self._loads, self._cpu_loads, self._samples, self._unreported = [], [], [], 0
 
 

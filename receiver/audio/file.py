@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from receiver.audio.blocks import LONGEST_TAIL, STUCK_NOTE_SECONDS, Block
+from receiver.audio.rendering import LONGEST_TAIL, STUCK_NOTE_SECONDS, Block
 from receiver.errors import InputError
 from receiver.files.atomic import atomic_path
 

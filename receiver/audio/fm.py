@@ -29,7 +29,7 @@ _BENT: Final = ("all", "lowest", "highest", "keyed")
 
 class FmPerformer:
     def __init__(self, receiver: Receiver) -> None:
-        self._sound = cast(Dx7s, receiver._firmware).sound
+        self._sound = cast(Dx7s, receiver.firmware).sound
         self._values = {**receiver.system, **receiver.parts[0].values}
         self._controls = controls(self._sound, self._values)
 

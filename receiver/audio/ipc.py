@@ -5,6 +5,7 @@ import socket
 from collections import deque
 from typing import Any, NamedTuple
 
+SAMPLES = "samples"  # in place of a chart's sound: the samples are rendered ahead, and only copied
 _HEADER = 4
 _BUFFER = 1 << 18
 
@@ -12,7 +13,7 @@ _BUFFER = 1 << 18
 class OpenRequest(NamedTuple):
     """What the audio process is to open."""
 
-    sound: str  # a chart's, or "tape"
+    sound: str  # a chart's, or `SAMPLES`
     output: str | None
     rate: int | None
     block: int  # 0 lets the driver choose
@@ -26,7 +27,7 @@ class Report(NamedTuple):
     cpu_loads: list[float]  # the same in CPU time, which other programs do not inflate
     xruns: int
     messages: int  # acted on
-    played: int  # frames of tape
+    played: int  # frames of the samples that were rendered ahead
     idle: bool
     samples: bytes  # stereo float32
 

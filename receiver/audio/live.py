@@ -1,87 +1,76 @@
-"""Makes a live session heard."""
+"""`LiveSound`: plays a session through the audio process, as it happens."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, Protocol
+from collections.abc import Sequence
+from typing import Any
 
 from receiver.audio.audio_process import AudioProcess
-from receiver.audio.performer import Performer, make_performer
+from receiver.audio.sound_listener import SoundListener
 from receiver.errors import InputError
-from receiver.events import Event, Silenced
-from receiver.instrument import Receiver
-from receiver.run.listener import Listener
-from receiver.run.port import clock
+from receiver.run.clock import wall_time
 
 _COMPLAINT_SECONDS = 5.0
+_POINTS = 160
+_QUIETEST_PEAK = 0.02  # louder waves are scaled to fill the picture
 
 
-class Stage(Protocol):
-    """What `Sound` needs of a `Session`. The panel, whose clock can stop, has its own."""
+class LiveSound(SoundListener):
+    """It closes the audio process at the end."""
 
-    @property
-    def receiver(self) -> Receiver: ...
-
-    @property
-    def epoch(self) -> float: ...
-
-    @property
-    def tell(self) -> Callable[[str], None]: ...
-
-    def lose(self, error: InputError) -> None: ...
-
-
-class Sound(Listener):
-    """Follows swaps of the receiver, to a device that makes no sound too. It closes the speaker at the end."""
-
-    def __init__(self, speaker: AudioProcess) -> None:
-        self.speaker = speaker
-        self._performer: Performer | None = None
-        self._parts = 0
+    def __init__(self, audio: AudioProcess) -> None:
+        super().__init__()
+        self.audio = audio
         self._complained = -math.inf
         self._waiting: list[tuple[float, Any]] = []
 
     @property
     def busy(self) -> bool:
-        return not self.speaker.idle
+        return not self.audio.idle
 
-    def started(self, session: Stage) -> None:
-        self._session = session
-        self.silence()
+    @property
+    def has_failed(self) -> bool:
+        return self.audio.failure is not None
 
-    def silence(self) -> None:
-        """Cut all sound, and take the receiver's state afresh. Notes that it holds stay silent. Session thread only."""
-        receiver, now = self._session.receiver, clock()
-        cuts = [Silenced(0.0, part) for part in range(self._parts)]
-        if self._performer:
-            self.speaker.send([(now, command) for cut in cuts for command in self._performer.commands(cut)], force=True)
-        self._waiting, self._parts = [], len(receiver.parts)
-        self._performer = None if receiver.chart.sound == "none" else make_performer(receiver)
-        if self._performer:
-            self.speaker.use(receiver.chart.sound)
-            self.speaker.send([(now, command) for command in self._performer.opening()], force=True)
+    def waveform(self) -> list[int]:
+        """It begins where the wave rises through zero, so that a tone stands still."""
+        samples = self.audio.waveform.mean(axis=1)
+        half = len(samples) // 2
+        if half < 2 or self.has_failed:
+            return []
+        rising = (samples[: half - 1] <= 0) & (samples[1:half] > 0)
+        start = int((rising * (samples[1:half] - samples[: half - 1])).argmax())
+        points = samples[start : start + half : max(half // _POINTS, 1)]
+        return [round(point) for point in (100 * points / max(abs(points).max(), _QUIETEST_PEAK)).tolist()]
 
-    def heard(self, events: Sequence[Event]) -> None:
-        if performer := self._performer:
-            epoch = self._session.epoch
-            for event in events:
-                for command in performer.commands(event):
-                    self._waiting.append((epoch + event.time, command))
+    def use(self, sound: str) -> None:
+        self._flush(force=True)
+        self.audio.use(sound)
+
+    def send(self, time: float, commands: Sequence[Any]) -> None:
+        reading = self.session.clock.epoch + time
+        self._waiting += [(reading, command) for command in commands]
+
+    def start_over(self, *, with_notes: bool) -> None:
+        self._waiting.clear()
+        super().start_over(with_notes=with_notes)
+        self._flush(force=True)
 
     def tick(self) -> None:
-        if self.speaker.failure:
-            self._waiting.clear()
-            return
-        commands, self._waiting = self._waiting, []
-        if commands and not self.speaker.send(commands):
-            if clock() > self._complained + _COMPLAINT_SECONDS:
-                self._complained = clock()
-                self._session.tell("The sound queue overflowed: the synth cannot keep up, so what was sounding is cut")
-            self.speaker.discard()
-            self.silence()
+        if not self._flush():
+            if wall_time() > self._complained + _COMPLAINT_SECONDS:
+                self._complained = wall_time()
+                self.session.tell("The sound queue overflowed: the synth cannot keep up, so what was sounding is cut")
+            self.audio.discard()
+            self.start_over(with_notes=False)
         try:
-            self.speaker.poll()
+            if not self.has_failed:
+                self.audio.poll()
         except InputError as error:
-            self._session.lose(error)
+            self.session.lose(error)
 
     def close(self) -> None:
-        self.speaker.close()
+        self.audio.close()
+
+    def _flush(self, *, force: bool = False) -> bool:
+        commands, self._waiting = self._waiting, []
+        return not commands or self.has_failed or self.audio.send(commands, force=force)

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from receiver.audio.blocks import Block, Excerpt, Rendering
+from receiver.audio.rendering import Block, Excerpt, Rendering
 from receiver.chart.settings import Setting
 from receiver.devices.loader import DEFAULT_DEVICE
 from receiver.files import read_stream
-from receiver.instrument import Receiver
-from receiver.run.playback import run
+from receiver.run.setup import Setup
 
 
 def render(
@@ -34,14 +33,12 @@ def render(
 
     With `output`, the sound is streamed to that file instead, and the array is empty.
     """
-    receiver, stream = Receiver(device, settings=settings, via=via), read_stream(source)
-    excerpt = Excerpt(start, end, solo, mute)
-    excerpt.check(stream.duration)
-    blocks = Rendering(receiver, run(receiver, stream, map(read_stream, before)), excerpt, rate, dry=dry)
+    setup = Setup.read(device, settings, via, before)
+    blocks = Rendering(setup, read_stream(source), Excerpt(start, end, solo, mute), rate, dry=dry)
     nothing = np.zeros((0, 2), np.float32)
     if output is None:
         return np.concatenate([nothing, *(block.copy() for block in blocks)])
     from receiver.audio.file import write_audio
 
-    write_audio(Path(output), blocks, rate, excerpt.length(stream.duration))
+    write_audio(Path(output), blocks, rate, blocks.seconds)
     return nothing

@@ -49,13 +49,8 @@ def list_outputs() -> list[Listed]:
         return _outputs(sd)
 
 
-def find_output(wanted: str | None, rate: int | None) -> Output:
-    """`wanted` is a number or part of a name. With no `rate`: 48 kHz, or the device's own if it refuses that."""
-    with _briefly() as sd:
-        return choose_output(sd, wanted, rate)
-
-
 def choose_output(sd: Any, wanted: str | None, rate: int | None) -> Output:
+    """`wanted` is a number or part of a name. With no `rate`: 48 kHz, or the device's own if it refuses that."""
     outputs = _outputs(sd)
     if wanted is None:
         matches = [device for device in outputs if device.is_default]

@@ -21,11 +21,16 @@ class Performer(Protocol):
         """What the synth must do at the event's time. Events about a note that it was not shown are harmless."""
 
 
-def make_performer(receiver: Receiver) -> Performer:
+def sound_of(receiver: Receiver) -> str:
+    """The kind of synth that a device needs. A device that makes no sound is refused."""
     if receiver.chart.sound == "none":
         name = receiver.chart.name
         raise InputError(f"{name} makes no sound; put it in front of an instrument with --via {name}")
-    if receiver.chart.sound == "fm":
+    return receiver.chart.sound
+
+
+def make_performer(receiver: Receiver) -> Performer:
+    if sound_of(receiver) == "fm":
         from receiver.audio.fm import FmPerformer
 
         return FmPerformer(receiver)

@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any
 
 from receiver.audio.callback import Callback
-from receiver.audio.ipc import Connection, OpenRequest
+from receiver.audio.ipc import SAMPLES, Connection, OpenRequest
 from receiver.audio.output import NoAudioError, Output, OutputGoneError, choose_output, load_sounddevice
 from receiver.audio.sample_queue import SampleQueue
 from receiver.errors import InputError
@@ -21,55 +21,57 @@ from voices.commands import Synth
 
 _WATCH_SECONDS = 0.5
 _STALLED_AFTER = 10  # looks without a callback. Counted, not timed, so that Ctrl-Z is not a stall
-_TAPE_READ = 1 << 18
+_SAMPLES_READ = 1 << 18
 _CLOSE_SECONDS = 3.0
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides, and then the sound fades
-    order, handle = pickle.load(sys.stdin.buffer)
+    request, handle = pickle.load(sys.stdin.buffer)
     if sys.platform == "win32":
-        link = Connection(socket.fromshare(handle))
+        connection = Connection(socket.fromshare(handle))
     else:
-        link = Connection(socket.socket(fileno=handle))
+        connection = Connection(socket.socket(fileno=handle))
     try:
-        _serve(order, link)
+        _serve(request, connection)
     except Exception as error:
-        link.socket.settimeout(_CLOSE_SECONDS)
-        link.send(error if isinstance(error, InputError) else InputError(f"the audio process failed: {error!r}"))
+        connection.socket.settimeout(_CLOSE_SECONDS)
+        connection.send(error if isinstance(error, InputError) else InputError(f"the audio process failed: {error!r}"))
         if isinstance(error, OutputGoneError):
             os._exit(1)  # PortAudio hangs or aborts if it is shut down now
     _limit_the_exit()
 
 
-def _serve(order: OpenRequest, link: Connection) -> None:
+def _serve(request: OpenRequest, connection: Connection) -> None:
     sd = load_sounddevice()
-    output = choose_output(sd, order.output, order.rate)
-    is_tape = order.sound == "tape"
-    callback = Callback(link, output.rate, most_read=_TAPE_READ) if is_tape else Callback(link, output.rate)
-    callback.use(_make(order.sound, order, output))
-    link.send(output)
+    output = choose_output(sd, request.output, request.rate)
+    is_rendered = request.sound == SAMPLES
+    callback = (
+        Callback(connection, output.rate, most_read=_SAMPLES_READ) if is_rendered else Callback(connection, output.rate)
+    )
+    callback.use(_make(request.sound, request, output))
+    connection.send(output)
     try:
         stream = sd.OutputStream(
             output.rate,
-            order.block,
+            request.block,
             output.index,
             output.channels,
             "float32",
-            latency="high" if is_tape else "low",
+            latency="high" if is_rendered else "low",
             callback=callback,
         )
         stream.start()
     except sd.PortAudioError as error:
         raise NoAudioError(f"audio output {output.name!r} cannot be opened ({error}): try another --output") from error
-    while isinstance(request := _next_request(callback, stream, output), str):
-        callback.use(_make(request, order, output))
+    while isinstance(wanted := _next_request(callback, stream, output), str):
+        callback.use(_make(wanted, request, output))
     _limit_the_exit()
     time.sleep(stream.latency)  # with JACK, stopping does not wait for what is buffered
     stream.stop()
     stream.close()
-    if request:
-        raise request
+    if wanted:
+        raise wanted
 
 
 def _limit_the_exit() -> None:
@@ -79,12 +81,12 @@ def _limit_the_exit() -> None:
     limit.start()
 
 
-def _make(sound: str, order: OpenRequest, output: Output) -> Synth[Any]:
-    if sound == "tape":
+def _make(sound: str, request: OpenRequest, output: Output) -> Synth[Any]:
+    if sound == SAMPLES:
         return SampleQueue()
     from receiver.audio.performer import make_synth
 
-    synth = make_synth(sound, output.rate, effects=order.effects)
+    synth = make_synth(sound, output.rate, effects=request.effects)
     synth.warm_up()
     gc.collect()
     gc.freeze()  # a collection in the callback then has only young objects to look at

@@ -55,7 +55,7 @@ def _check_file(path: str, config: Config, encoding: str | None, with_roll: bool
         return check_stream(read_stream(path, encoding=encoding), config, with_roll)
     except InputError as error:
         name = "<stdin>" if path == "-" else printable(path)
-        return Report(name, config.switch_on().chart.name, error=str(error))
+        return Report(name, config.setup.switch_on().receiver.chart.name, error=str(error))
 
 
 def _files_in(folder: str) -> list[str]:

@@ -1,7 +1,8 @@
 """What to check against and what to report: `[tool.synthrx]` in pyproject.toml, with the caller's choices on top."""
 
+import os
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,8 @@ from receiver.chart.toml_table import offer
 from receiver.check.rules import RULES, at_or_above, rule_names
 from receiver.devices.loader import DEFAULT_DEVICE
 from receiver.errors import InputError
-from receiver.files import Stream
 from receiver.files.text import decode_text
-from receiver.instrument import Receiver
-from receiver.run.playback import load
+from receiver.run.setup import Setup
 
 _KEYS = {
     "device": (str, "a device's name or the path of a chart"),
@@ -27,17 +26,19 @@ _KEYS = {
 
 @dataclass(frozen=True)
 class Config:
-    device: str = DEFAULT_DEVICE
-    settings: Mapping[str, Setting] = field(default_factory=dict)
-    via: str | None = None
-    before: tuple[Stream, ...] = ()
+    setup: Setup = field(default_factory=Setup)
     rules: frozenset[str] = frozenset(RULES)
     fail_on: str = "error"
 
-    def on(self, device: str | None, settings: Mapping[str, Setting] | None, via: str | None) -> "Config":
-        """Settings belong to a device, so naming another one drops those held so far."""
-        kept = self.settings if device in (None, self.device) else {}
-        return replace(self, device=device or self.device, settings={**kept, **(settings or {})}, via=via or self.via)
+    def on(self, setup: Setup, *, is_named: bool = True) -> "Config":
+        """With the caller's setup on top. `is_named` is False if the caller chose no device.
+
+        Settings belong to a device, so naming another one drops those held so far.
+        """
+        own = self.setup
+        device = setup.device if is_named else own.device
+        settings = {**(own.settings if os.fspath(device) == own.device else {}), **setup.settings}
+        return replace(self, setup=replace(setup, device=device, settings=settings, via=setup.via or own.via))
 
     def judging(self, select: Iterable[str] | None, ignore: Iterable[str] | None, fail_on: str | None) -> "Config":
         """`select` replaces the rules chosen so far, and `ignore` takes some away."""
@@ -45,12 +46,6 @@ class Config:
         fail_on = (fail_on or self.fail_on).lower()
         at_or_above(fail_on)
         return replace(self, rules=rules, fail_on=fail_on)
-
-    def switch_on(self) -> Receiver:
-        receiver = Receiver(self.device, settings=self.settings, via=self.via)
-        for setup in self.before:
-            load(receiver, setup)
-        return receiver
 
 
 def read_config(folder: Path) -> Config:
@@ -87,4 +82,6 @@ def _from_table(table: Any, folder: Path) -> Config:
     settings: dict[str, Setting] = {}
     for name, value in table.get("set", {}).items():  # TOML reads B2.volume as a table in a table
         settings |= {f"{name}.{key}": item for key, item in value.items()} if isinstance(value, dict) else {name: value}
-    return Config().on(device, settings, None).judging(table.get("select"), table.get("ignore"), table.get("fail-on"))
+    return Config(Setup(device or DEFAULT_DEVICE, settings)).judging(
+        table.get("select"), table.get("ignore"), table.get("fail-on")
+    )

@@ -17,7 +17,7 @@ from receiver.ports.midi import MidiPorts
 from receiver.ports.tcp import TcpServer
 from receiver.run.listener import Listener
 from receiver.run.port import Port
-from receiver.run.session import Session
+from receiver.run.threaded import ThreadedSession
 
 _DRAIN_SECONDS = 30.0  # a sender may end long before all that it sent has been read
 _DRIVER_SECONDS = 0.1  # for its last message to cross the MIDI driver
@@ -26,17 +26,19 @@ _DRIVER_SECONDS = 0.1  # for its last message to cross the MIDI driver
 class LiveCheck(Listener):
     """`tell` gets notes for the person, and the first finding of each rule as it happens."""
 
-    def __init__(self, config: Config, sources: list[Port], with_roll: bool, tell: Callable[[str], None]) -> None:
-        self._receiver = config.switch_on()
-        self._sources, self._tell = sources, tell
+    def __init__(self, config: Config, midi_ports: list[Port], with_roll: bool, tell: Callable[[str], None]) -> None:
+        self._session = ThreadedSession(config.setup, midi_ports, [self])
+        self._session.tell = self._tell = tell  # only now, as the caller has told what the set-up files lack
+        self._receiver, self._ports = self._session.receiver, midi_ports
         self._inspection = Inspection("", self._receiver, config, None, with_roll)
         self._announced: set[str] | None = None  # None: findings wait for the report
 
     def listen(self, duration: float | None) -> Report:
         """Until Ctrl-C, or the end of `duration` or of the input."""
-        names, error = ", ".join(source.name for source in self._sources), ""
+        names, error = ", ".join(each.name for each in self._ports), ""
         self._announced = set()
-        session = Session(self._receiver, self._sources, [self], duration=duration, tell=self._tell)
+        session = self._session
+        session.duration = duration
         try:
             with session.stopped_by_signals(), session:
                 until = "until Ctrl-C" if duration is None else f"for {duration:g} s"
@@ -48,8 +50,8 @@ class LiveCheck(Listener):
 
     def run(self, command: str, duration: float | None) -> Report:
         """Until the command ends. Ctrl-C or the end of `duration` interrupts it."""
-        tcp = next(source for source in self._sources if isinstance(source, TcpServer))
-        midi = next((source for source in self._sources if isinstance(source, MidiPorts)), None)
+        tcp = next(each for each in self._ports if isinstance(each, TcpServer))
+        midi = next((each for each in self._ports if isinstance(each, MidiPorts)), None)
         port, reply_port = (midi.address, midi.reply_name) if midi else (None, None)
         environment = {
             "MIDO_BACKEND": "receiver.mido_backend",
@@ -58,7 +60,8 @@ class LiveCheck(Listener):
             "SYNTHRX_REPLY_PORT": reply_port or "",
         }
         signal.signal(signal.SIGINT, signal.default_int_handler)  # if we ignored it, so would the sender
-        session = Session(self._receiver, self._sources, [self], persistent=True, tell=self._tell)
+        session = self._session
+        session.persistent = True
         with session, closing(Sender(command, environment)) as sender:
             end = time.monotonic() + (math.inf if duration is None else duration)
             try:

@@ -17,8 +17,10 @@ from receiver.check.formats import text
 from receiver.check.streams import check_stream
 from receiver.errors import InputError
 from receiver.events import Event, Gesture, Note, Sent
-from receiver.files import Step, Stream, read_stream
+from receiver.files import Step, Stream
 from receiver.instrument import Message, to_bytes
+from receiver.run.playback import dispatch
+from receiver.run.setup import Setup
 
 _PLUMBING = (__file__, str(Path(mido.__file__).parent) + os.sep)
 
@@ -34,9 +36,9 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
         config: Config | None = None,
     ) -> None:
         super().__init__()
-        self._config = (config or Config()).on(os.fspath(device) if device else None, settings, via)
-        self._config = replace(self._config, before=tuple(map(read_stream, before)))
-        self._receiver = self._config.switch_on()
+        setup = Setup.read(device or "", settings, via, before)
+        self._config = (config or Config()).on(setup, is_named=bool(device))
+        self._receiver = self._config.setup.switch_on().receiver
         self._steps: list[Step] = []  # `line` is an index into `_callers`, from 1
         self._callers: list[str] = []
         self.replies: list[mido.Message] = []
@@ -75,8 +77,7 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
 
     def send_message(self, message: Message) -> None:
         """Send any bytes, whole messages or not, as python-rtmidi's method of this name does. Hex text works too."""
-        step = Step(self.time, to_bytes(message))
-        self._keep(step, self._receiver.receive(step.data))
+        self._take(Step(self.time, to_bytes(message)))
 
     def press(self, control: str) -> None:
         """Work a control of the device, or of the one in front."""
@@ -111,9 +112,10 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
         return report
 
     def _operate(self, gesture: Gesture) -> None:
-        self._keep(Step(self.time, b"", gesture=gesture), self._receiver.operate(gesture))
+        self._take(Step(self.time, b"", gesture=gesture))
 
-    def _keep(self, step: Step, events: Iterable[Event]) -> None:
+    def _take(self, step: Step) -> None:
+        events = dispatch(self._receiver, step, step.time)
         self._callers.append(_caller())
         self._steps.append(step._replace(line=len(self._callers)))
         self._collect(events)

@@ -2,9 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING, TypeAlias
 
 from receiver.chart.settings import Setting
 from receiver.check.checker import Checker
@@ -14,13 +12,11 @@ from receiver.check.roll import Roll
 from receiver.devices.loader import DEFAULT_DEVICE
 from receiver.events import Event
 from receiver.files import Stream, read_stream
+from receiver.files.read import Input
 from receiver.instrument import Receiver
 from receiver.run.playback import run
+from receiver.run.setup import Setup
 
-if TYPE_CHECKING:
-    import mido
-
-Input: TypeAlias = "str | os.PathLike[str] | bytes | mido.MidiFile | Stream"
 _BATCH = 256  # events at a time, so that a flood of findings is never in memory whole
 
 
@@ -58,16 +54,12 @@ def check(
     encoding: str | None = None,
 ) -> Report:
     """Check a path, the bytes of a file or script, or a `mido.MidiFile`. pyproject.toml is not read."""
-
-    def read(each: Input) -> Stream:
-        return each if isinstance(each, Stream) else read_stream(each, encoding=encoding)
-
-    config = Config().on(os.fspath(device), settings, via).judging(select, ignore, None)
-    return check_stream(read(source), replace(config, before=tuple(map(read, before))))
+    config = Config(Setup.read(device, settings, via, before, encoding)).judging(select, ignore, None)
+    return check_stream(read_stream(source, encoding=encoding), config)
 
 
 def check_stream(stream: Stream, config: Config, with_roll: bool = False) -> Report:
-    receiver = config.switch_on()
+    receiver = config.setup.switch_on().receiver
     inspection = Inspection(stream.name, receiver, config, stream, with_roll)
     events = run(receiver, stream)
     while batch := list(islice(events, _BATCH)):

@@ -12,7 +12,6 @@ from receiver.errors import InputError
 
 if TYPE_CHECKING:
     from receiver.check import Report
-    from receiver.check.config import Config
     from receiver.run.port import Port
 
 
@@ -80,11 +79,10 @@ def check(
     Exit status: 0 fine, 1 findings at or above --fail-on, 2 unusable input or a failed sender.
     Defaults come from [tool.synthrx] in pyproject.toml.
     """
-    from dataclasses import replace
 
     from receiver.check.batch import check_files, expand
     from receiver.check.config import read_config
-    from receiver.cli.setup import read_setups
+    from receiver.cli.setup import read_setup
     from receiver.files.text import check_encoding
 
     if listen and files == ["-"]:
@@ -96,10 +94,10 @@ def check(
     seconds = common.parse_time("--duration", duration)
     output = None if str(output) in ("-", "/dev/stdout") else output
     format = format or _BY_SUFFIX.get(output.suffix.lower() if output else "", Format.TEXT)
-    config = read_config(Path.cwd()).on(device, common.parse_settings(settings), via).judging(select, ignore, fail_on)
-    config = replace(config, before=tuple(read_setups(before, encoding)))
+    setup = read_setup(device, settings, via, before, encoding=encoding)
+    config = read_config(Path.cwd()).on(setup, is_named=bool(device)).judging(select, ignore, fail_on)
     check_encoding(encoding)
-    _try_device(config)
+    config.setup.switch_on(common.tell)  # a wrong device or set-up file is reported once, not for every input
     paths = expand(files or ())
     with _destination(output, [*paths, *(before or ())]) as draft:
         arriving: Iterable[Report]
@@ -121,16 +119,6 @@ def check(
     raise typer.Exit(0 if all(report.passes(config.fail_on) for report in reports) else 1)
 
 
-def _try_device(config: "Config") -> None:
-    """A wrong device or set-up file is reported once, not for every input."""
-    from receiver.cli.setup import load_and_warn
-    from receiver.instrument import Receiver
-
-    receiver = Receiver(config.device, settings=config.settings, via=config.via)
-    for setup in config.before:
-        load_and_warn(receiver, setup)
-
-
 def _open_live(
     for_command: bool,
     ports: list[str] | None,
@@ -145,15 +133,13 @@ def _open_live(
     from receiver.ports.midi import DEFAULT_NAME
 
     if not for_command:
-        return port_options.open_sources(ports, reply_to, name, api, tcp, stdin)
+        return port_options.open_ports(ports, reply_to, name, api, tcp, stdin)
     try:
-        return port_options.open_sources(
-            ports, reply_to, name or (None if ports else DEFAULT_NAME), api, tcp or 0, stdin
-        )
+        return port_options.open_ports(ports, reply_to, name or (None if ports else DEFAULT_NAME), api, tcp or 0, stdin)
     except NoMidiError:
         if ports or reply_to or name or api:
             raise
-        return port_options.open_sources(tcp=tcp or 0, stdin=stdin)
+        return port_options.open_ports(tcp=tcp or 0, stdin=stdin)
 
 
 def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManager[Path | None]:
@@ -170,7 +156,7 @@ def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManag
 def _show(arriving: Iterable["Report"], fail_on: str, every: bool, as_text: bool) -> list["Report"]:
     """Print each report as soon as it is ready."""
     from receiver.check.formats import text
-    from receiver.cli.setup import device_for_dump
+    from receiver.run.loading import device_for_dump
 
     reports: list[Report] = []
     for report in arriving:

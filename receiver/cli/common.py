@@ -75,16 +75,6 @@ DeviceRateOption = Annotated[
 ]
 
 
-def parse_settings(pairs: Iterable[str] | None) -> dict[str, str]:
-    settings = {}
-    for pair in pairs or ():
-        name, equals, value = pair.partition("=")
-        if not equals:
-            raise InputError(f"--set {pair}: give NAME=VALUE, such as polyphony=32")
-        settings[name] = value
-    return settings
-
-
 def parse_time(option: str, text: str | None) -> float | None:
     if text is None:
         return None

@@ -30,10 +30,11 @@ def compare(
 ) -> None:
     """Show where devices would treat the same stream differently."""
     import json
+    from dataclasses import replace
 
-    from receiver.cli.setup import read_and_warn, read_setups
+    from receiver.cli.setup import read_and_warn, read_setup
     from receiver.devices.loader import load_device
-    from receiver.instrument import Receiver
+    from receiver.run.setup import parse_settings
     from receiver.tracing import compare_report
     from receiver.tracing.compare import compare
 
@@ -44,15 +45,16 @@ def compare(
         raise InputError("compare needs two devices; give --device again")
     names = [load_device(device).chart.name for device in chosen]
     own: dict[str, dict[str, str]] = {name: {} for name in names}
-    for key, value in common.parse_settings(settings).items():
+    for key, value in parse_settings(settings).items():
         owner, _, setting = key.rpartition(":")
         if owner and owner not in own:
             raise InputError(f"--set {key}: {owner} is not being compared; these are: {', '.join(names)}")
         for name in [owner] if owner else names:
             own[name][setting] = value
-    receivers = [Receiver(device, settings=own[name]) for device, name in zip(chosen, names, strict=True)]
+    shared = read_setup(None, None, None, before, encoding=encoding)
+    setups = [replace(shared, device=device, settings=own[name]) for device, name in zip(chosen, names, strict=True)]
     stream = read_and_warn(file, encoding)
-    differences = compare(receivers, stream, read_setups(before, encoding))
+    differences = compare(setups, stream)
     if format == common.Format.JSON:
         print(json.dumps(compare_report.as_dict(differences, names, stream)))
     else:

@@ -21,21 +21,24 @@ def demo(
         print(text, end="")
         return
 
-    from receiver.audio.blocks import Excerpt
-    from receiver.audio.output import DEFAULT_RATE, NoAudioError, find_output
-    from receiver.cli.render_job import prepare, save, sound
+    from receiver.audio.output import DEFAULT_RATE, NoAudioError
+    from receiver.audio.player import open_player
+    from receiver.audio.rendering import Excerpt, Rendering
+    from receiver.cli.render_job import play_rendering, save_rendering
     from receiver.files import parse_script
-    from receiver.instrument import Receiver
+    from receiver.run.setup import Setup
 
-    speaker = None
+    def rendering(rate: int) -> Rendering:
+        return Rendering(Setup(), parse_script(text, "demo"), Excerpt(), rate, dry=False)
+
+    player = None
     try:
-        speaker = None if file else find_output(output, None)
+        player = None if file else open_player(output, None)
     except NoAudioError as error:
         common.tell(f"Writing a file instead of playing, as {error}.")
-    rate = speaker.rate if speaker else DEFAULT_RATE
-    piece = prepare(Receiver(), [], parse_script(text, "demo"), Excerpt(), rate, dry=False)
-    if speaker:
-        sound(piece, speaker)
+    if player:
+        with player as audio:
+            play_rendering(rendering(audio.output.rate), audio)
     else:
-        save(piece, (file or _FALLBACK).absolute())
+        save_rendering(rendering(DEFAULT_RATE), (file or _FALLBACK).absolute())
     common.tell("To see why, message by message: synthrx demo --script | synthrx trace -")

@@ -40,10 +40,11 @@ def listen(
     import shlex
     from contextlib import ExitStack
 
-    from receiver.cli.listen_ui import open_speaker, run_listen
-    from receiver.cli.setup import read_setups, switched_on
+    from receiver.cli.listen_ui import open_audio, run_listen
+    from receiver.cli.setup import read_setup
     from receiver.files.recorder import check_recordable
     from receiver.run.recording import Recording
+    from receiver.run.threaded import ThreadedSession
 
     if dash not in (None, "-"):
         raise InputError(f"{dash}: listen takes no file; use --port for a MIDI port, or `synthrx play` for a file")
@@ -58,13 +59,15 @@ def listen(
     given = {"--device": [device], "--set": settings, "--via": via and [via], "--before": before}
     options = shlex.join(word for option, values in given.items() for value in values or () for word in (option, value))
 
-    with switched_on(device, settings, via, read_setups(before), memory) as (receiver, _), ExitStack() as closing:
+    setup = read_setup(device, settings, via, before, memory)
+    session = ThreadedSession(setup, duration=seconds, tell=common.tell)
+    with setup.saving_memory(lambda: session.receiver), ExitStack() as closing:
         # Sound comes first, so that all is ready by the time a sender can see the port.
-        speaker = None if no_audio else open_speaker(receiver, output, rate, block, dry)
-        if speaker:
-            closing.callback(speaker.close)
-        opened = port_options.open_sources(ports, reply_to, name, api, tcp, stdin)
-        for source in opened:
-            closing.callback(source.close)
+        audio = None if no_audio else open_audio(session.receiver, output, rate, block, dry)
+        if audio:
+            closing.callback(audio.close)
+        session.ports = port_options.open_ports(ports, reply_to, name, api, tcp, stdin)
+        for each in session.ports:
+            closing.callback(each.close)
         recording = Recording(record, f"Recorded by synthrx listen {options}") if record else None
-        run_listen(receiver, opened, speaker, recording, seconds, via=via, every=every, lines=lines)
+        run_listen(session, audio, recording, via=via, every=every, lines=lines)

@@ -13,10 +13,9 @@ from receiver.audio.output import NoAudioError
 from receiver.cli.common import tell, wants_colour
 from receiver.instrument import Receiver
 from receiver.ports.midi import MidiPorts
-from receiver.run.listener import Listener
 from receiver.run.port import Port
 from receiver.run.recording import Recording
-from receiver.run.session import Session
+from receiver.run.threaded import ThreadedSession
 from receiver.terminal import prompt
 from receiver.terminal.display import Plain, Screen
 from receiver.terminal.log import Log
@@ -30,9 +29,7 @@ _SUM_SECONDS = 10.0
 _SWITCH_SECONDS = 0.0003  # how long printing may keep the session waiting for Python's lock; the default is 5 ms
 
 
-def open_speaker(
-    receiver: Receiver, output: str | None, rate: int | None, block: int, dry: bool
-) -> AudioProcess | None:
+def open_audio(receiver: Receiver, output: str | None, rate: int | None, block: int, dry: bool) -> AudioProcess | None:
     """None if the device makes no sound, or the machine has none and no output was named."""
     if receiver.chart.sound == "none":
         return None
@@ -48,11 +45,9 @@ def open_speaker(
 
 
 def run_listen(
-    receiver: Receiver,
-    sources: list[Port],
-    speaker: AudioProcess | None,
+    session: ThreadedSession,
+    audio: AudioProcess | None,
     recording: Recording | None,
-    duration: float | None,
     *,
     via: str | None,
     every: bool,
@@ -60,15 +55,15 @@ def run_listen(
 ) -> None:
     has_screen = _has_screen()
     log = Log(None if every else math.inf if has_screen else _SUM_SECONDS)
-    listeners: list[Listener] = [log, recording] if recording else [log]
-    if speaker:
-        from receiver.audio.live import Sound
+    session.listeners = [log, recording] if recording else [log]
+    if audio:
+        from receiver.audio.live import LiveSound
 
-        listeners.insert(0, Sound(speaker))
-    session = Session(receiver, sources, listeners, duration=duration, tell=log.tell)
+        session.listeners.insert(0, LiveSound(audio))
+    session.tell, midi_ports = log.tell, list(session.ports)
     typist = prompt.Prompt(session) if lines or prompt.is_at_hand() else None
-    places = ", ".join(source.name for source in sources if source.name)
-    title = f"{receiver.chart.title}{f' via {via}' if via else ''} on {places}"
+    places = ", ".join(each.name for each in midi_ports if each.name)
+    title = f"{session.receiver.chart.title}{f' via {via}' if via else ''} on {places}"
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
         with (
@@ -76,13 +71,13 @@ def run_listen(
             session,
             typist.reading(key_by_key=has_screen and not lines) if typist else nullcontext(),
         ):
-            _greet(title, sources, speaker, typing=bool(typist) and not lines)
+            _greet(title, midi_ports, audio, typing=bool(typist) and not lines)
             if has_screen:
-                _draw(session, log, speaker, None if lines else typist, Screen(title, colour=wants_colour()))
+                _draw(session, log, audio, None if lines else typist, Screen(title, colour=wants_colour()))
             else:
                 _print(session, log, Plain())
     finally:
-        _sum_up(log, speaker, recording)
+        _sum_up(log, audio, recording)
 
 
 def _has_screen() -> bool:
@@ -93,37 +88,37 @@ def _has_screen() -> bool:
     return sys.stdin is None or not sys.stdin.isatty() or prompt.is_at_hand()  # not for a background job
 
 
-def _greet(title: str, sources: list[Port], speaker: AudioProcess | None, *, typing: bool) -> None:
-    if speaker:
-        tell(f"Sound goes to {speaker.output.name!r} at {speaker.output.rate} Hz")
-    for source in sources:
-        if isinstance(source, MidiPorts) and source.reply_name:
-            tell(f"Replies go out on {source.reply_name!r}")
+def _greet(title: str, midi_ports: list[Port], audio: AudioProcess | None, *, typing: bool) -> None:
+    if audio:
+        tell(f"Sound goes to {audio.output.name!r} at {audio.output.rate} Hz")
+    for each in midi_ports:
+        if isinstance(each, MidiPorts) and each.reply_name:
+            tell(f"Replies go out on {each.reply_name!r}")
     if typing:
         tell(prompt.HELP)
     tell(f"Listening as {title} (Ctrl-C stops)")
 
 
-def _print(session: Session, log: Log, plain: Plain) -> None:
+def _print(session: ThreadedSession, log: Log, plain: Plain) -> None:
     while not session.wait(_REFRESH_SECONDS):
         plain.show(log.take())
     plain.show(log.take())
 
 
 def _draw(
-    session: Session, log: Log, speaker: AudioProcess | None, typist: prompt.Prompt | None, screen: Screen
+    session: ThreadedSession, log: Log, audio: AudioProcess | None, typist: prompt.Prompt | None, screen: Screen
 ) -> None:
     try:
         while not session.wait(_REFRESH_SECONDS):
             with suppress(CancelledError):
-                status = session.call(lambda: status_lines(session.receiver, log, speaker)).result()
+                status = session.call(lambda: status_lines(session.receiver, log, audio)).result()
                 screen.show(log.take(), status, typist.line if typist else None)
     finally:
         screen.show(log.take())
 
 
-def _sum_up(log: Log, speaker: AudioProcess | None, recording: Recording | None) -> None:
-    tell(log.totals() + (f"; {speaker.xruns:,} xrun{'s' * (speaker.xruns != 1)}" if speaker else ""))
+def _sum_up(log: Log, audio: AudioProcess | None, recording: Recording | None) -> None:
+    tell(log.totals() + (f"; {audio.xruns:,} xrun{'s' * (audio.xruns != 1)}" if audio else ""))
     if recording:
         left_out = f", without {recording.left_out:,} that only a .hex script can hold" if recording.left_out else ""
         tell(f"Recorded to {recording.path}{left_out}")

@@ -40,9 +40,8 @@ def panel(
 
     It runs until Ctrl-C, for this machine only, and listens on virtual MIDI ports called synthrx.
     """
-    from receiver.cli.setup import read_setups
+    from receiver.cli.setup import read_setup
     from receiver.panel import launch
-    from receiver.panel.rigs import Rig
 
     if copy_lessons:
         for path in launch.copy_lessons(copy_lessons):
@@ -52,12 +51,12 @@ def panel(
     if no_midi and needs_midi:
         raise InputError("--no-midi rules out --port, --reply-to, --name, --api and --tcp")
     launch.serve(
-        Rig(device, via, None, common.parse_settings(settings), read_setups(before)),
+        read_setup(device, settings, via, before),
         files or [],
         http,
         browser=not no_browser,
         audio=None if no_audio else launch.Audio(output, rate, block, dry),
-        open_sources=lambda: [] if no_midi else port_options.open_sources(ports, reply_to, name, api, tcp),
+        open_ports=lambda: [] if no_midi else port_options.open_ports(ports, reply_to, name, api, tcp),
         needs_midi=needs_midi,
         tell=common.tell,
     )

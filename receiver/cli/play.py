@@ -25,17 +25,21 @@ def play(
 
     Each file begins from power-on. A bank of voices (.syx) is auditioned voice by voice. Ctrl-C stops.
     """
-    from receiver.audio.output import NoAudioError, find_output
-    from receiver.cli.render_job import parse_excerpt, prepare, sound
-    from receiver.cli.setup import device_for, read_and_warn, read_setups, switched_on
+    from receiver.audio.output import NoAudioError
+    from receiver.audio.player import open_player
+    from receiver.audio.rendering import Rendering
+    from receiver.cli.render_job import parse_excerpt, play_rendering
+    from receiver.cli.setup import read_and_warn, read_setup
 
-    excerpt, setups = parse_excerpt(start, end, solo, mute), read_setups(before, encoding)
+    excerpt, setup = parse_excerpt(start, end, solo, mute), read_setup(device, settings, via, before, memory, encoding)
     streams = [read_and_warn(file, encoding) for file in files]
     try:
-        speaker = find_output(output, rate)
+        player = open_player(output, rate)
     except NoAudioError as error:
         raise NoAudioError(f"{error}; or write a file with: synthrx render {files[0]} -o out.wav") from error
-    for stream in streams:
-        chosen = device_for([*setups, stream], memory) if device is None else device
-        with switched_on(chosen, settings, via, setups, memory, auditioning=stream.is_dump) as (receiver, opening):
-            sound(prepare(receiver, opening, stream, excerpt, speaker.rate, dry), speaker)
+    with player as audio:
+        for stream in streams:
+            chosen = setup.choosing_device(stream, common.tell) if device is None else setup
+            rendering = Rendering(chosen, stream, excerpt, audio.output.rate, dry=dry, tell=common.tell)
+            with rendering.saving_memory():
+                play_rendering(rendering, audio)

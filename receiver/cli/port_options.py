@@ -40,7 +40,7 @@ BlockOption = Annotated[
 NoAudioOption = Annotated[bool, typer.Option("--no-audio", help="Make no sound.")]
 
 
-def open_sources(
+def open_ports(
     ports: list[str] | None = None,
     reply_to: str | None = None,
     name: str | None = None,
@@ -58,18 +58,18 @@ def open_sources(
     if name is not None and not (name.isprintable() and 0 < len(name.encode()) <= 48 and ":" not in name):
         raise InputError(f"--name {name!r}: give 1 to 48 printable characters, with no colon")
     virtual = name is not None or not (ports or (api is None and (stdin or tcp is not None)))
-    sources: list[Port] = []
+    opened: list[Port] = []
     with ExitStack() as undo:
         if tcp is not None:
-            sources.append(TcpServer(tcp))
-            undo.callback(sources[-1].close)
+            opened.append(TcpServer(tcp))
+            undo.callback(opened[-1].close)
         if stdin:
-            sources.append(StandardInput())
+            opened.append(StandardInput())
         if virtual or ports or reply_to is not None:
             try:
                 midi = MidiPorts(name or DEFAULT_NAME, api=api, virtual=virtual, inputs=ports or (), reply_to=reply_to)
             except NoMidiError as error:
                 raise NoMidiError(f"{error}; with no MIDI driver, use --tcp PORT or --stdin") from error
-            sources.insert(0, midi)
+            opened.insert(0, midi)
         undo.pop_all()
-    return sources
+    return opened

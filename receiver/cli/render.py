@@ -23,11 +23,13 @@ def render(
     encoding: common.EncodingOption = None,
 ) -> None:
     """Write what the instrument would play to an audio file."""
-    from receiver.cli.render_job import parse_excerpt, prepare, save
-    from receiver.cli.setup import device_for, read_and_warn, read_setups, switched_on
+    from receiver.audio.rendering import Rendering
+    from receiver.cli.render_job import parse_excerpt, save_rendering
+    from receiver.cli.setup import read_and_warn, read_setup
 
     excerpt, stream = parse_excerpt(start, end, solo, mute), read_and_warn(file, encoding)
-    setups = read_setups(before, encoding)
-    chosen = device_for([*setups, stream], memory) if device is None else device
-    with switched_on(chosen, settings, via, setups, memory, auditioning=stream.is_dump) as (receiver, opening):
-        save(prepare(receiver, opening, stream, excerpt, rate, dry), output)
+    setup = read_setup(device, settings, via, before, memory, encoding)
+    chosen = setup.choosing_device(stream, common.tell) if device is None else setup
+    rendering = Rendering(chosen, stream, excerpt, rate, dry=dry, tell=common.tell)
+    with rendering.saving_memory():
+        save_rendering(rendering, output)

@@ -1,32 +1,15 @@
-"""What `demo`, `play` and `render` share: from a stream to blocks of sound, with a progress bar."""
+"""What `demo`, `play` and `render` share: playing or saving a rendering, with a progress bar."""
 
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
-from receiver.audio.blocks import Block, Excerpt, Rendering
-from receiver.audio.output import Output
+from receiver.audio.audio_process import AudioProcess
+from receiver.audio.rendering import Block, Excerpt, Rendering
 from receiver.cli.common import parse_channels, parse_time, tell
-from receiver.cli.setup import load_or_refuse
-from receiver.errors import InputError
-from receiver.events import Event
-from receiver.files import Stream
 from receiver.files.text import printable
-from receiver.instrument import Receiver
-from receiver.run.audition import audition
-from receiver.run.playback import run
-
-
-class Piece(NamedTuple):
-    name: str
-    blocks: Rendering
-    rate: int
-    seconds: float
-    captions: list[tuple[float, str]]  # timed from the first block
 
 
 def parse_excerpt(start: str | None, end: str | None, solo: list[str] | None, mute: list[str] | None) -> Excerpt:
@@ -34,46 +17,27 @@ def parse_excerpt(start: str | None, end: str | None, solo: list[str] | None, mu
     return Excerpt(*times, parse_channels("--solo", solo), parse_channels("--mute", mute))
 
 
-def prepare(receiver: Receiver, opening: list[Event], stream: Stream, excerpt: Excerpt, rate: int, dry: bool) -> Piece:
-    """A bank of sounds has no notes of its own, so each of its sounds is played in turn."""
-    if stream.is_dump:
-        earlier = len(receiver._firmware.auditions())
-        opening = opening + load_or_refuse(receiver, stream)
-        sounds = audition(receiver, stream.name, earlier)
-        if sounds is None:
-            tell(f"{stream.name}: has no notes, and no sounds that {receiver.chart.name} loads; see --device, --before")
-        stream = sounds or Stream(stream.name, "syx", [], 0.0)
-    try:
-        excerpt.check(stream.duration)
-    except InputError as error:
-        raise InputError(f"{stream.name}: {error}") from error
-    seconds = excerpt.length(stream.duration)
-    captions = [(text.time - excerpt.start, text.text) for text in stream.texts if text.kind == "caption"]
-    blocks = Rendering(receiver, chain(opening, run(receiver, stream)), excerpt, rate, dry=dry)
-    return Piece(stream.name, blocks, rate, seconds, [caption for caption in captions if 0 <= caption[0] <= seconds])
-
-
-def sound(piece: Piece, output: Output) -> None:
+def play_rendering(rendering: Rendering, audio: AudioProcess) -> None:
     from receiver.audio.player import play_blocks
 
-    with _progress(piece) as show:
-        play_blocks(piece.blocks, output, show)
-        show(piece.seconds)
+    with _progress(rendering) as show:
+        play_blocks(rendering, audio, show)
+        show(rendering.seconds)
 
 
-def save(piece: Piece, path: Path) -> None:
+def save_rendering(rendering: Rendering, path: Path) -> None:
     from receiver.audio.file import write_audio
 
     def counted(show: Callable[[float], None]) -> Iterator[Block]:
         frames = 0
-        for block in piece.blocks:
+        for block in rendering:
             yield block
             frames += len(block)
-            show(frames / piece.rate)
+            show(frames / rendering.rate)
 
-    with _progress(piece) as show:
-        frames = write_audio(path, counted(show), piece.rate, piece.seconds)
-    tell(f"Wrote {path} ({_clock(frames / piece.rate)}, {piece.rate} Hz)")
+    with _progress(rendering) as show:
+        frames = write_audio(path, counted(show), rendering.rate, rendering.seconds)
+    tell(f"Wrote {path} ({_clock(frames / rendering.rate)}, {rendering.rate} Hz)")
 
 
 def _clock(seconds: float) -> str:
@@ -81,9 +45,9 @@ def _clock(seconds: float) -> str:
 
 
 @contextmanager
-def _progress(piece: Piece) -> Iterator[Callable[[float], None]]:
+def _progress(rendering: Rendering) -> Iterator[Callable[[float], None]]:
     """Yields a function to call with the seconds reached. It prints each caption as its time comes."""
-    waiting = deque(piece.captions)
+    waiting = deque(rendering.captions)
 
     def caption(seconds: float) -> None:
         while waiting and waiting[0][0] <= seconds:
@@ -99,11 +63,11 @@ def _progress(piece: Piece) -> Iterator[Callable[[float], None]]:
 
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TextColumn("{task.fields[clock]}"))
     with Progress(*columns, console=Console(stderr=True, highlight=False), transient=True) as bar:
-        task = bar.add_task(printable(Path(piece.name).name), total=piece.seconds or 1, clock="")
+        task = bar.add_task(printable(Path(rendering.stream.name).name), total=rendering.seconds or 1, clock="")
 
         def show(seconds: float) -> None:
             caption(seconds)
-            seconds = min(seconds, piece.seconds)
-            bar.update(task, completed=seconds, clock=f"{_clock(seconds)} / {_clock(piece.seconds)}")
+            seconds = min(seconds, rendering.seconds)
+            bar.update(task, completed=seconds, clock=f"{_clock(seconds)} / {_clock(rendering.seconds)}")
 
         yield show

@@ -36,7 +36,7 @@ def trace(
     import json
     from itertools import chain
 
-    from receiver.cli.setup import read_and_warn, read_setups, switched_on
+    from receiver.cli.setup import read_and_warn, read_setup
     from receiver.run.playback import run
     from receiver.tracing import Trace
     from receiver.tracing.selection import Selection, parse_kinds
@@ -50,7 +50,9 @@ def trace(
         common.parse_time("--end", end),
     )
     stream = read_and_warn(file, encoding)
-    with switched_on(device, settings, via, read_setups(before, encoding), memory) as (receiver, opening):
+    setup = read_setup(device, settings, via, before, memory, encoding)
+    receiver, opening = setup.switch_on(common.tell)
+    with setup.saving_memory(lambda: receiver):
         events = list(chain(opening, run(receiver, stream)))
     if format == common.Format.JSON:
         print(json.dumps(Trace(receiver, list(filter(selection.keeps, events))).as_dict()))

@@ -75,9 +75,9 @@ class Engine:
 
     def _handle(self, frame: Frame[_Stamp]) -> None:
         state = self.state
-        data, fault, (state.began, state.origin) = frame
+        data, fault, (state.began, state.origin), running_status = frame
         state.channel = (data[0] & 0x0F) + 1 if 0x80 <= data[0] < 0xF0 else None
-        received = Received(state.time, data, "applied", "", STANDARD, state.origin)
+        received = Received(state.time, data, "applied", "", STANDARD, state.origin, running_status)
         state.events.append(received)
         if fault:
             verdict = state.reject("malformed-message", fault[0].upper() + fault[1:], STANDARD)

@@ -1,6 +1,6 @@
 """The instrument's whole state, and the few ways to change it and report the change."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from receiver.chart.model import Chart, Reset
@@ -44,7 +44,7 @@ class DeviceState:
         self.timed = True  # False: the input has no real times, so no rule on gaps applies
         self.loading = False  # True: a set-up file is being read, so memory protect is lifted
         self.restarted = False  # set by a message that acts like switching on, to end the sensing watch
-        self._route()
+        self.leave_out(())
 
     def power_on_state(self, part: int | None) -> dict[str, int]:
         if part is None:
@@ -52,10 +52,15 @@ class DeviceState:
         return NEUTRAL_PART | {name: self._power_on[name][part] for name in self.chart.names("part")}
 
     def _route(self) -> None:
-        self.listeners = [
-            [part for part in self.parts if part.channel == channel or (part.channel and part.values["omni"])]
-            for channel in range(1, 17)
-        ]
+        self.listeners = [[part for part in self.parts if self._receives(part, channel)] for channel in range(1, 17)]
+
+    def _receives(self, part: Part, channel: int) -> bool:
+        return channel not in self._left_out if part.channel and part.values["omni"] else part.channel == channel
+
+    def leave_out(self, channels: Collection[int]) -> None:
+        """Keep these channels from the parts that are in omni mode."""
+        self._left_out = channels
+        self._route()
 
     def write(self, part: Part | None, name: str, value: int, cause: tuple[str, Source] | None = None) -> None:
         """Store a part's or the system's parameter, with all that follows from it. `cause` is for notes it ends."""

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from receiver.errors import InputError
 from receiver.files import limits, raw
@@ -16,6 +16,7 @@ from receiver.files.text import check_encoding, decode_text, printable, unicode_
 if TYPE_CHECKING:
     import mido
 
+Input: TypeAlias = "str | os.PathLike[str] | bytes | mido.MidiFile | Stream"
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SCRIPT_LINE = re.compile(r"^[ \t\[]*(?:[@#$0-9]|[a-f][0-9]|[a-f]{2}\b|press|release|move|unplug|plug)", re.I | re.M)
 _WIDE_LETTERS = re.compile(rb"[ -~]\0{1,3}[ -~]\0|\0[ -~]\0[ -~]")
@@ -29,8 +30,10 @@ _OTHER_FORMATS = {
 }
 
 
-def read_stream(source: "str | os.PathLike[str] | bytes | mido.MidiFile", *, encoding: str | None = None) -> Stream:
+def read_stream(source: Input, *, encoding: str | None = None) -> Stream:
     """Read a path, "-" for standard input, the bytes of a file, or a `mido.MidiFile`."""
+    if isinstance(source, Stream):
+        return source
     if isinstance(source, bytes | bytearray | memoryview):
         return parse_stream(bytes(source), "<bytes>", encoding=encoding)
     if isinstance(source, str | os.PathLike):

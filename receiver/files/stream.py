@@ -1,6 +1,6 @@
 """What every reader produces: timed steps, each with its place in the file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -17,7 +17,7 @@ class Step(NamedTuple):
     tick: int | None = None
     line: int | None = None  # from 1
     gesture: Gesture | None = None
-    port: int | None = None  # a script's `source`, if not the first. Each has its own running status
+    port: Hashable = None  # a script's `source` if not the first, or a live sender. Each has its own running status
     closes: bool = False  # that source has gone
 
 

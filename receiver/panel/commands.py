@@ -6,8 +6,8 @@ from receiver.errors import InputError
 from receiver.events import Gesture
 from receiver.panel.event_history import PEDALS
 from receiver.panel.lesson_run import LessonRun
-from receiver.panel.song import Song
 from receiver.panel.view import MODE_MESSAGES, View
+from receiver.run.transport import Transport
 
 _DATA = range(128)
 
@@ -72,21 +72,21 @@ def _look(view: View, command: object) -> bool:
 
 def _arrange(view: View, command: object) -> bool:
     room, group = view.room, view.room.group
-    match command, room.showing:
-        case {"do": "device", "id": str(id)}, _ if id in room.rigs:
-            room.choose_rig(id)
+    match command, room.lesson or room.song:
+        case {"do": "device", "id": str(id)}, _ if id in room.setups:
+            room.choose_setup(id)
         case {"do": "mute"}, _:
-            group.mute(not group.muted)
+            group.hear(group.heard, muted=not group.muted)
         case {"do": "hear", "index": int(index)}, _ if 0 <= index < len(group.devices):
-            group.hear(index)
+            group.hear(index, muted=group.muted)
         case {"do": "lesson", "index": int(index)}, _ if 0 <= index < len(room.lessons):
             room.open_lesson(index)
             view.page_input.channel = 1
         case {"do": "close"}, _:
             room.close()
-        case {"do": "play"}, Song() as song:
-            (song.pause if song.player.playing else song.play)()
-        case {"do": "seek", "time": int(time) | float(time)}, Song() as song if abs(time) < math.inf:
+        case {"do": "play"}, Transport() as song:
+            (song.pause if song.playing else song.play)()
+        case {"do": "seek", "time": int(time) | float(time)}, Transport() as song if abs(time) < math.inf:
             song.seek(time)
         case {"do": "predict", "index": int(index)}, LessonRun() as lesson_run if index >= 0:
             lesson_run.predict(index)

@@ -1,116 +1,94 @@
-"""The instruments that are switched on, their clock and their sound. All input passes through here."""
+"""`DeviceGroup`: the panel's session. One device or two side by side, each with its history, and one of them heard."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
-from receiver.events import Event, Gesture, Sent
-from receiver.files import Stream
-from receiver.panel.event_history import Origin
-from receiver.panel.loudspeaker import Loudspeaker
+from receiver.audio.sound_listener import SoundListener
+from receiver.errors import InputError
+from receiver.files import Step
 from receiver.panel.monitored_device import MonitoredDevice
-from receiver.panel.rigs import Rig
 from receiver.run.clock import Clock
+from receiver.run.loading import Tell
+from receiver.run.port import Arrival, Port
+from receiver.run.session import Session
+from receiver.run.setup import Setup
 
 SENSING_INTERVAL = 0.25
-_SENSING = Origin("sensing", "Send FE")
+_ASLEEP_SECONDS = 30.0  # after such a gap the computer has slept, and the instrument with it
+_ALL_CHANNELS = range(1, 17)
 
 
-class DeviceGroup:
-    def __init__(self, rig: Rig, clock: Clock, loudspeaker: Loudspeaker, midi_out: Callable[[bytes], None]) -> None:
-        self.clock = clock
-        self.loudspeaker = loudspeaker
-        self.generation = 0  # counts the power-ons
-        self.heard = 0  # which station
+class DeviceGroup(Session):
+    """With no `sound`, `silent` says why."""
+
+    def __init__(
+        self, setup: Setup, ports: Iterable[Port], clock: Clock, sound: SoundListener | None, silent: str, tell: Tell
+    ) -> None:
+        super().__init__([setup], ports, clock=clock, tell=tell)
+        self.sound, self.silent = sound, silent
+        self.heard = 0  # which device
         self.muted = False
-        self.silenced = False  # the notes that are sounding have been taken off the loudspeaker
-        self.offline = False  # a file is being replayed to find a place in it, so nothing is heard or sent
-        self.touched = False  # someone has played since power-on, apart from the file
-        self.next_sensing: float | None = None
-        self._midi_out = midi_out
-        self.restart(rig)
+        self.in_lesson = False
+        self.start()
 
     @property
     def main(self) -> MonitoredDevice:
         return self.devices[0]
 
-    def restart(self, rig: Rig) -> None:
-        self.switch_on(rig)
-        self.go_online(silenced=False)
-        self.clock.start()
-        self.advance(0.0)
+    def start(self) -> None:
+        self.devices = [MonitoredDevice(index) for index in range(len(self.receivers))]
+        self.listeners = [*self.devices, self.sound] if self.sound else [*self.devices]
+        self.touched = False  # someone has played since power-on, apart from the file
+        self.next_sensing: float | None = None  # when the panel's own Active Sensing is next sent
+        self.heard = min(self.heard, len(self.devices) - 1)
+        if self.sound:
+            self.sound.device_index = self.heard
+        super().start()
+        self.advance(0.0)  # what a device does at power-on
 
-    def switch_on(self, rig: Rig, stream: Stream | None = None) -> None:
-        """Leaves the clock stopped at 0, and the bench offline. `stream` is the file that is going to be played."""
-        devices = [MonitoredDevice(rig.device, rig.via, rig.settings, stream)]
-        devices += [MonitoredDevice(rig.beside, rig.via, {}, stream)] if rig.beside else []
-        self.rig, self.rig_id, self.devices = rig, rig.id, devices
-        self.generation += 1
-        self.heard = min(self.heard, len(devices) - 1)
-        self.offline, self.touched, self.next_sensing = True, False, None
-        self.clock.stop(0.0)
-        for setup in rig.setups:
-            self.main.load(setup)
-        self._sound_afresh()
+    def reset(self, setups: Sequence[Setup]) -> None:
+        """Close the file, and switch these devices on."""
+        self.transport, self.in_lesson = None, False
+        self.restart(setups)
 
-    def go_online(self, *, silenced: bool) -> None:
-        self.offline, self.silenced = False, silenced
-        self._sound_afresh()
-
-    def silence(self, silenced: bool) -> None:
-        if silenced or self.silenced:
-            self.silenced = silenced
-            self._sound_afresh()
-
-    def mute(self, muted: bool) -> None:
-        self.muted = muted
-        self._sound_afresh()
-
-    def hear(self, device: int) -> None:
-        self.heard = device
-        self._sound_afresh()
+    def hear(self, index: int, *, muted: bool) -> None:
+        self.heard, self.muted = index, muted
+        if self.sound:
+            self.sound.device_index, self.sound.muted = index, _ALL_CHANNELS if muted else ()
+            self.sound.refresh()
 
     def touch(self) -> None:
         """Someone is about to play, so time must pass even if a file had stopped it."""
-        if not self.offline:
+        if not self.seeking:
             self.touched = True
             self.clock.start()
 
-    def receive(self, data: bytes, time: float, origin: Origin, port: Hashable) -> None:
-        self._each(lambda device: device.receive(data, time, origin, port))
+    def tick(self) -> bool:
+        if self.clock.running and self.clock.now - self.receiver.time > _ASLEEP_SECONDS:
+            self.clock.stop(self.receiver.time)
+            self.clock.start()
+        return super().tick()
 
-    def operate(self, gesture: Gesture, time: float, origin: Origin) -> None:
-        self._each(lambda device: device.operate(gesture, time, origin))
-
-    def disconnect(self, port: Hashable) -> None:
-        self._each(lambda device: device.disconnect(port))
-
-    def finish(self) -> None:
-        now = self.clock.now
-        self._each(lambda device: device.finish(now))
-        self.clock.stop(self.main.receiver.time)  # a pending sensing timeout has been waited for
-
-    def load(self, setup: Stream) -> None:
-        """Apply a dump now, and again whenever a seek switches this rig on."""
-        self._each(lambda device: device.load(setup))
-        self.rig = replace(self.rig, setups=[*self.rig.setups, setup])
+    def arrive(self, arrival: Arrival) -> None:
+        if arrival.data and min(arrival.data) < 0xF8:
+            self.touch()
+        elif arrival.data and self.in_lesson:
+            return  # a keyboard's idle clock and sensing would change what the lesson shows
+        super().arrive(arrival)
 
     def advance(self, time: float) -> None:
         while self.next_sensing is not None and self.next_sensing <= time:
             due, self.next_sensing = self.next_sensing, self.next_sensing + SENSING_INTERVAL
-            self.receive(b"\xfe", due, _SENSING, _SENSING)
-        self._each(lambda device: device.advance(time))
+            self.take(Step(due, b"\xfe", port="Send FE"), due)
+        super().advance(time)
 
-    def _sound_afresh(self) -> None:
-        with_notes = not (self.silenced or self.muted or self.offline)
-        self.loudspeaker.start_over(self.devices[self.heard].receiver, with_notes=with_notes)
+    def finish(self, time: float) -> None:
+        super().finish(time)
+        for device in self.devices:
+            device.go_live()
+        if self.receiver.sounding:  # they stay in view, but need not drone
+            self.silence(True)
 
-    def _each(self, act: Callable[[MonitoredDevice], list[Event]]) -> None:
-        for index, device in enumerate(self.devices):
-            events = act(device)
-            if self.offline or not events:
-                continue
-            if index == self.heard and not self.muted:
-                self.loudspeaker.play(events)
-            for event in events if index == 0 else ():
-                if type(event) is Sent:
-                    self._midi_out(event.data)
+    def lose(self, error: InputError) -> None:
+        if self.sound and self.sound.has_failed:
+            self.silent = str(error)
+        super().lose(error)

@@ -4,7 +4,6 @@ from collections import OrderedDict, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import takewhile
-from typing import NamedTuple
 
 from receiver.check import Finding
 from receiver.events import (
@@ -21,6 +20,7 @@ from receiver.events import (
     TimedOut,
     Upstream,
 )
+from receiver.files import Step
 from receiver.panel.anatomy import title_of
 from receiver.wire.names import CONTROLLERS, channel_of, controller_name, kind_of
 
@@ -28,14 +28,6 @@ PEDALS = {"hold": 64, "sostenuto": 66, "soft": 67}
 _MOST_ROWS, _MOST_NOTES, _MOST_MARKS, _MOST_FINDINGS, _LONGEST_STORY = 500, 3000, 400, 50, 60
 _REPEAT_ROWS = 8  # a real-time byte that is already among this many rows is counted there
 _REPEAT_SECONDS = 0.3  # a sweep of a wheel is one mark
-
-
-class Origin(NamedTuple):
-    """What the panel passes along with bytes."""
-
-    sender: object
-    label: str = ""  # for people
-    running: bool = False  # a message that begins here has no status byte of its own
 
 
 @dataclass(slots=True)
@@ -69,7 +61,7 @@ class EventHistory:
         self.marks: deque[Mark] = deque(maxlen=_MOST_MARKS)
         self.stories: OrderedDict[int, Story] = OrderedDict()  # by note id; the latest to change is last
         self.findings: OrderedDict[tuple[str, str], tuple[Finding, int]] = OrderedDict()  # with a count
-        self.pedal_owners: dict[tuple[int, str], object] = {}  # who put each pedal down, by part and name
+        self.pedal_owners: dict[tuple[int, str], object] = {}  # the port that put each pedal down, by part and name
         self.front: dict[str, int] = {}  # what has changed in the device in front
         self.latest: Row | None = None  # the row most worth taking apart
         self.revision = 0
@@ -166,8 +158,8 @@ class EventHistory:
         message = self._received
         if not event.value:
             self.pedal_owners.pop((part, event.name), None)
-        elif message and isinstance(message.origin, Origin):
-            self.pedal_owners[part, event.name] = message.origin.sender
+        elif message and isinstance(message.origin, Step):
+            self.pedal_owners[part, event.name] = message.origin.port
         if message and message.time == event.time and message.data[1:2] == bytes([PEDALS[event.name]]):
             text = f"{event.name.capitalize()} {'down' if event.value else 'up'}"
             self._mark(Mark(event.time, text, channel_of(message.data), "" if event.name == "soft" else event.name))

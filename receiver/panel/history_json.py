@@ -1,4 +1,4 @@
-"""A journal's entries in the words and shapes that the page shows."""
+"""A history's entries in the words and shapes that the page shows."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from receiver.engine.notes import holders_text
 from receiver.events import NoteHeld, Operated, Received, Sent, Source, TimedOut
 from receiver.files import Step
 from receiver.panel.anatomy import take_apart, title_of
-from receiver.panel.event_history import Origin, Row, Story
+from receiver.panel.event_history import Row, Story
 from receiver.panel.monitored_device import MonitoredDevice
 from receiver.wire.names import KEY_NAMES, hex_text
 
@@ -30,8 +30,8 @@ def log_row(row: Row) -> Data:
 
 def message(row: Row, devices: list[MonitoredDevice]) -> Data:
     event = row.event
-    origin = event.origin if isinstance(event, Received | Operated) and isinstance(event.origin, Origin) else None
-    running = bool(origin and origin.running and isinstance(event, Received) and 0x80 <= event.data[0] < 0xF0)
+    origin = event.origin if isinstance(event, Received | Operated) and isinstance(event.origin, Step) else None
+    running = isinstance(event, Received) and event.running_status and 0x80 <= event.data[0] < 0xF0
     fields = take_apart(event.data, running=running) if isinstance(event, Received | Sent) else []
     return {
         "id": row.id,
@@ -92,13 +92,12 @@ def _title(event: Received | Sent | Operated | TimedOut) -> str:
     return "Sensing timeout" if isinstance(event, TimedOut) else title_of(event.data)
 
 
-def _sender(event: Received | Sent | Operated | TimedOut, origin: Origin | None) -> str:
+def _sender(event: Received | Sent | Operated | TimedOut, origin: Step | None) -> str:
     if origin is None:
         return "to MIDI OUT" if isinstance(event, Sent) else ""
-    if isinstance(origin.sender, Step):
-        step = origin.sender
-        return f"line {step.line}" if step.line else f"track {step.track}" if step.track else "from the file"
-    return f"from {origin.label}"
+    if origin.line or origin.track:
+        return f"line {origin.line}" if origin.line else f"track {origin.track}"
+    return f"from {origin.port or 'the file'}"
 
 
 def _verdicts(row: Row, devices: list[MonitoredDevice]) -> list[Data]:

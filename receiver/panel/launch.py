@@ -11,20 +11,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from receiver.audio.audio_process import AudioProcess
-from receiver.audio.live import Sound
+from receiver.audio.live import LiveSound
 from receiver.audio.output import NoAudioError
 from receiver.errors import InputError
 from receiver.files import Stream, read_stream
 from receiver.files.text import decode_text
-from receiver.instrument import Receiver
 from receiver.panel.classroom import Classroom, key_range
 from receiver.panel.lesson import as_lesson, built_in_paths
-from receiver.panel.loudspeaker import Loudspeaker
-from receiver.panel.rigs import Rig
 from receiver.panel.server import HOST, Server, listen
 from receiver.ports.driver import NoMidiError
 from receiver.run.clock import Clock
 from receiver.run.port import Port
+from receiver.run.setup import Setup
 
 _SCRIPT_SUFFIXES = (".hex", ".txt")
 _HEADING = re.compile(r"(#|//)\s*lesson\s*:", re.I)  # so that a folder's other text files are left alone
@@ -38,43 +36,41 @@ class Audio(NamedTuple):
 
 
 def serve(
-    rig: Rig,
+    setup: Setup,
     files: list[str],
     port: int | None,
     *,
     browser: bool,
     audio: Audio | None,
-    open_sources: Callable[[], list[Port]],
+    open_ports: Callable[[], list[Port]],
     needs_midi: bool,
     tell: Callable[[str], None],
 ) -> None:
-    sound = Receiver(rig.device, settings=rig.settings, via=rig.via).chart.sound  # refuses a bad device first of all
+    kind = setup.switch_on().receiver.chart.sound  # refuses a bad device first of all
     named = [(Path(name).is_dir(), stream) for name in files for stream in _read(name)]
     with ExitStack() as closing:
         listener = closing.enter_context(listen(port))
-        clock = Clock()
-        loudspeaker = _open_loudspeaker(clock, sound, audio, closing)
+        sound, silent = _open_sound(kind, audio, closing)
+        no_driver = ""
         try:
-            sources = open_sources()
-            hint = f"MIDI in: {', '.join(source.name for source in sources) or 'none'}"
-            midi_news = hint
+            ports = open_ports()
         except NoMidiError as error:
             reason = str(error).removesuffix(" or --stdin")  # an option that the panel does not have
             if needs_midi:
                 raise InputError(reason) from error
-            sources, hint = [], "No MIDI port: this machine has no working driver"
-            midi_news = f"No MIDI port: {reason}"
-        for source in sources:
-            closing.callback(source.close)
-        room = Classroom(rig, clock, loudspeaker, sources, tell)
-        room.hint = hint
+            ports, no_driver = [], f"No MIDI port: {reason}"
+        for midi in ports:
+            closing.callback(midi.close)
+        room = Classroom(setup, Clock(), sound, silent, ports, tell)
+        if no_driver:
+            room.no_ports = "No MIDI port: this machine has no working driver"
         _take_files(room, named)
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
 
         def ready() -> None:
-            if loudspeaker.silent:
-                tell(f"No sound: {loudspeaker.silent}")
-            tell(midi_news)
+            if silent:
+                tell(f"No sound: {silent}")
+            tell(no_driver or room.hint)
             print(f"The panel is at {address} (Ctrl-C ends it)", flush=True)
             if browser and _has_screen():
                 threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
@@ -118,17 +114,18 @@ def _take_files(room: Classroom, named: list[tuple[bool, Stream]]) -> None:
         room.open(alone[0], key_range(alone[0]), play=False)
 
 
-def _open_loudspeaker(clock: Clock, sound: str, audio: Audio | None, closing: ExitStack) -> Loudspeaker:
+def _open_sound(kind: str, audio: Audio | None, closing: ExitStack) -> tuple[LiveSound | None, str]:
+    """The sound, or else why there is none."""
     if audio is None:
-        return Loudspeaker(clock, None, "the panel was started with --no-audio")
+        return None, "the panel was started with --no-audio"
     try:
-        speaker = AudioProcess(sound, audio.output, audio.rate, audio.block, dry=audio.dry)
+        process = AudioProcess(kind, audio.output, audio.rate, audio.block, dry=audio.dry)
     except InputError as error:
         if audio.output is not None or (audio.rate and not isinstance(error, NoAudioError)):
             raise  # what was asked for by name cannot be had
-        return Loudspeaker(clock, None, str(error))
-    closing.callback(speaker.close)
-    return Loudspeaker(clock, Sound(speaker))
+        return None, str(error)
+    closing.callback(process.close)
+    return LiveSound(process), ""
 
 
 def _has_screen() -> bool:

@@ -5,20 +5,25 @@ from typing import Literal
 from receiver.errors import InputError
 from receiver.panel.device_group import DeviceGroup
 from receiver.panel.lesson import Lesson, Scene
-from receiver.panel.player import Player
-from receiver.panel.rigs import Rig
+from receiver.run.setup import Setup
+from receiver.run.transport import Transport
 
 
 class LessonRun:
-    def __init__(self, group: DeviceGroup, lesson: Lesson, rig: Rig) -> None:
+    def __init__(self, group: DeviceGroup, lesson: Lesson, setups: list[Setup]) -> None:
         self.lesson = lesson
-        self.player = Player(group, lesson.stream)
-        self.state: Literal["asking", "playing", "done"] = "done"
+        self._transport = Transport(group, lesson.stream)
+        self._asking = False
         self.index = 0
         self.prediction: int | None = None
         self._group = group
-        self._rig = rig
+        self._setups = setups
+        group.in_lesson = True
         self._open(0, rewind=True)
+
+    @property
+    def state(self) -> Literal["asking", "playing", "done"]:
+        return "asking" if self._asking else "playing" if self._transport.playing else "done"
 
     @property
     def scene(self) -> Scene:
@@ -56,15 +61,11 @@ class LessonRun:
 
     def skip(self, *, silently: bool = False) -> None:
         """To the end of the scene, at once."""
-        self.player.seek(self._rig, self.scene.end, self.scene.stop, silently=silently)
-        self.state = "done"
-
-    def turn(self) -> None:
-        if self.player.turn():
-            self.state = "done"
+        self._transport.seek(self.scene.end, self.scene.stop, setups=self._setups, silently=silently)
+        self._asking = False
 
     def _open(self, index: int, *, rewind: bool) -> None:
-        self.index, self.prediction, self.state = index, None, "asking"
+        self.index, self.prediction, self._asking = index, None, True
         if not self.scene.question:
             self._play(rewind=rewind)
         elif rewind:
@@ -73,9 +74,10 @@ class LessonRun:
     def _play(self, *, rewind: bool) -> None:
         if rewind:
             self._rewind()
-        self.player.play(self.scene.end, self.scene.stop)
-        self.state = "playing"
+        self._transport.play_to(self.scene.end, self.scene.stop)
+        self._asking = False
 
     def _rewind(self) -> None:
         """To the start of the scene as the script has it, whatever anyone has played since."""
-        self.player.seek(self._rig, self.scene.start, self.lesson.scenes[self.index - 1].stop if self.index else 0)
+        played = self.lesson.scenes[self.index - 1].stop if self.index else 0
+        self._transport.seek(self.scene.start, played, setups=self._setups, silently=False)

@@ -2,18 +2,29 @@
 
 from receiver.errors import InputError
 from receiver.events import Gesture
-from receiver.files import parse_script
+from receiver.files import Step, parse_script
 from receiver.panel.device_group import DeviceGroup
-from receiver.panel.event_history import PEDALS, Origin
+from receiver.panel.event_history import PEDALS
 
 _CENTRE = 8192
 _MODULATION = 1
+
+
+class _Sender:
+    """A step's `port` for one page. Two pages have the same name, but each has its own running status."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __str__(self) -> str:
+        return self._name
 
 
 class PageInput:
     def __init__(self, group: DeviceGroup) -> None:
         self.channel = 1
         self._group = group
+        self._page, self._hex_box = _Sender("page"), _Sender("hex box")
         self._keys: dict[int, int] = {}  # the channel that each was struck on
         self._pressed: set[str] = set()  # a pedalboard's switches
         self._bent: int | None = None  # the channel
@@ -31,7 +42,7 @@ class PageInput:
     def pedal(self, name: str) -> None:
         """Down if the instrument has it up, and the other way round."""
         part = self._group.main.part_on(self.channel)
-        self.control(PEDALS[name], 0 if part and part.values[name] else 127)
+        self.control(self._pedal_number(name), 0 if part and part.values[name] else 127)
 
     def control(self, number: int, value: int) -> None:
         self._send(0xB0, self.channel, number, value)
@@ -56,15 +67,13 @@ class PageInput:
             if step.gesture:
                 self.operate(step.gesture)
             elif step.data:
-                self._group.touch()
-                self._group.receive(step.data, self._group.clock.now, Origin(self, "hex box"), (self, "hex"))
+                self._take(step.data, self._hex_box)
 
     def operate(self, gesture: Gesture) -> None:
         self._reset_if_restarted()
         if gesture.action == "release" and gesture.control not in self._pressed:
             return
-        self._group.touch()
-        self._group.operate(gesture, self._group.clock.now, Origin(self, "page"))
+        self._take(b"", self._page, gesture)
         if gesture.action == "press":
             self._pressed.add(gesture.control)
         elif gesture.action == "release":
@@ -76,37 +85,47 @@ class PageInput:
         self._keys.clear()
         for control in sorted(self._pressed):
             self.operate(Gesture("release", control))
-        owed = self._pending_releases()
-        if owed and not self._group.main.receiver.plugged:
+        releases = self._pending_releases()
+        if releases and not self._group.main.receiver.plugged:
             self.operate(Gesture("plug"))
-        for message in owed:
+        for message in releases:
             self._send(*message)
         if self._bent:
             self.bend(0, self._bent)
 
     def leave(self) -> None:
         self.let_go()
-        for port in (self, (self, "hex")):
-            self._group.disconnect(port)
+        now = self._group.receiver.time
+        for port in (self._page, self._hex_box):
+            self._group.take(Step(now, b"", port=port, closes=True), now)
 
     def _pending_releases(self) -> list[tuple[int, int, int, int]]:
-        owed = []
+        releases, own = [], (self._page, self._hex_box)
         for device in self._group.devices:
             parts = device.receiver.parts
             for note in (note for part in parts for note in part.keys_down.values()):
-                if isinstance(note.origin, Origin) and note.origin.sender is self:
-                    owed.append((0x80, note.channel, note.key, 64))
+                if isinstance(note.origin, Step) and note.origin.port in own:
+                    releases.append((0x80, note.channel, note.key, 64))
             for (index, name), owner in device.history.pedal_owners.items():
-                if owner is self and (channel := parts[index].channel):
-                    owed.append((0xB0, channel, PEDALS[name], 0))
-        return list(dict.fromkeys(owed))
+                if owner in own and (channel := parts[index].channel):
+                    releases.append((0xB0, channel, self._pedal_number(name), 0))
+        return list(dict.fromkeys(releases))
 
     def _reset_if_restarted(self) -> None:
-        """A device that has been switched on since is owed nothing."""
+        """Forgets what this page holds down if the device was restarted, so that no release is sent."""
         if self._generation != self._group.generation:
             self._generation, self._keys, self._pressed, self._bent = self._group.generation, {}, set(), None
 
     def _send(self, status: int, channel: int, *data: int) -> None:
         self._reset_if_restarted()
+        self._take(bytes([status | channel - 1, *data]), self._page)
+
+    def _take(self, data: bytes, sender: _Sender, gesture: Gesture | None = None) -> None:
         self._group.touch()
-        self._group.receive(bytes([status | channel - 1, *data]), self._group.clock.now, Origin(self, "page"), self)
+        now = self._group.receiver.time if self._group.seeking else self._group.clock.now
+        self._group.take(Step(now, data, gesture=gesture, port=sender), now)
+
+    def _pedal_number(self, name: str) -> int:
+        """The controller that the chart gives the pedal, or else the standard's."""
+        rules = self._group.receiver.chart.controllers.values()
+        return next((rule.number for rule in rules if rule.sets == name), PEDALS[name])

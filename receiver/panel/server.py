@@ -54,7 +54,7 @@ class Server:
         for kind, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):
             mimetypes.add_type(kind, suffix)  # the Windows registry often has these wrong
         routes = [
-            WebSocketRoute("/socket", self._converse),
+            WebSocketRoute("/socket", self._serve_page),
             Route("/file", self._upload, methods=["POST"]),
             Mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True)),
         ]
@@ -78,22 +78,22 @@ class Server:
 
     @asynccontextmanager
     async def _lifespan(self, _app: Starlette) -> AsyncIterator[None]:
-        self._turn()
+        self._tick()
         self._ready()
         yield
         if self._timer:
             self._timer.cancel()
 
-    def _turn(self) -> None:
+    def _tick(self) -> None:
         if self._timer:
             self._timer.cancel()
         rest = _FRAME_SECONDS
         try:
-            rest = self._room.turn()
+            rest = self._room.tick()
         finally:
-            self._timer = asyncio.get_running_loop().call_later(rest, self._turn)
+            self._timer = asyncio.get_running_loop().call_later(rest, self._tick)
 
-    async def _converse(self, page: WebSocket) -> None:
+    async def _serve_page(self, page: WebSocket) -> None:
         await page.accept()
         view, seen = View(self._room), asyncio.Event()
         self._pages += 1
@@ -104,7 +104,7 @@ class Server:
                 if command == _SEEN:
                     seen.set()
                 else:
-                    self._obey(view, command)
+                    self._dispatch(view, command)
         finally:
             showing.cancel()
             self._pages -= 1
@@ -112,14 +112,14 @@ class Server:
             if not self._pages:
                 self._room.empty()
 
-    def _obey(self, view: View, command: object) -> None:
-        self._turn()  # what was due comes first
+    def _dispatch(self, view: View, command: object) -> None:
+        self._tick()  # what was due comes first
         try:
             dispatch(view, command)
         except InputError as error:
             view.remark(str(error))
         view.refresh()
-        self._turn()
+        self._tick()
 
     async def _show(self, page: WebSocket, view: View, seen: asyncio.Event) -> None:
         with suppress(WebSocketDisconnect):
@@ -143,7 +143,7 @@ class Server:
             return PlainTextResponse(printable(str(error)), 400)
         except ClientDisconnect:
             return Response(status_code=400)
-        self._turn()
+        self._tick()
         return Response(status_code=204)
 
 

@@ -1,10 +1,12 @@
 """The present state, as the page shows it: parts, controllers, sensing, the pedalboard, the song and the lesson."""
 
+from pathlib import PurePath
+
 from receiver.panel.device_group import DeviceGroup
 from receiver.panel.history_json import Data
 from receiver.panel.lesson_run import LessonRun
 from receiver.panel.monitored_device import MonitoredDevice
-from receiver.panel.song import Song
+from receiver.run.transport import Transport
 
 _CENTRE = 8192
 _LEVELS = {"program": "Program", "volume": "Volume", "pan": "Pan", "expression": "Expr.", "modulation": "Mod"}
@@ -77,10 +79,10 @@ def key_range(group: DeviceGroup, wanted: tuple[int, int] | None) -> tuple[int, 
     return low, min(high, 127)
 
 
-def song(open_song: Song) -> Data:
-    player = open_song.player
-    times = {"position": round(player.position, 1), "duration": player.stream.duration}
-    return {"name": player.name, "caption": open_song.caption[:300], "playing": player.playing, **times}
+def song(transport: Transport) -> Data:
+    name = PurePath(transport.stream.name).name
+    times = {"position": round(transport.position, 1), "duration": transport.stream.duration}
+    return {"name": name, "caption": transport.caption[:300], "playing": transport.playing, **times}
 
 
 def lesson(lesson_run: LessonRun) -> Data:

@@ -7,9 +7,8 @@ from receiver.panel import history_json, state_json
 from receiver.panel.classroom import Classroom
 from receiver.panel.event_history import Row, Story
 from receiver.panel.history_json import Data
-from receiver.panel.lesson_run import LessonRun
 from receiver.panel.page_input import PageInput
-from receiver.panel.song import Song
+from receiver.panel.setups import setup_id
 from receiver.wire.names import CONTROLLERS, KEY_NAMES
 
 LARGEST_UPLOAD = 8 * 2**20
@@ -29,9 +28,9 @@ class View:
         self._remark: Data | None = None
         self._remarks_heard = room.remarks[0]
         self._generation = -1
-        self._revisions: list[int] = []  # of each journal, as far as its notes have been sent
+        self._revisions: list[int] = []  # of each history, as far as its notes have been sent
         self._remarks_made = 0
-        self._begin_afresh()
+        self._reset_if_restarted()
 
     def remark(self, text: str) -> None:
         self._remarks_made += 1
@@ -64,17 +63,17 @@ class View:
 
     def frame(self) -> Data:
         """The sections that differ from what this page has."""
-        self._begin_afresh()
+        self._reset_if_restarted()
         if self._remarks_heard != self.room.remarks[0]:
             self._remarks_heard = self.room.remarks[0]
             self.remark(self.room.remarks[1])
         sections = self._fixed() | self._state() | {"remark": self._remark}
-        if "rig" in self._sent and self.room.group.offline:  # the states that a seek passes through mean nothing
+        if "rig" in self._sent and self.room.group.seeking:  # the states that a seek passes through mean nothing
             return self._changed({name: sections[name] for name in ("song", "lesson", "remark")})
         frame = self._changed(sections | self._roll() | self._words())
-        journals = [device.history for device in self.room.group.devices]
-        notes = [history.changed_since(seen) for history, seen in zip(journals, self._revisions, strict=True)]
-        self._revisions = [history.revision for history in journals]
+        histories = [device.history for device in self.room.group.devices]
+        notes = [history.changed_since(seen) for history, seen in zip(histories, self._revisions, strict=True)]
+        self._revisions = [history.revision for history in histories]
         if any(notes):
             oldest = self._sent["now"] - _ROLL_SECONDS
             visible = [
@@ -90,10 +89,11 @@ class View:
         self._sent |= frame
         return frame
 
-    def _begin_afresh(self) -> None:
+    def _reset_if_restarted(self) -> None:
         group = self.room.group
         if self._generation != group.generation:
             self._generation, self._revisions = group.generation, [0] * len(group.devices)
+            self._setup_id = setup_id(group.setups[0])
             self._shown_rows: list[Row] = []
             self._shown_story: tuple[int, Story] | None = None
             self.follow()
@@ -106,8 +106,8 @@ class View:
                 "label": label,
                 "rigs": [
                     {"id": id, "title": self.room.titles[id]}
-                    for id, rig in self.room.rigs.items()
-                    if bool(rig.via) == behind
+                    for id, setup in self.room.setups.items()
+                    if bool(setup.via) == behind
                 ],
             }
             for label, behind in (("Devices", False), ("With a pedalboard in front", True))
@@ -120,25 +120,25 @@ class View:
         device = group.devices[group.heard]
         instruments = [each.receiver.chart.title for each in group.devices if each.receiver.parts]
         return {
-            "rig": {"id": group.rig_id, "generation": group.generation, "instruments": instruments},
+            "rig": {"id": self._setup_id, "generation": group.generation, "instruments": instruments},
             "lessons": [lesson.title for lesson in room.lessons],
             "hint": room.hint,
             "parts": state_json.parts(device, channel, group.clock.now),
             "controllers": state_json.controllers(device, channel),
             "sensing": state_json.sensing(group),
             "board": state_json.board(group.main),
-            "song": state_json.song(room.showing) if isinstance(room.showing, Song) else None,
-            "lesson": state_json.lesson(room.showing) if isinstance(room.showing, LessonRun) else None,
-            "sound": {"silent": group.loudspeaker.silent, "muted": group.muted, "heard": group.heard},
-            "wave": group.loudspeaker.wave(),
+            "song": state_json.song(room.song) if room.song else None,
+            "lesson": state_json.lesson(room.lesson) if room.lesson else None,
+            "sound": {"silent": group.silent, "muted": group.muted, "heard": group.heard},
+            "wave": group.sound.waveform() if group.sound else [],
         }
 
     def _roll(self) -> Data:
         room, group = self.room, self.room.group
         now = group.clock.now
-        if not room.showing and not any(device.receiver.sounding for device in group.devices):
+        if not group.transport and not any(device.receiver.sounding for device in group.devices):
             now = min(now, max(device.history.active_at for device in group.devices) + _LINGER_SECONDS)
-        shown = (None, self.page_input.channel) if isinstance(room.showing, Song) else (None, *range(1, 17))
+        shown = (None, self.page_input.channel) if room.song else (None, *range(1, 17))
         recent = (mark for mark in reversed(group.main.history.marks) if mark.time > now - _ROLL_SECONDS)
         marks = list(islice((mark for mark in recent if mark.channel in shown), _MOST_MARKS))
         return {

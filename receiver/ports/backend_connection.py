@@ -3,11 +3,12 @@
 import os
 import re
 import socket
+import sys
 import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 from receiver.errors import InputError
 from receiver.ports.tcp import HOST
@@ -45,7 +46,7 @@ class BackendConnection:
         parser: Parser[None] = Parser()
         with suppress(OSError):
             while data := self._connection.recv(4096):
-                for message, _, _ in parser.feed(data, None):
+                for message, *_ in parser.feed(data, None):
                     for subscriber in tuple(self._subscribers):
                         try:
                             subscriber(message)
@@ -87,16 +88,16 @@ def _connect(address: str) -> socket.socket:
 
 def _simulate(device: str, settings: str, via: str) -> socket.socket:
     from receiver.devices.loader import DEFAULT_DEVICE
-    from receiver.instrument import Receiver
     from receiver.ports.tcp import Connections
-    from receiver.run.session import Session
+    from receiver.run.setup import Setup, parse_settings
+    from receiver.run.threaded import ThreadedSession
 
-    pairs = [pair.partition("=") for pair in re.split(r"[,\s]+", settings) if pair]
-    if not all(equals for _, equals, _ in pairs):
-        raise InputError(f"SYNTHRX_SET={settings}: give NAME=VALUE pairs with commas between, such as polyphony=32")
-    receiver = Receiver(device or DEFAULT_DEVICE, settings={name: value for name, _, value in pairs}, via=via or None)
+    # A value may hold spaces, so a new pair begins only where a name and its "=" do.
+    pairs = filter(None, re.split(r"[,\s]+(?=[^,\s=]+=|$)", settings))
+    setup = Setup(device or DEFAULT_DEVICE, parse_settings(pairs, "SYNTHRX_SET"), via or None)
+    port = Connections()
+    session = ThreadedSession(setup, [port], tell=partial(print, file=sys.stderr))
     ours, theirs = socket.socketpair()
-    source = Connections()
-    source.add(theirs, "the program")
-    Session(receiver, [source]).__enter__()  # it lasts as long as the program
+    port.add(theirs, "the program")
+    session.__enter__()  # it lasts as long as the program
     return ours

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from receiver.errors import InputError
 from receiver.ports.driver import QUEUE_SIZE, TITLES, Client, NoMidiError, built_apis
 from receiver.ports.libjack import ServerWatch
-from receiver.run.port import Arrival, Port, clock
+from receiver.run.clock import wall_time
+from receiver.run.port import Arrival, Port
 
 DEFAULT_NAME = "synthrx"
 NO_VIRTUAL_PORTS = (
@@ -42,7 +43,7 @@ def list_ports(api: str | None = None) -> list[Listing]:
 class _Input:
     def __init__(self, client: Client, name: str, *, virtual: bool) -> None:
         self.client, self.name, self.virtual = client, name, virtual
-        self.emptied = clock()  # when its queue was last seen empty
+        self.emptied = wall_time()  # when its queue was last seen empty
         self.latest: float | None = None  # the time of its last message
 
 
@@ -72,21 +73,21 @@ class MidiPorts(Port):
         self._inputs: list[_Input] = []
         self._outputs: dict[Client, str | None] = {}  # to the port that it is connected to
         self._watch = ServerWatch(f"{name}-watch") if self.api == "jack" else None
-        self._checked = clock()
+        self._checked = wall_time()
         try:
             self._open(listing, name, virtual, inputs, reply_to)
         except BaseException:
             self.close()
             raise
         self.name = ", ".join(f"{TITLES[self.api]} port {each.name!r}" for each in self._inputs)
-        self.ended = not self._inputs  # it is there only for replies
+        self.is_open = bool(self._inputs)  # with none, it is there only for replies
 
     def read(self) -> list[Arrival]:
         arrivals = [arrival for each in self._inputs for arrival in self._drain(each)]
         if self._watch and self._watch.stopped and not arrivals:
             raise InputError("the JACK server has stopped, and its MIDI ports have gone")
-        if clock() > self._checked + _CHECK_SECONDS:
-            self._checked = clock()
+        if wall_time() > self._checked + _CHECK_SECONDS:
+            self._checked = wall_time()
             arrivals += self._drop_vanished({arrival.sender for arrival in arrivals})
         return arrivals
 
@@ -134,8 +135,8 @@ class MidiPorts(Port):
 
     def _drain(self, port: _Input) -> list[Arrival]:
         """The driver gives only gaps. A message also lies between two looks at the queue, which stops any drift."""
-        began, messages = clock(), list(iter(port.client.poll, None))
-        now, arrivals = clock(), []
+        began, messages = wall_time(), list(iter(port.client.poll, None))
+        now, arrivals = wall_time(), []
         for data, gap in messages:
             stamp = port.emptied if port.latest is None else port.latest + gap
             port.latest = min(max(stamp, port.emptied), now)
@@ -157,7 +158,7 @@ class MidiPorts(Port):
             self.tell(f"MIDI port {each.name!r} has gone")
             self._inputs.remove(each)
             each.client.close()
-        return [Arrival(clock(), each.name, closes=True) for each in gone]
+        return [Arrival(wall_time(), each.name, closes=True) for each in gone]
 
     def _is_listed(self, port: str, client: Client) -> bool:
         if self.api == "winmm":  # each name ends in its place in the list, which shifts as other ports come and go

@@ -7,7 +7,8 @@ import sys
 import threading
 
 from receiver.errors import InputError
-from receiver.run.port import Arrival, Port, clock
+from receiver.run.clock import wall_time
+from receiver.run.port import Arrival, Port
 
 _CHUNK = 4096
 _CHUNKS = 256  # when these are waiting, the writer is held up; nothing is lost
@@ -35,7 +36,7 @@ class StandardInput(Port):
         while size < _CHUNK and not self._arrivals.empty():
             arrivals.append(arrival := self._arrivals.get())
             size += len(arrival.data)
-            self.ended = arrival.closes
+            self.is_open = not arrival.closes
         if arrivals and self._first:
             self._first = False
             if _NOT_RAW.match(arrivals[0].data):
@@ -45,7 +46,7 @@ class StandardInput(Port):
     def _pump(self, descriptor: int) -> None:
         try:
             while data := os.read(descriptor, _CHUNK):
-                self._arrivals.put(Arrival(clock(), self.name, data))
-            self._arrivals.put(Arrival(clock(), self.name, closes=True))
+                self._arrivals.put(Arrival(wall_time(), self.name, data))
+            self._arrivals.put(Arrival(wall_time(), self.name, closes=True))
         except OSError as error:
             self._failure = error

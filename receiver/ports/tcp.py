@@ -9,7 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from receiver.errors import InputError
-from receiver.run.port import Arrival, Port, clock
+from receiver.run.clock import wall_time
+from receiver.run.port import Arrival, Port
 
 HOST = "127.0.0.1"
 MOST_CLIENTS = 64
@@ -72,9 +73,9 @@ class Connections(Port):
             if self._clients[connection].answered:
                 self.tell(f"{self._clients[connection].name} left with replies unread, so its last bytes may be lost")
         if data:
-            return Arrival(clock() - age, self._clients[connection].name, data)
+            return Arrival(wall_time() - age, self._clients[connection].name, data)
         connection.close()
-        return Arrival(clock(), self._clients.pop(connection).name, closes=True)
+        return Arrival(wall_time(), self._clients.pop(connection).name, closes=True)
 
 
 class TcpServer(Connections):

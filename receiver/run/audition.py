@@ -1,18 +1,21 @@
 """A short phrase for each sound that a bank has loaded."""
 
 from receiver.files.stream import Step, Stream, Text
-from receiver.instrument import Receiver
+from receiver.run.session import Session
 
 _SECONDS_EACH = 3.0
 _PHRASE = ((48, 0.05, 0.45), (55, 0.45, 0.85), (60, 0.85, 2.1), (64, 1.05, 2.1), (67, 1.25, 2.1))  # key, on, off
 _VELOCITY = 96
 
 
-def audition(receiver: Receiver, name: str, skip: int = 0) -> Stream | None:
-    """None if the receiver has loaded no sounds after the first `skip`. Each sound's name is a caption."""
-    sounds = receiver._firmware.auditions()[skip:]
+def audition(session: Session, bank: Stream) -> Stream:
+    """Load a bank, and return a stream that plays each of its sounds. Each sound's name is a caption."""
+    receiver, name = session.receiver, bank.name
+    earlier = len(receiver.firmware.auditions())
+    session.load(bank)
+    sounds = receiver.firmware.auditions()[earlier:]
     if not sounds:
-        return None
+        session.tell(f"{name}: has no notes, and no sounds that {receiver.chart.name} loads; see --device, --before")
     channel = next((part.channel for part in receiver.parts if part.channel), 1) - 1
     steps, texts = [], []
     for number, (title, selection) in enumerate(sounds):

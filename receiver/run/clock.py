@@ -1,12 +1,14 @@
-"""The instrument's time. It can be stopped, so that a class can talk about one instant for as long as it likes."""
+"""A session's time. It follows the wall clock, or the frames of a rendering, and can be stopped."""
 
+import time
 from collections.abc import Callable
 
-from receiver.run.port import clock
+# Unlike `monotonic`, this is fine-grained on Windows too. All processes of a machine share it.
+wall_time = time.perf_counter
 
 
 class Clock:
-    def __init__(self, wall: Callable[[], float] = clock) -> None:
+    def __init__(self, wall: Callable[[], float] = wall_time) -> None:
         self.wall = wall
         self._zero = wall()
         self._stopped_at: float | None = None

@@ -1,71 +1,86 @@
-"""The way into a session from other threads: a bounded queue that can wake a `select`."""
+"""`Inbox`: the port through which other threads reach a session. A bounded queue that can wake a `select`."""
 
 import socket
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
-from receiver.run.port import Arrival
+from receiver.run.port import Arrival, Port
 
 LIMIT = 1 << 20  # bytes
 _OVERHEAD = 16  # so that the number of small items is bounded too
 
 
-class Job(NamedTuple):
-    time: float
-    work: Callable[[], None]
+class Inbox(Port):
+    is_open = False  # it alone does not keep a session running
 
-
-class Inbox:
     def __init__(self) -> None:
-        self.bell, self._button = socket.socketpair()
-        self.bell.setblocking(False)
-        self._button.setblocking(False)
+        self._reader, self._writer = socket.socketpair()
+        self._reader.setblocking(False)
+        self._writer.setblocking(False)
         self._room = threading.Condition()
-        self._items: list[Arrival | Job] = []
-        self._size = 0
-        self._lost = 0
-        self._open = True
+        self._arrivals: list[Arrival] = []
+        self._jobs: deque[Callable[[], None]] = deque()
+        self._jobs_due = self._size = self._lost = 0
+        self._accepting = True
 
-    def put(self, item: Arrival | Job, *, wait: bool) -> bool:
+    def put(self, arrival: Arrival, *, wait: bool) -> bool:
         """False if it was not taken: the queue is shut, or it is full and the caller would not wait."""
         with self._room:
-            if isinstance(item, Arrival) and not item.closes:
-                if wait:
-                    self._room.wait_for(lambda: self._size < LIMIT or not self._open)
-                elif self._size >= LIMIT:
-                    self._lost += len(item.data) or 1
-                    return False
-                self._size += len(item.data) + _OVERHEAD
-            if not self._open:
+            if wait:
+                self._room.wait_for(lambda: self._size < LIMIT or not self._accepting)
+            elif self._size >= LIMIT:
+                self._lost += len(arrival.data) or 1
                 return False
-            self._items.append(item)
-            if len(self._items) == 1:
-                self.ring()
-        return True
+            if self._accepting:
+                self._size += len(arrival.data) + _OVERHEAD
+                self._arrivals.append(arrival)
+                if len(self._arrivals) == 1:
+                    self.wake()
+            return self._accepting
 
-    def ring(self) -> None:
-        """Takes no lock, so a signal handler may call it."""
-        with suppress(OSError):
-            self._button.send(b"!")
-
-    def take(self) -> tuple[list[Arrival | Job], int]:
-        """All that waits, and the bytes refused since the last call."""
-        with suppress(BlockingIOError):
-            self.bell.recv(4096)
+    def put_job(self, job: Callable[[], None]) -> bool:
         with self._room:
-            taken = self._items, self._lost
-            self._items, self._size, self._lost = [], 0, 0
+            if self._accepting:
+                self._jobs.append(job)
+                self.wake()
+            return self._accepting
+
+    def wake(self) -> None:
+        """Ends the session's wait. It takes no lock, so a signal handler may call it."""
+        with suppress(OSError):
+            self._writer.send(b"!")
+
+    def sockets(self) -> Sequence[socket.socket]:
+        return [self._reader]
+
+    def read(self) -> list[Arrival]:
+        with suppress(BlockingIOError):
+            self._reader.recv(4096)
+        with self._room:
+            arrivals, lost, self._jobs_due = self._arrivals, self._lost, len(self._jobs)
+            self._arrivals, self._size, self._lost = [], 0, 0
             self._room.notify_all()
-        return taken
+        if lost:
+            self.tell(f"The input queue overflowed: {lost:,} bytes were lost")
+        return arrivals
+
+    def run_jobs(self) -> None:
+        """Run the jobs that were waiting at the last `read`."""
+        while self._jobs_due:
+            self._jobs_due -= 1
+            self._jobs.popleft()()
 
     def shut(self) -> None:
-        """Refuse anything more. What waits can still be taken."""
+        """Refuse anything more. What waits can still be read."""
         with self._room:
-            self._open = False
+            self._accepting = False
             self._room.notify_all()
 
     def close(self) -> None:
-        self.bell.close()
-        self._button.close()
+        self.shut()
+        self._jobs_due = len(self._jobs)
+        self.run_jobs()  # someone waits for each result
+        self._reader.close()
+        self._writer.close()

@@ -1,4 +1,4 @@
-"""What can follow a live session."""
+"""`Listener`: anything that follows a session's events, such as its sound, log or recording."""
 
 from __future__ import annotations
 
@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from receiver.events import Event
-from receiver.run.port import Arrival
+from receiver.files import Step
 
 if TYPE_CHECKING:
     from receiver.run.session import Session
 
 
 class Listener:
-    """Override what you need. Calls come on the session's thread: they may read the receiver, and must not wait."""
+    """Override what you need. Calls come from the session's `tick`: they may read the receiver, and must not wait."""
+
+    device_index = 0  # which of the session's receivers it follows
 
     @property
     def busy(self) -> bool:
@@ -21,10 +23,13 @@ class Listener:
         return False
 
     def started(self, session: Session) -> None:
-        """Comes first, and again whenever `session.receiver` has been swapped."""
+        """Comes first, and again whenever the devices have been switched on anew."""
 
-    def arrived(self, time: float, arrival: Arrival) -> None:
-        """The raw input, with the time that the receiver was given. Its events follow."""
+    def refresh(self) -> None:
+        """A seek has ended, or `session.silenced` has changed."""
+
+    def arrived(self, step: Step) -> None:
+        """The raw input from a port, with the time that the receiver was given. Its events follow."""
 
     def heard(self, events: Sequence[Event]) -> None:
         """The receiver stands as these events left it."""

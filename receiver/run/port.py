@@ -1,20 +1,16 @@
-"""What a live session needs from anything that MIDI arrives on."""
+"""`Port`: anything that live MIDI arrives on, and that may carry replies back."""
 
 import socket
-import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from receiver.events import Gesture
 
-# Unlike `monotonic`, this is fine-grained on Windows too. All processes of a machine share it.
-clock = time.perf_counter
-
 
 class Arrival(NamedTuple):
     """Bytes, a gesture, or the news that a sender has gone."""
 
-    time: float  # by `clock`
+    time: float  # by `wall_time`
     sender: str  # each has its own running status and unfinished message
     data: bytes = b""
     gesture: Gesture | None = None
@@ -22,18 +18,18 @@ class Arrival(NamedTuple):
 
 
 class Port:
-    """Opened when it is made, so that a failure comes before anything else starts. Used on the session's thread."""
+    """A connection for a session. It opens when it is made, so that a failure comes before anything else starts."""
 
     name = ""
     polled = False  # True: it has no socket to wait on, so it is read every millisecond
-    ended = False  # True: nothing more will come
+    is_open = True  # False: nothing more will come
     tell: Callable[[str], None]  # set by the session: a message for the person
 
     def sockets(self) -> Sequence[socket.socket]:
         return ()
 
     def read(self) -> list[Arrival]:
-        """What has arrived, without waiting. Raises `InputError` if the source has vanished."""
+        """What has arrived, without waiting. Raises `InputError` if the port has vanished."""
         raise NotImplementedError
 
     def send(self, data: bytes) -> None:

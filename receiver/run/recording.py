@@ -5,10 +5,9 @@ from pathlib import Path
 
 from receiver.errors import InputError
 from receiver.events import Event, Received, StreamEnded
-from receiver.files import limits
+from receiver.files import Step, limits
 from receiver.files.recorder import SONG_SUFFIXES, ScriptRecorder, SongRecorder
 from receiver.run.listener import Listener
-from receiver.run.port import Arrival
 from receiver.run.session import Session
 from receiver.wire.parser import Parser
 
@@ -35,22 +34,22 @@ class Recording(Listener):
     def started(self, session: Session) -> None:
         self._session = session
 
-    def arrived(self, time: float, arrival: Arrival) -> None:
+    def arrived(self, step: Step) -> None:
         self._live = True
         if isinstance(script := self._recorder, ScriptRecorder):
-            if arrival.gesture:
-                script.add_gesture(time, arrival.gesture)
-            elif arrival.closes:
-                script.add_close(time, arrival.sender)
+            if step.gesture:
+                script.add_gesture(step.time, step.gesture)
+            elif step.closes:
+                script.add_close(step.time, str(step.port))
             else:
-                script.add_bytes(time, arrival.sender, arrival.data)
+                script.add_bytes(step.time, str(step.port), step.data)
 
     def heard(self, events: Sequence[Event]) -> None:
         for event in events:
             if type(event) is StreamEnded:
                 self._end = event.time
             elif type(event) is Received and self._live and isinstance(self._recorder, SongRecorder):
-                is_whole = Parser[None]().feed(event.data, None) == [(event.data, "", None)]
+                is_whole = Parser[None]().feed(event.data, None) == [(event.data, "", None, False)]
                 if is_whole and event.data[0] <= 0xF0 and self._session.receiver.plugged:
                     self._recorder.add_message(event.time, event.data)
                 else:

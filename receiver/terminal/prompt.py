@@ -10,7 +10,7 @@ from contextlib import contextmanager, nullcontext, suppress
 
 from receiver.errors import InputError
 from receiver.files import parse_script
-from receiver.run.session import Session
+from receiver.run.threaded import ThreadedSession
 
 HELP = "Type bytes (90 3C 64), press/release/tap CONTROL, move CONTROL VALUE, unplug, plug, or quit"
 
@@ -30,7 +30,7 @@ def is_at_hand() -> bool:
 class Prompt:
     """`line` is what has been typed so far, for a display to show."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: ThreadedSession) -> None:
         self.line = ""
         self._session = session
 
@@ -51,7 +51,7 @@ class Prompt:
         if character in "\r\n":
             line, self.line = self.line, ""
             try:
-                self._obey(line)
+                self._run_line(line)
             except InputError as error:
                 self._session.tell(f"{str(error).removeprefix('typed, line 1: ')} (or type help)")
         elif character in "\b\x7f":
@@ -63,7 +63,7 @@ class Prompt:
         elif len(self.line) <= _LONGEST_LINE and (character.isprintable() or character == "\t"):
             self.line += character.replace("\t", " ")
 
-    def _obey(self, line: str) -> None:
+    def _run_line(self, line: str) -> None:
         session = self._session
         if len(line) > _LONGEST_LINE:
             raise InputError(f"the line is longer than {_LONGEST_LINE:,} characters")
@@ -73,8 +73,8 @@ class Prompt:
             case ["help" | "?"]:
                 session.tell(HELP)
             case ["tap", control]:
-                self._obey(f"press {control}")
-                self._obey(f"release {control}")
+                self._run_line(f"press {control}")
+                self._run_line(f"release {control}")
             case _:
                 script = parse_script(line, "typed")
                 if script.timed:

@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 _PEDALS = ("hold", "sostenuto", "soft")
 
 
-def status_lines(receiver: Receiver, log: Log, speaker: AudioProcess | None) -> list[str]:
+def status_lines(receiver: Receiver, log: Log, audio: AudioProcess | None) -> list[str]:
     """Call on the session's thread."""
     minutes, seconds = divmod(int(receiver.time), 60)
     clocks = f" ({log.clocks:,} clock)" if log.clocks else ""
-    sound = f"load {speaker.load:.0%}, {speaker.xruns:,} xrun{'s' * (speaker.xruns != 1)}" if speaker else "off"
+    sound = f"load {audio.load:.0%}, {audio.xruns:,} xrun{'s' * (audio.xruns != 1)}" if audio else "off"
     cable = "" if receiver.plugged else "CABLE PULLED   "
     parts = [line for part in receiver.parts if (line := _part_line(part))]
     return [

@@ -9,6 +9,7 @@ from receiver.events import Changed, Event, NoteEnded, NoteStarted, Received, Se
 from receiver.files import Step, Stream
 from receiver.instrument import Receiver
 from receiver.run.playback import run
+from receiver.run.setup import Setup
 from receiver.tracing.mirror import Mirror, Values
 from receiver.wire.names import channel_of
 
@@ -41,14 +42,17 @@ class _Reaction:
     sent: list[bytes] = field(default_factory=list)
 
 
-def compare(receivers: Sequence[Receiver], stream: Stream, before: Sequence[Stream] = ()) -> list[Difference]:
-    """A message that only brings the devices back together, such as a Note Off for a note that one had already
-    ended, is not a difference."""
+def compare(setups: Sequence[Setup], stream: Stream) -> list[Difference]:
+    """The places where the devices differ.
+
+    A message that only brings the devices back together, such as a Note Off for a note that one had already
+    ended, is not a difference.
+    """
+    receivers = [setup.switch_on().receiver for setup in setups]
     mirrors = [Mirror(receiver) for receiver in receivers]
     states = [mirror.everything() for mirror in mirrors]
     runs = [
-        dict(_reactions(mirror, run(receiver, stream, before)))
-        for mirror, receiver in zip(mirrors, receivers, strict=True)
+        dict(_reactions(mirror, run(receiver, stream))) for mirror, receiver in zip(mirrors, receivers, strict=True)
     ]
     causes = {key: reaction.cause for reactions in runs for key, reaction in reactions.items()}
     found = []

@@ -11,6 +11,7 @@ from receiver.events import Event, Note, NoteStarted, Received, Sent, Source, Ti
 from receiver.files import read_stream
 from receiver.instrument import Receiver
 from receiver.run.playback import run
+from receiver.run.setup import Setup
 from receiver.wire.names import hex_text
 
 SCHEMA = 1
@@ -58,8 +59,8 @@ def trace(
     before: Iterable[Any] = (),
 ) -> Trace:
     """Run a path, a file's bytes or a `mido.MidiFile` through a device."""
-    receiver = Receiver(device, settings=settings, via=via)
-    return Trace(receiver, list(run(receiver, read_stream(source), map(read_stream, before))))
+    receiver, opening = Setup.read(device, settings, via, before).switch_on()
+    return Trace(receiver, [*opening, *run(receiver, read_stream(source))])
 
 
 def reason(why: str, source: Source) -> dict[str, str]:

@@ -5,7 +5,8 @@ from typing import Generic, TypeVar
 SYSEX_LIMIT = 1 << 20
 
 Stamp = TypeVar("Stamp")
-Frame = tuple[bytes, str, Stamp]  # the message; its fault, or ""; the stamp that came with its first byte
+# The message; its fault, or ""; the stamp that came with its first byte; whether running status gave its status byte.
+Frame = tuple[bytes, str, Stamp, bool]
 
 _SYSTEM_LENGTHS = {0xF1: 2, 0xF2: 3, 0xF3: 2}
 _LENGTHS = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [_SYSTEM_LENGTHS.get(s, 1) for s in range(0xF0, 0x100)]
@@ -23,16 +24,17 @@ class Parser(Generic[Stamp]):
         self._running = 0
         self._partial = bytearray()
         self._stamp: Stamp
+        self._status_left_out = False
 
     def feed(self, data: bytes, stamp: Stamp) -> list[Frame[Stamp]]:
         size = len(data)
         if 1 < size == _LENGTHS[data[0]] and data[0] < 0xF0 and (data[1] | data[-1]) < 0x80 and not self._partial:
             self._running = data[0]  # one whole channel message, as files and ports nearly always deliver
-            return [(data, "", stamp)]
+            return [(data, "", stamp, False)]
         frames: list[Frame[Stamp]] = []
         for byte in data:
             if byte >= 0xF8:
-                frames.append((bytes([byte]), "", stamp))
+                frames.append((bytes([byte]), "", stamp, False))
             elif byte >= 0x80:
                 self._status(byte, stamp, frames)
             else:
@@ -50,7 +52,7 @@ class Parser(Generic[Stamp]):
         return [self._take(f"message cut off by {cause}, {missing} data byte{'s' * (missing > 1)} short")]
 
     def _take(self, fault: str = "") -> Frame[Stamp]:
-        frame = (bytes(self._partial), fault, self._stamp)
+        frame = (bytes(self._partial), fault, self._stamp, self._status_left_out)
         self._partial.clear()
         return frame
 
@@ -61,22 +63,22 @@ class Parser(Generic[Stamp]):
             return
         frames += self.flush(f"status byte {byte:02X}")
         if byte == 0xF7:
-            frames.append((b"\xf7", "F7 with no SysEx to close", stamp))
+            frames.append((b"\xf7", "F7 with no SysEx to close", stamp, False))
         elif byte != 0xF0 and _LENGTHS[byte] == 1:
-            frames.append((bytes([byte]), "", stamp))
+            frames.append((bytes([byte]), "", stamp, False))
         else:
             self._running = byte if byte < 0xF0 else 0
             self._partial.append(byte)
-            self._stamp = stamp
+            self._stamp, self._status_left_out = stamp, False
 
     def _data(self, byte: int, stamp: Stamp, frames: list[Frame[Stamp]]) -> None:
         partial = self._partial
         if not partial:
             if not self._running:
-                frames.append((bytes([byte]), "data byte with no status byte before it", stamp))
+                frames.append((bytes([byte]), "data byte with no status byte before it", stamp, False))
                 return
             partial.append(self._running)
-            self._stamp = stamp
+            self._stamp, self._status_left_out = stamp, True
         partial.append(byte)
         if len(partial) == _LENGTHS[partial[0]]:
             frames.append(self._take())

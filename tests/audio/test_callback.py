@@ -33,16 +33,16 @@ def ends():
 
 def played(ends, device, channels=2):
     """The piece as the callback plays it, each message arriving a millisecond late and each callback up to three."""
-    link, callback = ends
+    connection, callback = ends
     receiver, chance = Receiver(device), random.Random(0)
     performer, synth = make_performer(receiver), make_synth(receiver.chart.sound, RATE)
-    link.send([(-1.0, command) for command in performer.opening()])
+    connection.send([(-1.0, command) for command in performer.opening()])
     events = run(receiver, parse_script(PIECE, "piece"))
     waiting = [(event.time, command) for event in events for command in performer.commands(event)]
     out = np.full((150, BLOCK, channels), np.nan, np.float32)
     for number, block in enumerate(out):
         now = number * BLOCK / RATE + (chance.uniform(0, 0.003) if number % 5 else 0)
-        link.send([item for item in waiting if item[0] + 0.001 <= now])
+        connection.send([item for item in waiting if item[0] + 0.001 <= now])
         waiting = [item for item in waiting if item[0] + 0.001 > now]
         callback.fill(synth, block, now)
     return out.reshape(-1, channels)
@@ -96,8 +96,8 @@ def test_the_end_is_a_fade_and_then_a_request(ends):
         def render(self, frames):
             return np.ones((frames, 2), np.float32)
 
-    link, callback = ends
-    link.socket.close()
+    connection, callback = ends
+    connection.socket.close()
     blocks = []
     while callback.requests.empty():
         blocks.append(np.empty((BLOCK, 2), np.float32))

@@ -3,10 +3,10 @@ import signal
 
 import pytest
 
-from receiver import Receiver
 from receiver.audio.audio_process import AudioProcess
-from receiver.audio.live import Sound
-from receiver.run.session import Session
+from receiver.audio.live import LiveSound
+from receiver.run.setup import Setup
+from receiver.run.threaded import ThreadedSession
 from tests.support.jack import jack  # noqa: F401
 from tests.support.measure import level, pitch
 from tests.support.waiting import wait_for
@@ -29,14 +29,14 @@ def sounds_a4(session, capture):
     return pitch(capture.sound(0.4, start), 0.1, near=440) == pytest.approx(440, rel=0.01)
 
 
-def test_a_swap_cuts_the_sound_and_the_next_device_plays(speaker):
+def test_a_restart_cuts_the_sound_and_the_next_device_plays(speaker):
     capture = speaker.capture
-    with Session(Receiver(), listeners=[Sound(speaker)]) as session:
+    with ThreadedSession(Setup(), listeners=[LiveSound(speaker)]) as session:
         for device in ("roland-fp30", "yamaha-dx7s", "roland-fc200", "casio-pl40r"):
             if session.receiver.chart.sound != "none":
                 assert sounds_a4(session, capture)
                 wait_for(lambda: level(speaker.waveform) > -60)
-            session.swap(Receiver(device)).result()
+            session.call(lambda device=device: session.restart([Setup(device)])).result()
             wait_for(lambda: speaker.idle and not capture.next(0.05).any())
         assert sounds_a4(session, capture)
     assert speaker.load > 0 and len(speaker.loads) > 100
@@ -44,7 +44,7 @@ def test_a_swap_cuts_the_sound_and_the_next_device_plays(speaker):
 
 def test_a_stalled_synth_overflows_with_a_message_and_recovers(speaker):
     told = []
-    with Session(Receiver(), listeners=[Sound(speaker)], tell=told.append) as session:
+    with ThreadedSession(Setup(), listeners=[LiveSound(speaker)], tell=told.append) as session:
         assert sounds_a4(session, speaker.capture)
         os.kill(speaker.pid, signal.SIGSTOP)
         try:

@@ -17,9 +17,7 @@ from tests.support.waiting import Running, start_synthrx, wait_for
 
 # The rest at the start gives the capture time to connect.
 PIECE = "@1 C0 13 90 3C 64 40 64\n@1.5 80 3C 00 80 40 00 99 26 70\n"
-NO_PORTAUDIO = (
-    "import ctypes.util, runpy; ctypes.util.find_library = lambda _: None; runpy.run_module('receiver', {}, '__main__')"
-)
+NO_PORTAUDIO = "import ctypes.util; ctypes.util.find_library = lambda _: None"
 
 
 @pytest.fixture
@@ -69,14 +67,13 @@ def test_an_output_that_goes_is_one_line(jack, piece):
 
 
 @pytest.mark.skipif(sys.platform != "linux" or os.access("/dev/snd", os.F_OK), reason="needs no sound hardware")
-@pytest.mark.parametrize(
-    ("launch", "cause"), [(["-m", "receiver"], "no audio output was found"), (["-c", NO_PORTAUDIO], "libportaudio2")]
-)
-def test_with_no_sound_they_say_what_to_do(piece, tmp_path, launch, cause):
-    options = {"env": without_jack(), "cwd": tmp_path, "stdin": subprocess.DEVNULL}
-    with Running(sys.executable, *launch, "play", piece, **options) as play:
+@pytest.mark.parametrize(("customize", "cause"), [("", "no audio output was found"), (NO_PORTAUDIO, "libportaudio2")])
+def test_with_no_sound_they_say_what_to_do(piece, tmp_path, customize, cause):
+    (tmp_path / "sitecustomize.py").write_text(customize)
+    options = {"env": without_jack() | {"PYTHONPATH": str(tmp_path)}, "cwd": tmp_path, "stdin": subprocess.DEVNULL}
+    with Running(sys.executable, "-m", "receiver", "play", piece, **options) as play:
         assert play.wait() == 2
     assert play.err.count("\n") == 1 and cause in play.err and "synthrx render" in play.err
-    with Running(sys.executable, *launch, "demo", **options) as demo:
+    with Running(sys.executable, "-m", "receiver", "demo", **options) as demo:
         assert demo.wait() == 0
     assert cause in demo.err and (tmp_path / "synthrx-demo.wav").stat().st_size > 100_000

@@ -1,9 +1,9 @@
-from dataclasses import replace
 from pathlib import Path
 
 from receiver.check.batch import check_files, expand
 from receiver.check.config import Config
 from receiver.files import read_stream
+from receiver.run.setup import Setup
 from tests.support.smf import smf
 
 
@@ -35,7 +35,7 @@ def test_several_processes_give_the_same_reports_and_a_bad_file_stops_nothing(tm
     (tmp_path / "1.mid").write_bytes(smf("00 90 3C 64" + "01 B0 0B 64" * 30_000))
     (tmp_path / "2.mid").write_bytes(b"MThd")
     (tmp_path / "3.hex").write_text("91 3C 64 3C 00")
-    config, paths = replace(Config(), before=(read_stream(b"B1 07 00"),)), expand([str(tmp_path)])
+    config, paths = Config(Setup(before=(read_stream(b"B1 07 00"),))), expand([str(tmp_path)])
     pooled = list(check_files(paths, config, with_roll=True, jobs=3))
     assert pooled == list(check_files(paths, config, with_roll=True, jobs=1))
     outcomes = [(bool(report.error), [each.rule for each in report.findings]) for report in pooled]

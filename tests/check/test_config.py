@@ -3,6 +3,7 @@ import pytest
 from receiver.check import RULES
 from receiver.check.config import Config, read_config
 from receiver.errors import InputError
+from receiver.run.setup import Setup
 
 
 def configured(folder, lines, encoding="utf-8"):
@@ -16,7 +17,7 @@ def test_the_nearest_file_with_our_table_counts(tmp_path):
     (tmp_path / "inner/pyproject.toml").write_text('[project]\nname = "uses-synthrx"')
     config = read_config(tmp_path / "inner")
     assert (config.fail_on, RULES.keys() - config.rules) == ("warning", {"stuck-note"})
-    assert config.device == str(tmp_path / "charts/mine.toml")
+    assert config.setup.device == str(tmp_path / "charts/mine.toml")
 
 
 def test_select_replaces_the_files_choice_and_ignore_adds_to_it(tmp_path):
@@ -27,9 +28,12 @@ def test_select_replaces_the_files_choice_and_ignore_adds_to_it(tmp_path):
 
 def test_settings_stay_with_their_device(tmp_path):
     config = configured(tmp_path, "set = { polyphony = 8, B2.volume = 0 }")
-    assert config.switch_on().part(2).values["volume"] == 0
-    assert config.on(None, {"polyphony": 4}, None).settings == {"polyphony": 4, "B2.volume": 0}
-    assert config.on("yamaha-dx7s", None, None) == Config("yamaha-dx7s")
+    assert config.setup.switch_on().receiver.part(2).values["volume"] == 0
+    assert config.on(Setup(settings={"polyphony": 4}), is_named=False).setup.settings == {
+        "polyphony": 4,
+        "B2.volume": 0,
+    }
+    assert config.on(Setup("yamaha-dx7s")) == Config(Setup("yamaha-dx7s"))
 
 
 @pytest.mark.parametrize(

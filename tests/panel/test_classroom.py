@@ -9,7 +9,7 @@ from tests.support.panel import Page, Room
 SONG = "@0 C0 13  90 3C 64\n@1 B0 40 7F\n@2 80 3C 40\n@3 90 3E 64\n@5"
 
 
-class Port(Port):
+class FakePort(Port):
     def __init__(self):
         self.waiting, self.replies = [], []
 
@@ -114,7 +114,7 @@ def test_findings_appear_at_once_and_repeats_are_counted(page):
 
 
 def test_a_port_plays_and_gets_replies():
-    port = Port()
+    port = FakePort()
     page = Page(Room("roland-fp30", sources=[port]))
     port.waiting = [Arrival(page.room.wall, "keys", bytes.fromhex("90 3C 64 F0 7E 7F 06 01 F7"))]
     page.room.wait(0.01)
@@ -123,7 +123,7 @@ def test_a_port_plays_and_gets_replies():
 
 
 def test_an_idle_keyboards_sensing_does_not_reach_a_lesson():
-    port = Port()
+    port = FakePort()
     page = Page(Room(sources=[port]))
     page.do("lesson", index=1)
     port.waiting = [Arrival(page.room.wall, "keys", b"\xfe")]

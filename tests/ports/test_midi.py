@@ -5,7 +5,7 @@ import pytest
 from receiver import InputError
 from receiver.ports import midi
 from receiver.ports.midi import MidiPorts
-from receiver.run.port import clock
+from receiver.run.clock import wall_time
 
 
 @pytest.fixture
@@ -50,8 +50,8 @@ def test_a_port_that_windows_renumbers_has_not_gone(windows):
 
 
 def test_messages_read_late_keep_the_drivers_gaps(windows, monkeypatch):
-    now = clock()
-    monkeypatch.setattr(midi, "clock", lambda: now)
+    now = wall_time()
+    monkeypatch.setattr(midi, "wall_time", lambda: now)
     ports, start = MidiPorts(virtual=False, inputs=["keys"]), now
     windows.queue += [([0xF8], 0.0), ([0xF8], 0.25), ([0xF8], 0.5), ([0xF8], 9.0)]
     now += 1

@@ -5,19 +5,20 @@ import threading
 import mido.sockets
 import pytest
 
-from receiver import InputError, Receiver
+from receiver import InputError
 from receiver.events import Received, Sent
 from receiver.ports import tcp
 from receiver.ports.tcp import TcpServer
-from receiver.run.port import clock
-from receiver.run.session import Session
+from receiver.run.clock import wall_time
+from receiver.run.setup import Setup
+from receiver.run.threaded import ThreadedSession
 from tests.support.live import FP30_IDENTITY, IDENTITY_REQUEST, Collector, connect
 from tests.support.waiting import wait_for
 
 
 def test_midos_socket_port_gets_a_reply():
     server = TcpServer()
-    with Session(Receiver("roland-fp30"), [server]), mido.sockets.connect("127.0.0.1", server.port) as port:
+    with ThreadedSession(Setup("roland-fp30"), [server]), mido.sockets.connect("127.0.0.1", server.port) as port:
         port.send(mido.Message.from_hex(IDENTITY_REQUEST))
         assert wait_for(port.poll).hex() == FP30_IDENTITY
 
@@ -32,7 +33,7 @@ def test_it_listens_on_loopback_only_and_says_when_the_port_is_taken():
 
 def test_clients_do_not_break_each_others_messages():
     server, heard = TcpServer(), Collector()
-    with Session(Receiver(), [server], [heard]), connect(server.port) as one, connect(server.port) as two:
+    with ThreadedSession(Setup(), [server], [heard]), connect(server.port) as one, connect(server.port) as two:
         one.sendall(bytes.fromhex("C0 05 90 3C"))
         wait_for(heard.messages)
         two.sendall(bytes.fromhex("B1 07 50 F0 7D"))
@@ -44,7 +45,7 @@ def test_clients_do_not_break_each_others_messages():
 
 def test_a_stop_first_reads_what_a_departed_client_sent():
     server, heard = TcpServer(), Collector()
-    with Session(Receiver("roland-fp30"), [server], [heard]) as session:
+    with ThreadedSession(Setup("roland-fp30"), [server], [heard]) as session:
         with connect(server.port) as client:
             client.sendall(bytes.fromhex(IDENTITY_REQUEST + " B0 07 50" * 10_000))
         session.stop(30)
@@ -57,9 +58,9 @@ def test_bytes_keep_their_time_while_the_session_is_busy():
     with connect(server.port) as client:
         assert server.read() == []
         gate.wait(0.1)  # the kernel turns its stamping on in the background
-        before = clock()
+        before = wall_time()
         client.sendall(b"\xfe")
-        after = clock()
+        after = wall_time()
         gate.wait(0.3)
         (arrival,) = server.read()
     server.close()
@@ -71,7 +72,7 @@ def test_a_client_that_never_reads_holds_nothing_up(monkeypatch):
     source, heard, told = tcp.Connections(), Collector(), []
     ours, theirs = socket.socketpair()
     source.add(theirs, "the client")
-    with ours, Session(Receiver("roland-fp30"), [source], [heard], tell=told.append):
+    with ours, ThreadedSession(Setup("roland-fp30"), [source], [heard], tell=told.append):
         ours.sendall(bytes.fromhex(IDENTITY_REQUEST) * 20_000)
         wait_for(lambda: len(heard.of(Sent)) == 20_000)
     assert len(told) == 1 and "reply queue of the client overflowed" in told[0]
@@ -80,6 +81,6 @@ def test_a_client_that_never_reads_holds_nothing_up(monkeypatch):
 def test_too_many_clients_are_refused_with_a_message(monkeypatch):
     monkeypatch.setattr(tcp, "MOST_CLIENTS", 1)
     server, told = TcpServer(), []
-    with Session(Receiver(), [server], tell=told.append), connect(server.port), connect(server.port) as extra:
+    with ThreadedSession(Setup(), [server], tell=told.append), connect(server.port), connect(server.port) as extra:
         assert extra.recv(1) == b""
     assert "refused" in told[0]

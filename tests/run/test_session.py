@@ -2,12 +2,14 @@ import threading
 
 import pytest
 
-from receiver import InputError, Receiver
+from receiver import InputError
 from receiver.events import Gesture, NoteEnded, Operated, Received, Sent, StreamEnded, TimedOut
 from receiver.run import inbox
+from receiver.run.clock import wall_time
 from receiver.run.listener import Listener
-from receiver.run.port import Arrival, Port, clock
-from receiver.run.session import Session
+from receiver.run.port import Arrival, Port
+from receiver.run.setup import Setup
+from receiver.run.threaded import ThreadedSession
 from tests.support.live import Collector
 from tests.support.waiting import wait_for
 
@@ -33,11 +35,11 @@ def vanish():
 
 def test_the_sensing_timeout_fires_on_the_wall_clock():
     heard = Collector()
-    with Session(Receiver(), listeners=[heard]) as session:
-        began = clock()
+    with ThreadedSession(Setup(), listeners=[heard]) as session:
+        began = wall_time()
         session.feed(bytes.fromhex("FE 90 3C 64"))
         (timeout,) = wait_for(lambda: heard.of(TimedOut))
-        assert clock() - began >= 0.399
+        assert wall_time() - began >= 0.399
         assert not heard.of(StreamEnded)
     assert timeout.time - heard.of(Received)[0].time == pytest.approx(0.4)
     assert [event.ending for event in heard.of(NoteEnded)] == ["cut"]
@@ -45,12 +47,12 @@ def test_the_sensing_timeout_fires_on_the_wall_clock():
 
 def test_a_delay_of_ours_is_not_a_gap_of_the_sender():
     def stall():
-        began = clock()
-        wait_for(lambda: clock() > began + 0.6)
-        return [Arrival(began + n / 10, "port", b"\xfe") for n in range(int((clock() - began) * 10) + 1)]
+        began = wall_time()
+        wait_for(lambda: wall_time() > began + 0.6)
+        return [Arrival(began + n / 10, "port", b"\xfe") for n in range(int((wall_time() - began) * 10) + 1)]
 
     heard = Collector()
-    with Session(Receiver(), [Scripted(lambda: [Arrival(clock(), "port", b"\xfe")], stall)], [heard]):
+    with ThreadedSession(Setup(), [Scripted(lambda: [Arrival(wall_time(), "port", b"\xfe")], stall)], [heard]):
         (timeout,) = wait_for(lambda: heard.of(TimedOut))
     assert len(heard.of(Received)) >= 8
     assert timeout.silent_since == pytest.approx(heard.of(Received)[-1].time)
@@ -58,17 +60,16 @@ def test_a_delay_of_ours_is_not_a_gap_of_the_sender():
 
 def test_each_sender_has_its_own_parser():
     heard = Collector()
-    with Session(Receiver(), listeners=[heard]) as session:
+    with ThreadedSession(Setup(), listeners=[heard]) as session:
         for sender, text in (("a", "90 3C"), ("b", "B1 07 50"), ("a", "64 3E 64"), ("b", "0A")):
             session.feed(bytes.fromhex(text), sender)
-        session.disconnect("b")
     assert heard.messages() == ["B1 07 50", "90 3C 64", "90 3E 64", "B1 0A"]
     assert heard.of(Received)[-1].outcome == "rejected"
 
 
 def test_a_controller_is_worked_and_a_wrong_gesture_is_told():
     heard, told = Collector(), []
-    with Session(Receiver("roland-fc200"), listeners=[heard], tell=told.append) as session:
+    with ThreadedSession(Setup("roland-fc200"), listeners=[heard], tell=told.append) as session:
         session.operate(Gesture("press", "kazoo"))
         session.operate(Gesture("press", "pedal2"))
         wait_for(lambda: b"\xfe" in [event.data for event in heard.of(Sent)])
@@ -78,7 +79,7 @@ def test_a_controller_is_worked_and_a_wrong_gesture_is_told():
 
 
 def test_a_call_sees_all_that_was_fed_before_it():
-    with Session(Receiver()) as session:
+    with ThreadedSession(Setup()) as session:
         session.feed(bytes.fromhex("90 3C 64"))
         assert session.call(lambda: [note.key for note in session.receiver.sounding]).result() == [60]
         with pytest.raises(InputError):
@@ -86,19 +87,9 @@ def test_a_call_sees_all_that_was_fed_before_it():
     assert session.call(list).cancelled()
 
 
-def test_a_swap_goes_on_from_the_new_receivers_time():
-    heard, later = Collector(), Receiver("roland-fp30")
-    later.advance(500)
-    with Session(Receiver(), listeners=[heard]) as session:
-        session.feed(bytes.fromhex("90 3C 64"))
-        session.swap(later)
-        session.feed(bytes.fromhex("90 40 64"))
-    assert [(note.key, 500 <= note.start < 560) for note in later.sounding] == [(64, True)]
-
-
 def test_it_ends_after_its_duration():
     heard = Collector()
-    with Session(Receiver(), listeners=[heard], duration=0.1) as session:
+    with ThreadedSession(Setup(), listeners=[heard], duration=0.1) as session:
         assert session.wait(30)
     assert heard.of(StreamEnded)[0].time >= 0.1
 
@@ -106,7 +97,7 @@ def test_it_ends_after_its_duration():
 def test_a_full_queue_is_reported_and_a_patient_caller_loses_nothing(monkeypatch):
     monkeypatch.setattr(inbox, "LIMIT", 100)
     heard, told, gate = Collector(), [], threading.Event()
-    with Session(Receiver(), listeners=[heard], tell=told.append) as session:
+    with ThreadedSession(Setup(), listeners=[heard], tell=told.append) as session:
         wait_for(session.call(gate.wait).running)
         taken = sum(session.feed(b"\xc0\x01") for _ in range(50))
         gate.set()
@@ -119,7 +110,7 @@ def test_a_full_queue_is_reported_and_a_patient_caller_loses_nothing(monkeypatch
 
 def test_losing_the_last_source_ends_it_in_good_order():
     heard, source = Collector(), Scripted(vanish)
-    with pytest.raises(InputError, match="has gone"), Session(Receiver(), [source], [heard]) as session:
+    with pytest.raises(InputError, match="has gone"), ThreadedSession(Setup(), [source], [heard]) as session:
         assert session.wait(30)
     assert source.closed and heard.of(StreamEnded)
 
@@ -127,7 +118,7 @@ def test_losing_the_last_source_ends_it_in_good_order():
 @pytest.mark.parametrize(("others", "persistent"), [([Scripted()], False), ([], True)])
 def test_it_can_outlive_a_source(others, persistent):
     told = []
-    with Session(Receiver(), [Scripted(vanish), *others], persistent=persistent, tell=told.append) as session:
+    with ThreadedSession(Setup(), [Scripted(vanish), *others], persistent=persistent, tell=told.append) as session:
         assert wait_for(lambda: told) == ["the port has gone"]
         assert not session.wait(0.1)
 
@@ -138,6 +129,6 @@ def test_a_listeners_fault_is_raised_and_all_is_closed():
             raise ZeroDivisionError
 
     source = Scripted()
-    with pytest.raises(ZeroDivisionError), Session(Receiver(), [source], [Faulty()]) as session:
+    with pytest.raises(ZeroDivisionError), ThreadedSession(Setup(), [source], [Faulty()]) as session:
         session.wait(30)
     assert source.closed

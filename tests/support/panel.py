@@ -5,21 +5,20 @@ import json
 from receiver.files import parse_stream
 from receiver.panel.classroom import Classroom, key_range
 from receiver.panel.commands import dispatch
-from receiver.panel.loudspeaker import Loudspeaker
-from receiver.panel.rigs import Rig
 from receiver.panel.view import View
 from receiver.run.clock import Clock
+from receiver.run.setup import Setup
 
 
 class Room:
     def __init__(self, device="casio-pl40r", via=None, sources=()):
         self.wall = 1000.0
         clock = Clock(lambda: self.wall)
-        self.classroom = Classroom(Rig(device, via), clock, Loudspeaker(clock, None, "a test"), sources)
+        self.classroom = Classroom(Setup(device, via=via), clock, None, "a test", sources)
 
     def wait(self, seconds):
         end = self.wall + seconds
-        while (rest := self.classroom.turn()) == 0 or self.wall < end:
+        while (rest := self.classroom.tick()) == 0 or self.wall < end:
             self.wall += max(min(rest, end - self.wall), 1e-6)
 
     def open(self, content, name="test.hex"):

@@ -1,5 +1,6 @@
 from receiver import Receiver
-from receiver.run.session import Session
+from receiver.run.setup import Setup
+from receiver.run.threaded import ThreadedSession
 from receiver.terminal import log as log_module
 from receiver.terminal.log import Log
 from receiver.terminal.status import status_lines
@@ -7,7 +8,7 @@ from receiver.terminal.status import status_lines
 
 def logged(text, sum_every=1000.0):
     log = Log(sum_every)
-    with Session(Receiver(), listeners=[log]) as session:
+    with ThreadedSession(Setup(), listeners=[log]) as session:
         session.feed(bytes.fromhex(text))
     return log
 

@@ -1,12 +1,12 @@
 import pytest
 
-from receiver import Receiver
 from receiver.files import parse_script
+from receiver.run.setup import Setup
 from receiver.tracing.compare import compare
 
 
 def differences(script, devices=("casio-pl40r", "roland-fp30")):
-    return compare([Receiver(device) for device in devices], parse_script(script, "test"))
+    return compare([Setup(device) for device in devices], parse_script(script, "test"))
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,7 @@ def test_an_omni_part_is_compared_on_the_messages_own_channel():
 
 
 def test_a_bend_is_compared_in_semitones():
-    devices = [Receiver(), Receiver(settings={"bend_range": 12})]
+    devices = [Setup(), Setup(settings={"bend_range": 12})]
     (found,) = compare(devices, parse_script("E0 00 40 E0 00 00", "test"))
     assert "-2.00 semitones" in found.sides[0].why and "-12.00 semitones" in found.sides[1].why
 

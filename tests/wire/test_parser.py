@@ -9,7 +9,7 @@ from receiver.wire.parser import SYSEX_LIMIT, Parser
 def frames(pieces):
     parser = Parser()
     found = [frame for piece in pieces for frame in parser.feed(piece, None)] + parser.flush("the end")
-    return [("!" if fault else "") + data.hex(" ").upper() for data, fault, _ in found]
+    return [("!" if fault else "") + data.hex(" ").upper() for data, fault, *_ in found]
 
 
 @pytest.mark.parametrize(
@@ -40,11 +40,20 @@ def test_framing_whole_and_byte_by_byte(stream, expected):
 def test_a_frame_carries_the_stamp_of_its_first_byte():
     parser = Parser()
     parser.feed(b"\x90\x3c", "first")
-    assert [stamp for _, _, stamp in parser.feed(b"\xf8\x40\x3e\x40", "second")] == ["second", "first", "second"]
+    assert [stamp for _, _, stamp, _ in parser.feed(b"\xf8\x40\x3e\x40", "second")] == ["second", "first", "second"]
+
+
+def test_a_frame_says_whether_its_status_byte_was_left_out():
+    assert [frame[3] for frame in Parser().feed(bytes.fromhex("90 3C 40 3E F8 40 C0 01"), None)] == [
+        False,
+        False,
+        True,
+        False,
+    ]
 
 
 def test_endless_sysex_is_given_up():
-    ((data, fault, _),) = Parser().feed(b"\xf0" + bytes(SYSEX_LIMIT - 1), None)
+    ((data, fault, *_),) = Parser().feed(b"\xf0" + bytes(SYSEX_LIMIT - 1), None)
     assert len(data) == SYSEX_LIMIT and "no closing F7" in fault
 
 

@@ -34,7 +34,7 @@ class Entry(NamedTuple):
     def size(self) -> int:
         return self.nibbles or len(self.parameters)
 
-    def _stored(self, data: int) -> int:
+    def stored_value(self, data: int) -> int:
         if self.coding == "channel":
             return 0 if data == _CHANNEL_OFF else data + 1
         return {"inverted": 1 - data, "plus-64": data - 64}.get(self.coding, data)
@@ -62,7 +62,7 @@ class Entry(NamedTuple):
         for number, parameter in zip(numbers, self.parameters, strict=True):
             if not any(low <= number <= high for low, high in self.allowed(parameter)):
                 return None
-        return [self._stored(number) for number in numbers]
+        return [self.stored_value(number) for number in numbers]
 
     def encode(self, values: list[int]) -> bytes:
         if self.nibbles:
@@ -124,7 +124,7 @@ def read_addresses(table: TomlTable, chart: Chart, width: int) -> dict[int, Slot
         source, or_size = row.source(parameters[0].source), row.integer("or_size", 0, len(parameters) - 1, 0)
         entry = Entry(key, parameters, nibbles, coding, _spans(row), access, source, or_size)
         for span, parameter in product(entry.allowed(parameters[0]), parameters if entry.spans else parameters[:1]):
-            if not all(parameter.low <= entry._stored(end) <= parameter.high for end in span):
+            if not all(parameter.low <= entry.stored_value(end) <= parameter.high for end in span):
                 row.fail("data", f"reaches beyond {parameter.name}, which holds {parameter.low} to {parameter.high}")
         slots.update(_expand(entry, len(chart.part_names)))
     return slots

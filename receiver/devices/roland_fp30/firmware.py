@@ -177,11 +177,11 @@ class GS(Roland):
             if field.start < span.stop and field.end > span.start:
                 image.update(enumerate(field.to_nibbles(field.slot.entry.encode(self.fetch(field.slot))), field.start))
         for address, part in bulk.part_modes.items():
-            if join(self._stored(address, address + 2))[0] in (0, *_PART_FLAGS):
+            if join(self.stored_value(address, address + 2))[0] in (0, *_PART_FLAGS):
                 image.update(enumerate(split(b"\xb0" if self.state.parts[part].values["drum"] else b"\x81"), address))
         return bytes(image.get(address, 0) for address in span)
 
-    def _stored(self, start: int, end: int) -> bytes:
+    def stored_value(self, start: int, end: int) -> bytes:
         return bytes(self.nibbles.get(address, 0) for address in range(start, end))
 
     def _load(self, span: range, data: bytes) -> list[str]:
@@ -190,13 +190,13 @@ class GS(Roland):
         bulk: Bulk = self.layout.bulk
         self.nibbles.update(zip(span, data, strict=True))
         for address, index in bulk.part_modes.items():
-            flags = _PART_FLAGS.get(join(self._stored(address, address + 2))[0])
+            flags = _PART_FLAGS.get(join(self.stored_value(address, address + 2))[0])
             if address + 1 in span and flags and flags["drum"] != bool(state.parts[index].values["drum"]):
                 state.write_all(state.parts[index], flags)
         for field in bulk.fields:
             if field.end - 1 in span:
                 slot = field.slot
-                values = slot.entry.decode(field.from_nibbles(self._stored(field.start, field.end)))
+                values = slot.entry.decode(field.from_nibbles(self.stored_value(field.start, field.end)))
                 if values is None:
                     refused.append(slot.entry.title())
                 elif slot.name == "voice_reserve":  # the total is meaningless until all sixteen are in

@@ -174,7 +174,7 @@ def test_a_set_up_file_loads_from_any_device_number_and_leaves_protect_on():
 def test_every_voice_of_every_dump_in_a_file_is_auditioned():
     receiver = dx7s()
     load_bytes(receiver, dump(VMEM, bank()) + dump(VMEM, bank("NEXT")) + dump(VCED, INIT_VOICE))
-    sounds = receiver._firmware.auditions()
+    sounds = receiver.firmware.auditions()
     assert [sounds[index][0] for index in (0, 31, 32, 64)] == [" 1 TONE 1", "32 TONE 32", " 1 NEXT 1", "INIT VOICE"]
     take(receiver, sounds[1][1])
     assert contents(receiver, VCED).endswith(b"TONE 2    ")

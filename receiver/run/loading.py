@@ -1,0 +1,83 @@
+"""Loads set-up files and memory files into a receiver, and says what it did not take."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from receiver.devices.loader import DEVICES, load_device
+from receiver.errors import InputError
+from receiver.events import Event, Received, Upstream
+from receiver.files import Stream, read_stream
+from receiver.instrument import Receiver
+from receiver.run.playback import load
+
+Tell = Callable[[str], None]  # takes a message for the person
+_MOST_WARNINGS = 5
+
+
+def say_nothing(message: str) -> None:
+    """A `Tell` for a caller that shows no messages."""
+
+
+def device_for_dump(messages: Iterable[bytes]) -> str | None:
+    """The built-in device whose sounds these messages carry, if any. A message's first bytes are enough."""
+    dumps = [data for data in messages if data[:1] == b"\xf0"]  # without any, no chart need be read
+    return next((name for name in DEVICES if dumps and any(map(load_device(name).firmware.claims, dumps))), None)
+
+
+def load_file(receiver: Receiver, setup: Stream, tell: Tell) -> list[Event]:
+    """Loads a set-up file, and says what was not loaded. A faulty file of which nothing loads is an error."""
+    loaded = load(receiver, setup)
+    refused = _refused(loaded)
+    stray = [message for message in refused if message.data[0] < 0x80]
+    warnings = [f"not loaded by {receiver.chart.name}: {each.why}" for each in refused if each.data[0] >= 0x80]
+    if stray:
+        warnings.append(f"{len(stray):,} stray byte{'s are' if len(stray) > 1 else ' is'} skipped")
+    if (owner := device_for_dump(each.data for each in refused)) not in (None, receiver.chart.name):
+        warnings.insert(0, f"holds data for {owner}; to load that, give --device {owner}")
+    outcomes = {message.outcome for message in _messages(loaded)}
+    if "rejected" in outcomes and "applied" not in outcomes:
+        raise InputError(f"{setup.name}: {warnings[0]}")
+    warn(setup, warnings + receiver.firmware.remarks(), tell)
+    return loaded
+
+
+def load_memory(receiver: Receiver, path: Path) -> list[Event]:
+    """Loads a memory file, if it exists yet."""
+    name = receiver.chart.name
+    if receiver.memory() is None:
+        raise InputError(f"--memory: {name} keeps nothing while it is off")
+    if not path.exists():
+        if not path.absolute().parent.is_dir():
+            raise InputError(f"{path}: there is no such folder to keep the memory in")
+        return []
+    stream = read_stream(path)
+    events = load(receiver, stream)
+    # Saving would replace whatever could not be loaded, so such a file is not used at all.
+    problems = [event.why for event in _refused(events)] if stream.kind == "syx" else ["it is not a .syx file"]
+    problems += receiver.firmware.remarks()
+    if any(receiver.firmware.forgets(step.data) for step in stream.steps):
+        problems.append("it holds an edit buffer, which the memory does not keep; load it with --before")
+    if problems:
+        raise InputError(f"{path}: cannot be the memory of {name}, and is left as it is: {problems[0]}")
+    return events
+
+
+def warn(stream: Stream, warnings: list[str], tell: Tell) -> None:
+    for warning in warnings[:_MOST_WARNINGS]:
+        tell(f"{stream.name}: {warning}")
+    if len(warnings) > _MOST_WARNINGS:
+        tell(f"{stream.name}: and {len(warnings) - _MOST_WARNINGS} more; `synthrx check` lists them")
+
+
+def _messages(events: list[Event]) -> list[Received]:
+    unwrapped = (event.event if isinstance(event, Upstream) else event for event in events)
+    return [event for event in unwrapped if isinstance(event, Received)]
+
+
+def _refused(events: list[Event]) -> list[Received]:
+    """The faulty messages, and the SysEx that no device in the chain acted on."""
+    messages = _messages(events)
+    in_front = [event.event for event in events if isinstance(event, Upstream) and isinstance(event.event, Received)]
+    offered = {message.data for message in in_front or messages if message.data[0] == 0xF0}
+    unused = offered - {message.data for message in messages if message.outcome == "applied"}
+    return [message for message in messages if message.outcome == "rejected" or message.data in unused]

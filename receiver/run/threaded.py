@@ -1,0 +1,165 @@
+"""`ThreadedSession`: a session on the wall clock, ticked by a thread of its own."""
+
+import math
+import select
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
+from typing import Self, TypeVar
+
+from receiver.errors import InputError
+from receiver.events import Gesture
+from receiver.run.clock import wall_time
+from receiver.run.inbox import Inbox
+from receiver.run.listener import Listener
+from receiver.run.loading import Tell, say_nothing
+from receiver.run.port import Arrival, Port
+from receiver.run.session import Session
+from receiver.run.setup import Setup
+from receiver.signals import ending_signals
+
+_Result = TypeVar("_Result")
+_LINGER_SECONDS = 3.0  # after the end of the input, for a timeout to fire and notes to ring out
+
+
+class ThreadedSession(Session):
+    """A context manager. Meanwhile other threads may use only the methods that this class adds.
+
+    It ends at `stop`, after `duration` seconds, or when its last port has ended or gone; a `persistent` one only tells
+    of such a loss. It closes its ports and listeners, and what ended it badly is raised at the exit.
+    """
+
+    def __init__(
+        self,
+        setup: Setup,
+        ports: Iterable[Port] = (),
+        listeners: Iterable[Listener] = (),
+        *,
+        duration: float | None = None,
+        persistent: bool = False,
+        tell: Tell = say_nothing,
+    ) -> None:
+        super().__init__([setup], ports, listeners, tell=tell)
+        self.duration = duration
+        self.persistent = persistent
+        self._inbox = Inbox()
+        self._thread = threading.Thread(target=self._run, name="session", daemon=True)
+        self._patience: float | None = None  # set once a stop is asked for
+        self._input_ended = math.inf
+        self._error: BaseException | None = None
+
+    def __enter__(self) -> Self:
+        self._ends_with_ports = bool(self.ports) and not self.persistent and self.duration is None
+        self.ports.append(self._inbox)
+        self.start()
+        self._thread.start()
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        self.stop()
+        self.wait()
+        if self._error and kind is None:
+            raise self._error
+
+    def feed(self, data: bytes, sender: str = "program", *, wait: bool = False) -> bool:
+        """Send bytes in. If the queue is full they are refused, and that is reported, unless the caller will `wait`."""
+        return self._inbox.put(Arrival(wall_time(), sender, data), wait=wait)
+
+    def operate(self, gesture: Gesture, *, wait: bool = False) -> bool:
+        """Send a gesture in, as `feed` does bytes."""
+        return self._inbox.put(Arrival(wall_time(), "", gesture=gesture), wait=wait)
+
+    def call(self, work: Callable[[], _Result]) -> Future[_Result]:
+        """Run `work` on the session's thread, after all that was fed before. Cancelled if the session is over."""
+        future: Future[_Result] = Future()
+
+        def run() -> None:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(work())
+                except Exception as error:
+                    future.set_exception(error)
+
+        if not self._inbox.put_job(run):
+            future.cancel()
+        return future
+
+    def stop(self, patience: float = 0.25) -> None:
+        """Ask it to end. Input that is already waiting is read first, for up to `patience` seconds."""
+        if self._patience is None:
+            self._patience = patience
+        self._inbox.wake()
+
+    def wait(self, timeout: float = math.inf) -> bool:
+        """Whether it has ended."""
+        end = wall_time() + timeout
+        while self._thread.is_alive() and (left := end - wall_time()) > 0:
+            self._thread.join(min(left, 0.1))  # on Windows, Ctrl-C cannot interrupt a join
+        return not self._thread.is_alive()
+
+    @contextmanager
+    def stopped_by_signals(self) -> Iterator[None]:
+        """Ctrl-C, SIGTERM and a closed terminal end it in good order. A second signal acts as it did before."""
+        numbers = [signal.SIGINT, *ending_signals()]
+        before = {number: signal.getsignal(number) for number in numbers}
+
+        def restore() -> None:
+            for number, handler in before.items():
+                signal.signal(number, handler)
+
+        def interrupt(_number: int, _frame: object) -> None:
+            restore()
+            self.stop()
+
+        for number in numbers:
+            signal.signal(number, interrupt)
+        try:
+            yield
+        finally:
+            restore()
+
+    def lose(self, error: InputError) -> None:
+        if self.persistent:
+            super().lose(error)
+        else:
+            self._error = self._error or error
+            self.stop()
+
+    def _run(self) -> None:
+        try:
+            with ExitStack() as closing:
+                for port in self.ports:
+                    closing.callback(port.close)
+                for listener in self.listeners:
+                    closing.callback(listener.close)
+                self._serve()
+                self.finish(self.device_time(self.clock.now))
+        except BaseException as error:
+            self._error = self._error or error
+
+    def _serve(self) -> None:
+        end = math.inf if self.duration is None else wall_time() + self.duration
+        while self._patience is None and wall_time() < end and not self._is_over():
+            self.tick()
+            self._inbox.run_jobs()
+            self._sleep(min(self.rest, max(end - wall_time(), 0)))
+        self._inbox.shut()
+        end = wall_time() + (self._patience or 0)
+        while self.tick() and wall_time() < end:
+            pass
+
+    def _is_over(self) -> bool:
+        if not self._ends_with_ports or any(port.is_open for port in self.ports):
+            return False
+        self._input_ended = min(self._input_ended, wall_time())
+        busy = self.receiver.sensing_deadline is not None or any(listener.busy for listener in self.listeners)
+        return not busy or wall_time() > self._input_ended + _LINGER_SECONDS
+
+    def _sleep(self, seconds: float) -> None:
+        if any(port.polled for port in self.ports):
+            time.sleep(seconds)  # on Windows, a `select` would take 15 ms
+        else:
+            select.select([each for port in self.ports for each in port.sockets()], [], [], seconds)
