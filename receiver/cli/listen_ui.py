@@ -6,7 +6,7 @@ import math
 import os
 import sys
 from concurrent.futures import CancelledError
-from contextlib import nullcontext, suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 from receiver.audio.output import NoAudioError
@@ -17,9 +17,9 @@ from receiver.run.port import Port
 from receiver.run.recording import Recording
 from receiver.run.threaded import ThreadedSession
 from receiver.terminal import prompt
-from receiver.terminal.display import Plain, Screen
 from receiver.terminal.log import Log
 from receiver.terminal.status import status_lines
+from receiver.tracing.rows import HEADER, Row
 
 if TYPE_CHECKING:
     from receiver.audio.audio_process import AudioProcess
@@ -61,21 +61,21 @@ def run_listen(
 
         session.listeners.insert(0, LiveSound(audio))
     session.tell, midi_ports = log.tell, list(session.ports)
-    typist = prompt.Prompt(session) if lines or prompt.is_at_hand() else None
+    typing = not lines and prompt.can_read_keys()
     places = ", ".join(each.name for each in midi_ports if each.name)
     title = f"{session.receiver.chart.title}{f' via {via}' if via else ''} on {places}"
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
-        with (
-            session.stopped_by_signals(),
-            session,
-            typist.reading(key_by_key=has_screen and not lines) if typist else nullcontext(),
-        ):
-            _greet(title, midi_ports, audio, typing=bool(typist) and not lines)
+        with session.stopped_by_signals(), session:
+            if lines or (typing and not has_screen):
+                prompt.read_lines(session)
+            _greet(title, midi_ports, audio, typing=typing)
+            print(HEADER, flush=True)
             if has_screen:
-                _draw(session, log, audio, None if lines else typist, Screen(title, colour=wants_colour()))
-            else:
-                _print(session, log, Plain())
+                _draw(session, log, audio, title, typing=typing)
+            while not session.wait(_REFRESH_SECONDS):
+                _print(log)
+            _print(log)
     finally:
         _sum_up(log, audio, recording)
 
@@ -83,9 +83,7 @@ def run_listen(
 def _has_screen() -> bool:
     if not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
         return False
-    if sys.platform == "win32":
-        os.system("")  # makes the console obey escape sequences
-    return sys.stdin is None or not sys.stdin.isatty() or prompt.is_at_hand()  # not for a background job
+    return sys.stdin is None or not sys.stdin.isatty() or prompt.can_read_keys()  # not for a background job
 
 
 def _greet(title: str, midi_ports: list[Port], audio: AudioProcess | None, *, typing: bool) -> None:
@@ -99,22 +97,28 @@ def _greet(title: str, midi_ports: list[Port], audio: AudioProcess | None, *, ty
     tell(f"Listening as {title} (Ctrl-C stops)")
 
 
-def _print(session: ThreadedSession, log: Log, plain: Plain) -> None:
-    while not session.wait(_REFRESH_SECONDS):
-        plain.show(log.take())
-    plain.show(log.take())
+def _print(log: Log) -> None:
+    """Rows go to stdout, and messages to stderr."""
+    for line in log.take():
+        if isinstance(line, Row):
+            sys.stdout.write(line.text() + "\n")
+        else:
+            sys.stdout.flush()
+            tell(line)
+    sys.stdout.flush()
 
 
-def _draw(
-    session: ThreadedSession, log: Log, audio: AudioProcess | None, typist: prompt.Prompt | None, screen: Screen
-) -> None:
-    try:
-        while not session.wait(_REFRESH_SECONDS):
-            with suppress(CancelledError):
-                status = session.call(lambda: status_lines(session.receiver, log, audio)).result()
-                screen.show(log.take(), status, typist.line if typist else None)
-    finally:
-        screen.show(log.take())
+def _draw(session: ThreadedSession, log: Log, audio: AudioProcess | None, title: str, *, typing: bool) -> None:
+    from receiver.terminal.screen import Screen
+
+    def refresh() -> tuple[list[Row | str], list[str] | None]:
+        try:
+            status = session.call(lambda: status_lines(session.receiver, log, audio)).result()
+        except CancelledError:
+            status = None
+        return log.take(), status
+
+    Screen(title, session.stop, partial(prompt.enter, session) if typing else None, colour=wants_colour()).run(refresh)
 
 
 def _sum_up(log: Log, audio: AudioProcess | None, recording: Recording | None) -> None:

@@ -12,11 +12,6 @@ _SYSTEM_LENGTHS = {0xF1: 2, 0xF2: 3, 0xF3: 2}
 _LENGTHS = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [_SYSTEM_LENGTHS.get(s, 1) for s in range(0xF0, 0x100)]
 
 
-def message_length(status: int) -> int:
-    """Bytes in a message that is not SysEx, the status byte included."""
-    return _LENGTHS[status]
-
-
 class Parser(Generic[Stamp]):
     """One cable's state. However the stream is divided between calls, the frames are the same."""
 
