@@ -49,3 +49,14 @@ install_system_packages() {
         echo "Could not install these, so what needs them is skipped: ${missing[*]}" >&2
     fi
 }
+
+# For a package that Debian will not install beside another one that we need. Its files go to .venv/NAME.
+unpack_system_package() {
+    [ ! -d "$venv/$1" ] && command -v apt-get >/dev/null || return 0
+    if (cd "$venv" && { apt-get -qq download "$1" || { apt-get -qq update && apt-get -qq download "$1"; }; }) >/dev/null 2>&1; then
+        dpkg --extract "$venv/$1"_*.deb "$venv/$1"
+        rm "$venv/$1"_*.deb
+    else
+        [ -z "${SYNTHRX_SKIP_NOTHING:-}" ] || fail "Could not download: $1"
+    fi
+}
