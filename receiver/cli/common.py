@@ -58,6 +58,20 @@ EncodingOption = Annotated[
     str | None,
     typer.Option("--encoding", metavar="NAME", help="Encoding of names, lyrics and scripts. Default: guess."),
 ]
+FilePortOption = Annotated[
+    int | None,
+    typer.Option("--file-port", metavar="N", min=1, help="Of a song for several ports, keep this port's tracks."),
+]
+SoundfontOption = Annotated[
+    str | None,
+    typer.Option(
+        "--soundfont",
+        metavar="FILE",
+        envvar="SYNTHRX_SOUNDFONT",
+        help="Play the samples of this SF2 or SF3 file; auto finds an installed one. Default: the built-in tones.",
+    ),
+]
+GainOption = Annotated[float, typer.Option("--gain", metavar="DB", min=-60, max=24, help="Louder or softer, in dB.")]
 FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="Form of the output.")]
 StartOption = Annotated[str | None, typer.Option("--start", metavar="TIME", help="Begin here: seconds, or m:ss.")]
 EndOption = Annotated[str | None, typer.Option("--end", metavar="TIME", help="Stop here: seconds, or m:ss.")]
