@@ -10,8 +10,8 @@ from receiver.run.loading import warn
 from receiver.run.setup import Setup, parse_settings
 
 
-def read_and_warn(path: str, encoding: str | None = None) -> Stream:
-    stream = read_stream(path, encoding=encoding)
+def read_and_warn(path: str, encoding: str | None = None, file_port: int | None = None) -> Stream:
+    stream = read_stream(path, encoding=encoding, file_port=file_port)
     warn(stream, [f"byte {damage.offset}: {damage.message}" for damage in stream.damage], tell)
     return stream
 

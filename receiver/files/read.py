@@ -30,8 +30,16 @@ _OTHER_FORMATS = {
 }
 
 
-def read_stream(source: Input, *, encoding: str | None = None) -> Stream:
-    """Read a path, "-" for standard input, the bytes of a file, or a `mido.MidiFile`."""
+def read_stream(source: Input, *, encoding: str | None = None, file_port: int | None = None) -> Stream:
+    """Read a path, "-" for standard input, the bytes of a file, or a `mido.MidiFile`.
+
+    `file_port` keeps the tracks of one port, counted from 1.
+    """
+    stream = _read_source(source, encoding)
+    return stream if file_port is None else stream.on_port(file_port)
+
+
+def _read_source(source: Input, encoding: str | None) -> Stream:
     if isinstance(source, Stream):
         return source
     if isinstance(source, bytes | bytearray | memoryview):

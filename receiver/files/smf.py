@@ -1,14 +1,17 @@
 """Standard MIDI Files: wrappers, chunks, and the merging of tracks into one timed stream."""
 
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
 from receiver.errors import InputError
 from receiver.files import limits
+from receiver.files.file_ports import find_ports
 from receiver.files.stream import Damage, Step, Stream, Text
 from receiver.files.text import decode_labels
 from receiver.files.timing import DEFAULT_TEMPO, MeterMap, TempoMap
-from receiver.files.track import TrackReader
+from receiver.files.title import find_title
+from receiver.files.track import LONGEST_DELTA, TrackReader
 
 _END_OF_TRACK = b"\xff\x2f\x00"
 _MAX_CHUNKS = 65_535  # the header cannot declare more tracks
@@ -33,7 +36,14 @@ def find_smf(data: bytes) -> tuple[int, int, bool] | None:
 
 
 def parse_smf(data: bytes, name: str, start: int, end: int, wrapped: bool, encoding: str | None) -> Stream:
-    data = data[:end]
+    reader, division = _read_file(data[:end], name, start, wrapped, LONGEST_DELTA)
+    duration = TempoMap(division, reader.tempos).seconds(reader.last_tick)
+    if duration > limits.MAX_SECONDS:  # probably one wrong delta time, so read again without any that lasts an hour
+        reader, division = _read_file(data[:end], name, start, wrapped, int(reader.last_tick * 3600 / duration))
+    return _merge(reader, division, encoding)
+
+
+def _read_file(data: bytes, name: str, start: int, wrapped: bool, longest_delta: int) -> tuple[TrackReader, int]:
     header = data[start : start + 14]
     if len(header) < 14:
         raise InputError(f"{name}: the file ends at byte {len(data)}, inside its MIDI header")
@@ -41,22 +51,23 @@ def parse_smf(data: bytes, name: str, start: int, end: int, wrapped: bool, encod
     if not division & (0xFF if division & 0x8000 else 0x7FFF):
         raise InputError(f"{name}, byte {start + 12}: the header's time division is zero, so events have no times")
 
-    reader = TrackReader(data, name)
+    reader = TrackReader(data, name, longest_delta)
     if not wrapped:
-        reader.fault(0, f"{start} bytes before the MIDI header; skipped")
+        reader.fault(0, f"{start} bytes before the MIDI header; skipped", serious=True)
     length = int.from_bytes(header[4:8])
     if length < 6 or start + 8 + length > len(data) or b"MTrk" in data[start + 14 : start + 11 + length]:
-        reader.fault(start + 4, f"the header's length is given as {length}; read as 6")
+        reader.fault(start + 4, f"the header's length is given as {length}; read as 6", serious=True)
         length = 6
     _read_chunks(reader, start + 8 + length, one_after_another=form == 2)
     if declared and not reader.track:
         raise InputError(f"{name}: there is a MIDI header but no track after it")
     if reader.track != declared:
-        reader.fault(start + 10, f"the header's track count is {declared}, but the file has {reader.track}")
+        problem = f"the header's track count is {declared}, but the file has {reader.track}"
+        reader.fault(start + 10, problem, serious=True)
     if form > 2 or (form == 0 and reader.track > 1):
         problem = "format 0 allows only one track" if form == 0 else f"there is no format {form}"
         reader.fault(start + 8, f"{problem}; read as format 1")
-    return _merge(reader, division, encoding)
+    return reader, division
 
 
 def _read_chunks(reader: TrackReader, position: int, one_after_another: bool) -> None:
@@ -80,7 +91,8 @@ def _read_chunks(reader: TrackReader, position: int, one_after_another: bool) ->
         else:
             following = _next_track(data, position + 1)
             count = following - position
-            reader.fault(position, f"{count} stray byte{'s' * (count > 1)} outside any track; skipped")
+            problem = f"{count} stray byte{'s' * (count > 1)} outside any track; skipped"
+            reader.fault(position, problem, serious=following < len(data))
             position = following
     raise InputError(f"{reader.name}: more tracks than the limit of {_MAX_CHUNKS:,}")
 
@@ -99,7 +111,7 @@ def _read_track(reader: TrackReader, start: int, declared_end: int, tick: int) -
     end = finish or end
     if end != declared_end and (finish or end < len(data)):  # a file that is cut short has been reported already
         problem = f"the track's length is given as {declared_end - start} bytes, but it has {end - start}"
-        reader.fault(start - 4, problem, tick, reader.track)
+        reader.fault(start - 4, problem, tick, reader.track, serious=True)
     return end
 
 
@@ -109,10 +121,12 @@ def _next_track(data: bytes, position: int) -> int:
 
 
 def _merge(reader: TrackReader, division: int, encoding: str | None) -> Stream:
-    seconds = TempoMap(division, reader.tempos).seconds
+    tempo_map = TempoMap(division, reader.tempos)
+    seconds = tempo_map.seconds
     duration = seconds(reader.last_tick)
     limits.check_duration(duration, reader.name)
 
+    ports = find_ports(reader.port_numbers, reader.port_names, map(itemgetter(2, 1), reader.messages))
     steps: list[Any] = reader.messages  # converted in place, so that a long song is never in memory twice
     steps.sort(key=itemgetter(0))
     new = tuple.__new__  # twice as fast as Step(...)
@@ -122,13 +136,19 @@ def _merge(reader: TrackReader, division: int, encoding: str | None) -> Stream:
             previous, time = tick, seconds(tick)
         steps[index] = new(Step, (time, message, track, offset, previous, None, None, None, False))
 
-    stream = Stream(reader.name, "smf", steps, duration)
+    stream = Stream(reader.name, "smf", steps, duration, ports=ports, tempo_map=tempo_map)
     texts = sorted(reader.texts, key=itemgetter(0))
     labels = decode_labels([text[2] for text in texts], encoding)
     for (tick, kind, _, track), label in zip(texts, labels, strict=True):
         stream.texts.append(Text(seconds(tick), kind, label, track))
     for fault in sorted(reader.faults, key=itemgetter(0, 1)):
         stream.damage.append(Damage(seconds(fault[0]), *fault[1:]))
+    stream.title = find_title(stream, reader.track)
     if not division & 0x8000:
-        stream.bar_and_beat = MeterMap(division, reader.meters).bar_and_beat
+        stream.meter_map = MeterMap(division, reader.meters)
+        stream.bar_and_beat = partial(_bar_and_beat, stream.meter_map)
     return stream
+
+
+def _bar_and_beat(meter_map: MeterMap, step: Step) -> tuple[int, int] | None:
+    return None if step.tick is None else meter_map.bar_and_beat(step.tick)

@@ -1,15 +1,15 @@
-"""Ticks to seconds, and ticks to bars and beats."""
+"""Converts between a song's ticks, seconds, and bars and beats."""
 
 from bisect import bisect_right
 from collections.abc import Iterable
 from operator import itemgetter
 
-from receiver.files.stream import Step
-
 DEFAULT_TEMPO = 500_000  # microseconds per quarter note
 
 
 class TempoMap:
+    """Ticks to seconds, and back."""
+
     def __init__(self, division: int, tempos: Iterable[tuple[int, int]]) -> None:
         """`division` is the header's; `tempos` are (tick, microseconds per quarter note)."""
         if division & 0x8000:  # SMPTE: frames a second, negated, and ticks a frame. The tempo does not count.
@@ -28,21 +28,40 @@ class TempoMap:
         start, tick_length = self._spans[index]
         return start + (tick - self._ticks[index]) * tick_length
 
+    def ticks(self, seconds: float) -> float:
+        """The tick at a time, with its fraction, so that the caller can round up or down."""
+        seconds = max(seconds, 0)
+        index = bisect_right(self._spans, seconds, key=itemgetter(0)) - 1
+        start, tick_length = self._spans[index]
+        return round(self._ticks[index] + (seconds - start) / tick_length, 4)  # a tick's own time gives a whole tick
+
 
 class MeterMap:
+    """Ticks to bars and beats, which count from 1, and back."""
+
     def __init__(self, division: int, meters: Iterable[tuple[int, int, int]]) -> None:
         """`meters` are (tick, beats in a bar, the note value of a beat). One in mid-bar starts a new bar."""
         self._whole_note = 4 * division
-        self._meters = [(0, 0, 4, 4)]
+        self._meters = [(0, 0, 4, 4)]  # tick, bars before it, beats, note value
         for tick, beats, value in sorted(meters, key=itemgetter(0)):
             start, bars, old_beats, old_value = self._meters[-1]
             if (beats, value) != (old_beats, old_value):
                 bars -= (start - tick) * old_value // (self._whole_note * old_beats)  # rounds up
                 self._meters.append((tick, bars, beats, value))
 
-    def bar_and_beat(self, step: Step) -> tuple[int, int] | None:
-        if step.tick is None:
-            return None
-        start, bars, beats, value = self._meters[bisect_right(self._meters, step.tick, key=itemgetter(0)) - 1]
-        bar, beat = divmod((step.tick - start) * value // self._whole_note, beats)
+    def bar_and_beat(self, tick: int) -> tuple[int, int]:
+        start, bars, beats, value = self._meters[bisect_right(self._meters, tick, key=itemgetter(0)) - 1]
+        bar, beat = divmod((tick - start) * value // self._whole_note, beats)
         return bars + bar + 1, beat + 1
+
+    def tick(self, bar: int, beat: int = 1) -> int:
+        """The first tick of a beat."""
+        start, bars, beats, value = self._meter_of(bar)
+        return start - ((bar - 1 - bars) * beats + beat - 1) * self._whole_note // -value  # rounds up
+
+    def beats_in(self, bar: int) -> int:
+        """Fewer than the time signature says, if the next signature cuts the bar short."""
+        return self.bar_and_beat(max(self.tick(bar + 1) - 1, 0))[1]
+
+    def _meter_of(self, bar: int) -> tuple[int, int, int, int]:
+        return self._meters[bisect_right(self._meters, bar - 1, key=itemgetter(1)) - 1]

@@ -3,6 +3,8 @@
 from receiver.files import limits
 
 _MAX_FAULTS = 100
+_MOST_TICKS_BACK = 2**20
+LONGEST_DELTA = 2**28 - _MOST_TICKS_BACK
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _TEXT_KINDS = {
     1: "text",
@@ -24,7 +26,7 @@ class _Unreadable(Exception):
 class TrackReader:
     """Collects the events of one file's tracks, still timed in ticks. Tracks count from 1."""
 
-    def __init__(self, data: bytes, name: str) -> None:
+    def __init__(self, data: bytes, name: str, longest_delta: int = LONGEST_DELTA) -> None:
         self.data = data
         self.name = name
         self.track = 0
@@ -33,17 +35,22 @@ class TrackReader:
         self.texts: list[tuple[int, str, bytes, int]] = []  # tick, kind, bytes, track
         self.tempos: list[tuple[int, int]] = []
         self.meters: list[tuple[int, int, int]] = []
-        self.faults: list[tuple[int, int, str, int | None]] = []  # tick, offset, message, track
+        self.port_numbers: dict[int, int] = {}  # by track
+        self.port_names: dict[int, bytes] = {}
+        self.faults: list[tuple[int, int, str, int | None, bool]] = []  # the fields of a `Damage`, timed in ticks
+        self._longest_delta = longest_delta
         self._events = 0
         self._shared: dict[int, bytes] = {}  # songs repeat themselves, so equal messages share one object
         self._packets: list[bytes] = []  # of a SysEx message that has not ended yet
         self._packets_at = 0  # its index in `messages`
 
-    def fault(self, offset: int, message: str, tick: int = 0, track: int | None = None) -> None:
-        if len(self.faults) < _MAX_FAULTS:
-            self.faults.append((tick, offset, message, track))
-        elif len(self.faults) == _MAX_FAULTS:
-            self.faults.append((tick, offset, f"more than {_MAX_FAULTS} faults; the rest are not listed", track))
+    def fault(self, offset: int, message: str, tick: int = 0, track: int | None = None, serious: bool = False) -> None:
+        if len(self.faults) == _MAX_FAULTS:
+            message = f"more than {_MAX_FAULTS} faults; the rest are not listed"
+        if len(self.faults) <= _MAX_FAULTS:
+            self.faults.append((tick, offset, message, track, serious))
+        elif serious:
+            self.faults[-1] = (*self.faults[-1][:4], True)
 
     def read(self, start: int, end: int, tick: int) -> int | None:
         """Read the next track. Return the offset after its End of Track, or None if it has none."""
@@ -58,14 +65,15 @@ class TrackReader:
                 delta = data[position]
                 position += 1
                 if delta > 127:
-                    delta, position = _read_number(data, at)
+                    delta, position = self._read_delta(data, at, start, tick)
                 status = data[position]
                 if delta:
                     tick += delta
                 at = position
                 if status < 0x80:
                     if not running:
-                        self.fault(start + at, f"data byte {status:02X} has no status byte; skipped", tick, track)
+                        problem = f"data byte {status:02X} has no status byte; skipped"
+                        self.fault(start + at, problem, tick, track, serious=True)
                         position = _skip_data(data, position)
                         continue
                     status = running
@@ -88,14 +96,31 @@ class TrackReader:
                 append((tick, message, track, start + at))
         except IndexError:
             problem = "has no End of Track" if at >= len(data) else "ends in the middle of an event"
-            self.fault(start + at, f"the track {problem}", tick, track)
+            self.fault(start + at, f"the track {problem}", tick, track, serious=at < len(data))
         except _Unreadable as error:
-            self.fault(start + at, f"{error}; the rest of the track is skipped", tick, track)
+            self.fault(start + at, f"{error}; the rest of the track is skipped", tick, track, serious=True)
         self._events += count
         limits.check_events(self._events, self.name)
         self._close_sysex()
         self.last_tick = max(self.last_tick, tick)
         return finish
+
+    def _read_delta(self, data: bytes, position: int, start: int, tick: int) -> tuple[int, int]:
+        """A delta time of several bytes. Some programs write a negative one, as a 28-bit or 32-bit number."""
+        negative_32 = data.startswith(b"\x8f\xff", position) and data[position + 2] & data[position + 3] > 127
+        delta, end = _read_number(data, position + negative_32)
+        if delta > LONGEST_DELTA:
+            back = min(2**28 - delta, tick)
+            problem = f"a delta time is negative ({delta - 2**28:,}); the event is placed that much earlier"
+            self.fault(start + position, problem, tick - back, self.track)
+            self.last_tick = max(self.last_tick, tick)
+            return -back, end
+        if delta > self._longest_delta:
+            self.fault(
+                start + position, f"a delta time of {delta:,} ticks lasts for hours; read as 0", tick, self.track
+            )
+            return 0, end
+        return delta, end
 
     def _new_message(self, code: int, end: int, tick: int) -> bytes:
         message = code.to_bytes(3 if code > 0xFFFF else 2)
@@ -105,7 +130,7 @@ class TrackReader:
         for offset, byte in enumerate(message[1:], end - len(message) + 1):
             if byte > 127:
                 problem = f"data byte {byte:02X} in {message.hex(' ').upper()} is above 7F; read as 7F"
-                self.fault(offset, problem, tick, self.track)
+                self.fault(offset, problem, tick, self.track, serious=True)
         return message[:1] + bytes(min(byte, 127) for byte in message[1:])
 
     def _read_other(self, data: bytes, position: int, offset: int, tick: int) -> int:
@@ -153,6 +178,10 @@ class TrackReader:
         invalid = ""
         if kind in _TEXT_KINDS:
             self.texts.append((tick, _TEXT_KINDS[kind], payload, self.track))
+            if kind == 9 and payload.strip():
+                self.port_names.setdefault(self.track, payload.strip())
+        elif kind == 0x21 and payload:
+            self.port_numbers.setdefault(self.track, payload[0])
         elif kind == 0x51:
             if len(payload) >= 3 and any(payload[:3]):
                 self.tempos.append((tick, int.from_bytes(payload[:3])))

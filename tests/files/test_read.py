@@ -111,9 +111,9 @@ def test_reading_loads_neither_mido_nor_numpy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
-def test_a_tiny_file_that_lasts_for_years_is_refused():
+def test_a_tiny_file_that_lasts_for_days_is_refused():
     with pytest.raises(InputError, match="over the limit of 12 hours"):
-        read_stream(smf("FF FF FF 7F C0 00" * 50))
+        read_stream(smf("A0 80 00 C0 00" * 50))
 
 
 def test_a_huge_file_is_refused(tmp_path):

@@ -1,3 +1,6 @@
+import contextlib
+import io
+
 import mido
 import pytest
 from hypothesis import given
@@ -131,6 +134,10 @@ DAMAGED = {
     "no status": (smf("00 3C 64" + NOTE), PLAYED, [23]),
     "bare system message": (smf("00 F2 01 02" + NOTE), [(0, "F2 01 02"), *PLAYED], [23]),
     "F0 twice": (smf("00 F0 03 F0 7D F7"), [(0, "F0 7D F7")], [23]),
+    "negative delta at the end": (smf(track(NOTE, end="FF FF FF 7F FF 2F 00")), PLAYED, [30]),
+    "negative delta": (smf(NOTE + "FF FF FF 50 91 40 64"), BOTH, [30]),
+    "negative delta of 32 bits": (smf(NOTE + "8F FF FF FF 50 91 40 64"), BOTH, [30]),
+    "delta of days": (smf("C0 80 80 00 C0 00" + NOTE), [(0, "C0 00"), *PLAYED], [22]),
     "endless delta": (smf(NOTE + "FF FF FF FF FF 00", OTHER), BOTH, [30]),
 }
 
@@ -139,6 +146,19 @@ DAMAGED = {
 def test_what_is_there_plays_and_the_damage_has_its_offset(data, expected, places):
     stream = read_stream(data)
     assert (timeline(stream), offsets(stream)) == (expected, places)
+
+
+@pytest.mark.parametrize("data", [case[0] for case in DAMAGED.values()], ids=DAMAGED)
+def test_serious_damage_is_what_mido_refuses_or_reads_with_music_missing(data):
+    stream = read_stream(data)
+    if any(damage.serious for damage in stream.damage):
+        with contextlib.suppress(OSError, EOFError, ValueError):
+            messages = [message for message in mido.MidiFile(file=io.BytesIO(data)) if not message.is_meta]
+            assert len(messages) < len(stream.steps)
+
+
+def test_a_velocity_of_200_is_serious_and_padding_is_not():
+    assert [damage.serious for damage in read_stream(smf("00 90 3C C8") + b"\0").damage] == [True, False]
 
 
 def test_a_ruined_track_does_not_give_endless_faults():
