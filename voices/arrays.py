@@ -16,7 +16,7 @@ def clamp(value: float, low: float, high: float) -> float:
     return high if value > high else value if value > low else low
 
 
-def unit(values: Floats) -> Floats:
+def clip_to_unit(values: Floats) -> Floats:
     """`values` clipped to 0..1, without the call overhead of `np.clip`."""
     return np.minimum(np.maximum(values, 0.0), 1.0)
 
@@ -26,7 +26,7 @@ def windows(samples: Samples, width: int) -> Samples:
     return np.ndarray((samples.size - width + 1, width), np.float32, samples.data, strides=(4, 4))
 
 
-def scatter(count: int, seed: int) -> Floats:
+def random_numbers(count: int, seed: int) -> Floats:
     """Repeatable pseudo-random numbers in 0..1 (SplitMix64), the same with every version of numpy."""
     bits = (np.arange(1, count + 1, dtype=np.uint64) + (seed << 32)) * 0x9E3779B97F4A7C15
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9

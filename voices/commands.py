@@ -28,7 +28,7 @@ class Synth(Protocol[_Command]):
 
     @property
     def idle(self) -> bool:
-        """Nothing is scheduled or audible, effect tails included."""
+        """Whether nothing is scheduled or audible, effect tails included."""
 
 
 class Lfo(NamedTuple):
@@ -141,6 +141,8 @@ class Silence(NamedTuple):
 
 
 class Reverb(NamedTuple):
+    """The settings of the reverb."""
+
     character: int = 4  # 0-2 rooms, 3-4 halls, 5 plate, 6 delay, 7 panning delay
     level: float = 1.0  # 0..2
     time: float = 0.5  # 0..1
@@ -149,6 +151,8 @@ class Reverb(NamedTuple):
 
 
 class Chorus(NamedTuple):
+    """The settings of the chorus."""
+
     level: float = 1.0  # 0..2
     feedback: float = 0.06  # 0..1
     delay: float = 0.015  # seconds, up to 0.1

@@ -13,10 +13,10 @@ _RECOVERY = 12.0  # dB per second: slow enough not to follow the cycles of a bas
 
 
 class Limiter:
-    """Leaves audio below `THRESHOLD` untouched.
+    """A peak limiter. It leaves audio below `THRESHOLD` untouched.
 
-    A higher peak is rounded off below `CEILING`, and the gain that took is given back slowly, so the peaks after it
-    are turned down instead of bent. Both channels share the gain. How the audio is cut into blocks does not matter.
+    A higher peak is rounded off below `CEILING`. The gain then recovers slowly, so later peaks are turned down and not
+    distorted. Both channels share the gain. How the audio is cut into blocks does not matter.
     """
 
     def __init__(self, rate: int) -> None:

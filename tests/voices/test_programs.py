@@ -54,7 +54,7 @@ def test_aliasing_is_below_minus_60_db(program, rate, monkeypatch):
     tone = PROGRAMS[program].tone
     layers = [layer._replace(tremolo=0) for layer in tone.layers if not isinstance(SPECTRA[layer.wave], Noise)]
     bare = PROGRAMS[program]._replace(tone=tone._replace(layers=tuple(layers), scoop=0))
-    monkeypatch.setattr("voices.wavetable.sounds.program", lambda *_: bare)
+    monkeypatch.setattr("voices.wavetable.plans.program", lambda *_: bare)
     settings = Strip(0, shape=Shape(cutoff=1, decay=1, attack=-1, vibrato_depth=-1))
     for key, audio in each_key(program, (60, 84, 96, 107), 0.35, settings, velocity=1, rate=rate):
         frequencies, amplitudes = spectrum(audio, 0.15, rate=rate)

@@ -1,1 +1,1 @@
-"""Reverb and chorus. Every delay is longer than the stretch computed at once, which is what lets them vectorise."""
+"""Reverb and chorus. Every delay is longer than the stretch computed at once, so numpy can compute it in one call."""

@@ -4,25 +4,27 @@ import numpy as np
 
 from voices.arrays import Ints, Samples, clamp
 from voices.commands import Chorus
-from voices.effects.parts import Dullness, Glide, loudness
+from voices.effects.filters import LowPassBlend, Ramp, norm
 
 _LONGEST = 0.1  # seconds of delay
 _SWEEP = 0.02  # seconds added at full depth
-_GLIDE, _DELAY_GLIDE = 0.03, 0.25
+_RAMP, _DELAY_RAMP = 0.03, 0.25
 _PHASES = np.array([[0.0], [0.25]])  # of the left and right taps, in turns
 
 
-class Chorister:
-    memory = _DELAY_GLIDE + _GLIDE
+class ChorusEffect:
+    """The chorus processor."""
+
+    longest_gap = _DELAY_RAMP + _RAMP
     """The longest that it can be silent, in seconds, with sound or a change of settings still to come."""
 
     def __init__(self, rate: int, cell: int) -> None:
         self._rate, self._cell = rate, cell
         self._ramp = np.stack([np.arange(cell, 0, -1), np.arange(cell)]).astype(np.float32) / cell
         self._past = np.zeros(round((_LONGEST + _SWEEP) * rate) + 3 * cell, np.float32)
-        self._dullness = Dullness(rate, cell)
-        self._level, self._feedback, self.to_reverb = (Glide(0.0, _GLIDE * rate) for _ in range(3))
-        self._delay, self._depth = (Glide(0.0, _DELAY_GLIDE * rate / cell) for _ in range(2))
+        self._low_pass = LowPassBlend(rate, cell)
+        self._level, self._feedback, self.to_reverb = (Ramp(0.0, _RAMP * rate) for _ in range(3))
+        self._delay, self._depth = (Ramp(0.0, _DELAY_RAMP * rate / cell) for _ in range(2))
         self._speed = 0.0  # turns per cell
         self._phase, self._since = 0.0, 0
         self._knot: Samples | None = None  # the taps' delays at the end of the last cell
@@ -33,7 +35,7 @@ class Chorister:
         self._level.set(0.7 * clamp(settings.level, 0, 2))
         self._feedback.set(0.9 * clamp(settings.feedback, 0, 1))
         self.to_reverb.set(clamp(settings.to_reverb, 0, 1))
-        self._dullness.amount.set(clamp(settings.dullness, 0, 1))
+        self._low_pass.amount.set(clamp(settings.dullness, 0, 1))
         # The rack returns everything one cell late, which is part of the delay.
         self._delay.set(max(clamp(settings.delay, 0, _LONGEST) * self._rate - self._cell, 0))
         self._depth.set(clamp(settings.depth, 0, 1) * _SWEEP * self._rate)
@@ -42,21 +44,21 @@ class Chorister:
 
     def finish(self) -> None:
         """Completes every change of settings."""
-        for glide in (self._level, self._feedback, self.to_reverb, self._dullness.amount, self._delay, self._depth):
-            glide.finish()
+        for ramp in (self._level, self._feedback, self.to_reverb, self._low_pass.amount, self._delay, self._depth):
+            ramp.finish()
 
     def skip(self) -> None:
-        """Lets time pass while there is no sound and no change of settings."""
+        """Stands in for `process` while there is no sound and no change of settings."""
         self._knot = None
 
     def process(self, send: Samples, first: int) -> tuple[Samples, float]:
-        """The stereo return for whole cells of `send` from cell `first`, and the tail's loudness whatever the level."""
+        """The stereo return for whole cells of `send` from cell `first`, and its norm before the return level."""
         frames, kept = len(send), len(self._past)
         delays = self._delays(first, frames // self._cell)
         whole = np.floor(delays)
         between = delays - whole
         older = np.arange(kept - 1, kept - 1 + frames) - whole.astype(np.int32)
-        line = np.concatenate([self._past, self._dullness.process(send[None])[0]])
+        line = np.concatenate([self._past, self._low_pass.process(send[None])[0]])
         if not self._feedback.off:
             feedback = self._feedback.take(frames)
             self._feed_back(
@@ -66,7 +68,7 @@ class Chorister:
         wet = line[1:].take(older, mode="wrap")
         wet += (line.take(older, mode="wrap") - wet) * between
         wet *= self._level.take(frames)
-        return wet, loudness(line[kept:])
+        return wet, norm(line[kept:])
 
     def _delays(self, first: int, cells: int) -> Samples:
         """The delay of both taps, in frames, at every frame."""

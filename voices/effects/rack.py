@@ -1,49 +1,52 @@
-"""Runs the send buses through chorus and reverb, and lets an effect sleep while it has nothing to do."""
+"""Runs the send buses through chorus and reverb, and skips an effect that has no input and no tail."""
 
 import numpy as np
 
 from voices.arrays import Samples
 from voices.commands import Chorus, Reverb
-from voices.effects.chorus import Chorister
-from voices.effects.parts import loudness
-from voices.effects.reverb import Reverberator
+from voices.effects.chorus import ChorusEffect
+from voices.effects.filters import norm
+from voices.effects.reverb import ReverbEffect
 
-_SILENT = 4e-6  # the loudness of a tail that is over
-_INAUDIBLE = 2e-4  # and of one that nobody need wait for
+_SILENT = 4e-6  # the norm of a tail that is over
+_INAUDIBLE = 2e-4  # the norm of a tail that is too quiet to wait for
 
 
 class _Activity:
-    """Tracks how long an effect's tail has been gone, in cells."""
+    """Counts the cells for which an effect has been silent, and inaudible."""
 
-    def __init__(self, memory: float) -> None:
-        self._memory = memory
-        self._silent = self._inaudible = memory + 1
+    def __init__(self, longest_gap: float) -> None:
+        self._longest_gap = longest_gap
+        self._silent = self._inaudible = longest_gap + 1
 
     @property
     def awake(self) -> bool:
-        return self._silent <= self._memory
+        return self._silent <= self._longest_gap
 
     @property
     def audible(self) -> bool:
-        return self._inaudible <= self._memory
+        return self._inaudible <= self._longest_gap
 
     def wake(self) -> None:
         """Keeps the effect running long enough for a change of settings to complete."""
         self._silent = 0
 
-    def note(self, level: float, cells: int) -> None:
+    def record(self, level: float, cells: int) -> None:
         self._silent = 0 if level > _SILENT else self._silent + cells
         self._inaudible = 0 if level > _INAUDIBLE else self._inaudible + cells
 
 
 class Rack:
-    """The return lags the send by one cell, so a cell that is not finished yet needs only finished ones."""
+    """The chorus and the reverb together.
+
+    The return is one cell later than the send, so an unfinished cell needs only finished ones.
+    """
 
     def __init__(self, rate: int, cell: int) -> None:
         self._cell = cell
-        self._reverb, self._chorus = Reverberator(rate, cell), Chorister(rate, cell)
-        self._reverb_activity = _Activity(self._reverb.memory * rate / cell)
-        self._chorus_activity = _Activity(self._chorus.memory * rate / cell)
+        self._reverb, self._chorus = ReverbEffect(rate, cell), ChorusEffect(rate, cell)
+        self._reverb_activity = _Activity(self._reverb.longest_gap * rate / cell)
+        self._chorus_activity = _Activity(self._chorus.longest_gap * rate / cell)
         self._changes: dict[int, tuple[Reverb, Chorus]] = {}
         self._latest = Reverb(), Chorus()
         self._held = np.zeros((2, cell), np.float32)  # the return for the first cell of the next block
@@ -86,16 +89,16 @@ class Rack:
     def _returns(self, reverb_send: Samples, chorus_send: Samples, first: int) -> Samples | None:
         cells = len(reverb_send) // self._cell
         wet = None
-        if self._chorus_activity.awake or loudness(chorus_send):
+        if self._chorus_activity.awake or norm(chorus_send):
             wet, level = self._chorus.process(chorus_send, first)
-            self._chorus_activity.note(level, cells)
+            self._chorus_activity.record(level, cells)
             if not self._chorus.to_reverb.off:
                 reverb_send = reverb_send + (wet[0] + wet[1]) * self._chorus.to_reverb.take(len(chorus_send))
         else:
             self._chorus.skip()
-        sent = loudness(reverb_send)
+        sent = norm(reverb_send)
         if self._reverb_activity.awake or sent:
             tail, level = self._reverb.process(reverb_send)
-            self._reverb_activity.note(max(level, sent), cells)
+            self._reverb_activity.record(max(level, sent), cells)
             wet = tail if wet is None else wet + tail
         return wet

@@ -7,21 +7,23 @@ import numpy as np
 
 from voices.arrays import Samples, clamp, windows
 from voices.commands import Reverb
-from voices.effects.parts import Delays, Dullness, Filter, Glide, loudness, low_pass
+from voices.effects.filters import Delays, Filter, LowPassBlend, Ramp, low_pass, norm
 
 _CELL = 32  # frames of a cell at the reduced rate
-_GLIDE = 0.03  # seconds
+_RAMP = 0.03  # seconds
 _LINES = 8
 _HADAMARD = np.array([[(-1) ** (a & b).bit_count() for a in range(_LINES)] for b in range(_LINES)]) / math.sqrt(_LINES)
 _MIX = (_HADAMARD[[3, 6, 1, 4, 7, 2, 5, 0]] * [1, -1, 1, 1, -1, 1, -1, -1]).astype(np.float32)
 _TAPS = np.concatenate([0.3 * _MIX[[2, 5]], 0.2 * _MIX[:2]], axis=1)  # to left and right, from the lines and the input
 _LENGTHS = (1.0, 1.137, 1.291, 1.433, 1.619, 1.811, 2.039, 2.273)  # no simple ratios, so echoes do not pile up
 _EARLY = (0.0, 0.11, 0.26, 0.37, 0.53, 0.64, 0.83, 1.0)
-_SMEAR = (0.173, 0.0, 0.293, 0.071, 0.229, 0.037, 0.127, 0.347)
+_DIFFUSION = (0.173, 0.0, 0.293, 0.071, 0.229, 0.037, 0.127, 0.347)
 _LONGEST_ECHO = 0.45  # seconds
 
 
 class _Space(NamedTuple):
+    """The dimensions of a room, a hall or a plate."""
+
     size: float  # the shortest line, in seconds
     decay: float  # seconds to fall by 60 dB when `Reverb.time` is 0.5
     damping: float  # 0..0.5: how much faster the treble dies
@@ -45,11 +47,11 @@ class _Network:
     def __init__(self, space: _Space, rate: float, settings: Reverb) -> None:
         self._space = space
         self._early = Delays([round((space.predelay + space.size * share) * rate) for share in _EARLY], 1)
-        self._smear = Delays([round(space.size * share * rate) for share in _SMEAR], _LINES)
+        self._diffusion = Delays([round(space.size * share * rate) for share in _DIFFUSION], _LINES)
         self._lengths = np.array([round(space.size * share * rate) | 1 for share in _LENGTHS])
         self._loss = (-math.log(1000) * self._lengths[:, None] / rate).astype(np.float32)
         self._ahead = np.zeros((_LINES, self._lengths[-1] + 1), np.float32)  # from one frame ago
-        self._decay = Glide(self._seconds(settings), _GLIDE * rate)
+        self._decay = Ramp(self._seconds(settings), _RAMP * rate)
         self._last_input = np.zeros(_LINES, np.float32)
         self._last_losses = np.exp(self._loss / self._decay.target)
 
@@ -61,7 +63,7 @@ class _Network:
         # The upper rows are what leaves the lines, and the lower ones are the input. Column 0 is the frame before.
         rows = np.empty((2 * _LINES, frames + ahead), np.float32)
         rows[:_LINES, :ahead], rows[_LINES:, 0] = self._ahead, self._last_input
-        rows[_LINES:, 1 : frames + 1] = self._smear.process(_MIX @ self._early.process(signal))
+        rows[_LINES:, 1 : frames + 1] = self._diffusion.process(_MIX @ self._early.process(signal))
         self._ahead, self._last_input = rows[:_LINES, frames:], rows[_LINES:, frames]
         losses = np.exp(self._loss / self._decay.take(frames))
         steady = losses.shape[1] == 1
@@ -97,7 +99,7 @@ class _Echo:
         self._panning = panning
         self._length = round(_echo_time(settings) * rate)
         self._past = np.zeros((2, self._length), np.float32)
-        self._feedback = Glide(self._amount(settings), _GLIDE * rate)
+        self._feedback = Ramp(self._amount(settings), _RAMP * rate)
 
     def set(self, settings: Reverb) -> None:
         self._feedback.set(self._amount(settings))
@@ -124,33 +126,35 @@ def _echo_time(settings: Reverb) -> float:
     return max(_LONGEST_ECHO * clamp(settings.time, 0, 1), 0.01)
 
 
-class _Unit:
-    """One character, faded in at its input and out at its output."""
+class _Character:
+    """A reverb or delay of one character, with a fade at its input and one at its output."""
 
     def __init__(self, rate: float, settings: Reverb, fade_in: bool) -> None:
         self.kind = _kind(settings)
         character = self.kind[0]
-        self.body = (
+        self.processor = (
             _Network(_SPACES[character], rate, settings)
             if character < _DELAY
             else _Echo(character == _PANNING_DELAY, rate, settings)
         )
-        self.entry, self.exit = Glide(0.0 if fade_in else 1.0, _GLIDE * rate), Glide(1.0, _GLIDE * rate)
-        self.entry.set(1.0)
+        self.input_gain, self.output_gain = Ramp(0.0 if fade_in else 1.0, _RAMP * rate), Ramp(1.0, _RAMP * rate)
+        self.input_gain.set(1.0)
 
     def process(self, signal: Samples) -> Samples:
-        wet = self.body.process(signal * self.entry.take(signal.shape[1]))
-        return wet if self.exit.target else wet * self.exit.take(signal.shape[1])
+        wet = self.processor.process(signal * self.input_gain.take(signal.shape[1]))
+        return wet if self.output_gain.target else wet * self.output_gain.take(signal.shape[1])
 
 
 def _kind(settings: Reverb) -> tuple[int, float]:
-    """What cannot change without starting afresh."""
+    """The settings whose change needs a new `_Character`."""
     character = int(clamp(settings.character, 0, _PANNING_DELAY))
     return character, _echo_time(settings) if character >= _DELAY else 0.0
 
 
-class Reverberator:
-    memory = 2 * _LONGEST_ECHO
+class ReverbEffect:
+    """The reverb processor. After a change of character, the old one fades out while the new one fades in."""
+
+    longest_gap = 2 * _LONGEST_ECHO
     """The longest that it can be silent, in seconds, with sound still to come."""
 
     def __init__(self, rate: int, cell: int) -> None:
@@ -159,32 +163,32 @@ class Reverberator:
         self._rate = rate / factor
         response = low_pass(0.4 / factor, 10 * factor - 1)
         self._down, self._up = Filter(response, 1, 8 * factor, 8), Filter(response, 2, 8, 8 * factor)
-        self._dullness = Dullness(self._rate, low_cell)
-        self._level = Glide(1.0, _GLIDE * self._rate)
+        self._low_pass = LowPassBlend(self._rate, low_cell)
+        self._level = Ramp(1.0, _RAMP * self._rate)
         self._settings = Reverb()
         self.clear()
 
     def set(self, settings: Reverb) -> None:
         self._settings = settings
         self._level.set(clamp(settings.level, 0, 2))
-        self._dullness.amount.set(clamp(settings.dullness, 0, 1))
-        if _kind(settings) == self._units[-1].kind:
-            self._units[-1].body.set(settings)
+        self._low_pass.amount.set(clamp(settings.dullness, 0, 1))
+        if _kind(settings) == self._characters[-1].kind:
+            self._characters[-1].processor.set(settings)
         else:
-            self._units[-1].exit.set(0.0)
-            self._units.append(_Unit(self._rate, settings, fade_in=True))
+            self._characters[-1].output_gain.set(0.0)
+            self._characters.append(_Character(self._rate, settings, fade_in=True))
 
     def clear(self) -> None:
         """Forgets the tail, and completes every change of settings."""
         self._level.finish()
-        self._dullness.amount.finish()
-        self._units = [_Unit(self._rate, self._settings, fade_in=False)]
+        self._low_pass.amount.finish()
+        self._characters = [_Character(self._rate, self._settings, fade_in=False)]
 
     def process(self, send: Samples) -> tuple[Samples, float]:
-        """The stereo return for whole cells of `send`, and the tail's loudness whatever the return level."""
-        signal = self._dullness.process(self._down.process(send[None]))
-        wet = self._units[-1].process(signal)
-        for unit in self._units[:-1]:
-            wet += unit.process(signal)
-        self._units = [unit for unit in self._units if not unit.exit.off]
-        return self._up.process(wet * self._level.take(wet.shape[1])), loudness(wet)
+        """The stereo return for whole cells of `send`, and its norm before the return level."""
+        signal = self._low_pass.process(self._down.process(send[None]))
+        wet = self._characters[-1].process(signal)
+        for character in self._characters[:-1]:
+            wet += character.process(signal)
+        self._characters = [character for character in self._characters if not character.output_gain.off]
+        return self._up.process(wet * self._level.take(wet.shape[1])), norm(wet)

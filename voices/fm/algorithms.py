@@ -17,7 +17,7 @@ _WIRING = """
 
 
 class Algorithm(NamedTuple):
-    """Operators are counted from 0 here. A modulator always has a higher number than the operator it feeds."""
+    """One wiring of the operators, counted from 0. A modulator has a higher number than the operator that it feeds."""
 
     inputs: tuple[tuple[int, ...], ...]
     carriers: tuple[int, ...]

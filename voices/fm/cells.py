@@ -1,7 +1,6 @@
-"""The grid that the sound is made on.
+"""The cells of the FM synth. Within one, frequencies are constant and gains move in a straight line.
 
-Time is cut into *cells*, over which frequencies stand still and gains move in a straight line. One cell of one note is
-a *column*, and many columns are made side by side.
+One cell of one note is a *column*, and many columns are computed side by side.
 """
 
 from typing import NamedTuple
@@ -15,24 +14,23 @@ Indices = NDArray[np.intp]
 
 
 class Grid(NamedTuple):
+    """The sample rate, the size of a cell and the rate of the envelopes."""
+
     rate: int
     cell: int  # frames
     clock: float  # of the envelopes, in Hz
 
 
 class Columns(NamedTuple):
-    """Each field is shaped (operators, columns). All are in radians, the gains too."""
+    """The operators' phases and gains in many columns. Each field is in radians, shaped (operators, columns)."""
 
     phase: Samples
     step: Samples
     gain: Samples  # at the start
     slope: Samples
 
-    def pick(self, which: slice | Indices) -> "Columns":
-        return Columns(*(field[:, which] for field in self))
-
     def phases(self, operator: int, ramp: Samples) -> Samples:
-        """Shaped (frames, columns), where `ramp` is a column that counts the frames."""
+        """The phase at each frame, shaped (frames, columns). `ramp` is a column that counts the frames."""
         values: Samples = self.step[operator] * ramp
         values += self.phase[operator]
         return values

@@ -10,6 +10,8 @@ Four = tuple[int, int, int, int]
 
 
 class Operator(NamedTuple):
+    """One sine oscillator with its envelope and key scaling."""
+
     level: int = 0
     rates: Four = (99, 99, 99, 99)
     levels: Four = (99, 99, 99, 0)
@@ -30,6 +32,8 @@ class Operator(NamedTuple):
 
 
 class Lfo(NamedTuple):
+    """The low-frequency oscillator, for vibrato and tremolo."""
+
     wave: int = 0  # 0-5: triangle, saw down, saw up, square, sine, sample and hold
     speed: int = 35
     delay: int = 0
@@ -41,6 +45,8 @@ class Lfo(NamedTuple):
 
 
 class PitchEnvelope(NamedTuple):
+    """The envelope that moves the pitch of all operators. Level 50 is no change."""
+
     rates: Four = (99, 99, 99, 99)
     levels: Four = (50, 50, 50, 50)
     octaves: float = 8.0  # from level 0 to level 99
@@ -49,6 +55,8 @@ class PitchEnvelope(NamedTuple):
 
 
 class Portamento(NamedTuple):
+    """How the pitch glides from one key to the next."""
+
     time: int = 0
     step: int = 0  # semitones; 0 is smooth
     full: bool = False  # mono: detached notes glide too. Poly: notes that only a pedal holds follow the newest key
@@ -87,6 +95,8 @@ class Controls(NamedTuple):
 
 
 class Start(NamedTuple):
+    """Starts a note."""
+
     note: int
     key: int  # 0-127
     velocity: int  # 1-127
@@ -94,12 +104,14 @@ class Start(NamedTuple):
 
 
 class Lift(NamedTuple):
-    """A note's key is up, but a pedal keeps it sounding."""
+    """Says that a note's key is up, while a pedal keeps it sounding."""
 
     note: int
 
 
 class Release(NamedTuple):
+    """Lets a note go into its release."""
+
     note: int
 
 

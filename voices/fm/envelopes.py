@@ -1,4 +1,4 @@
-"""Envelopes and glides, planned ahead as straight lines so that sounding them takes one interpolation."""
+"""Envelopes and glides, planned ahead as polylines so that reading them takes one interpolation."""
 
 import math
 from bisect import bisect_right
@@ -10,12 +10,12 @@ from voices.fm.commands import Operator, PitchEnvelope
 RELEASE = 3  # stages 0-2 run while the note is held
 
 _RISE_FROM = 1716  # steps; a rise jumps here first
-_WAIT = 479  # a stage with no way to go lasts as long as a fall of this many steps
+_WAIT = 479  # a stage that is already at its level lasts as long as a fall of this many steps
 _FIRST_WAIT = _WAIT / 20  # the first stage waits only at level 0, and this briefly, as in Dexed
 
 
 @dataclass(slots=True)
-class Line:
+class Polyline:
     """Corners joined by straight lines; the last value holds. Whole frames keep the interpolation repeatable."""
 
     frames: list[int]
@@ -23,10 +23,10 @@ class Line:
     stage_ends: list[int] = field(default_factory=list)
 
     @classmethod
-    def at(cls, frame: int, value: float, stage: int = 0) -> "Line":
+    def at(cls, frame: int, value: float, stage: int = 0) -> "Polyline":
         return cls([frame], [value], [frame] * stage)
 
-    def go(self, value: float, frames: float) -> "Line":
+    def add(self, value: float, frames: float) -> "Polyline":
         self.frames.append(self.frames[-1] + max(1, round(frames)))
         self.values.append(value)
         return self
@@ -47,49 +47,50 @@ def _stages(first: int) -> range:
     return range(first, max(RELEASE, first + 1))
 
 
-def operator_envelope(line: Line, operator: Operator, key: int, output: int, ticks_per_frame: float) -> Line:
-    """Continues `line` from the stage that it is in."""
+def operator_envelope(line: Polyline, operator: Operator, key: int, output: int, ticks_per_frame: float) -> Polyline:
+    """Extends `line` with an operator's envelope, from the stage that the line is in."""
     for stage in _stages(len(line.stage_ends)):
         level, target = line.values[-1], laws.envelope_level(operator.levels[stage], output)
         speed = laws.envelope_speed(operator.rates[stage], operator.rate_scaling, key) * ticks_per_frame
         if target > level:
             _rise(line, target, speed)
         elif target < level:
-            line.go(target, (level - target) / speed)
+            line.add(target, (level - target) / speed)
         elif stage == 1:
-            line.go(target, _WAIT / speed)
+            line.add(target, _WAIT / speed)
         elif stage == 0 and operator.levels[0] == 0:
-            line.go(target, _FIRST_WAIT / speed)
+            line.add(target, _FIRST_WAIT / speed)
         line.stage_ends.append(line.frames[-1])
     return line
 
 
-def _rise(line: Line, target: float, speed: float) -> None:
+def _rise(line: Polyline, target: float, speed: float) -> None:
+    """Extends `line` up to `target`. A rise slows down as the level grows."""
     if line.values[-1] < _RISE_FROM:
-        line.go(min(target, _RISE_FROM), 1)
+        line.add(min(target, _RISE_FROM), 1)
     due = float(line.frames[-1])
     while (level := line.values[-1]) < target:
         band = int(level // 256)
         top = min(target, 256 * (band + 1))
         due += (top - level) / (speed * (16 - band))
-        line.go(top, due - line.frames[-1])
+        line.add(top, due - line.frames[-1])
 
 
-def pitch_envelope(line: Line, envelope: PitchEnvelope, key: int, rate: int) -> Line:
-    """Continues `line`, in octaves at the widest range."""
+def pitch_envelope(line: Polyline, envelope: PitchEnvelope, key: int, rate: int) -> Polyline:
+    """Extends `line` with the pitch envelope, in octaves at the widest range."""
     for stage in _stages(len(line.stage_ends)):
         target = laws.pitch_level(envelope.levels[stage])
         speed = laws.pitch_speed(envelope.rates[stage], envelope.rate_scaling, key) / rate
-        line.go(target, abs(target - line.values[-1]) / speed)
+        line.add(target, abs(target - line.values[-1]) / speed)
         line.stage_ends.append(line.frames[-1])
     return line
 
 
-def glide(frame: int, octaves: float, time: int, rate: int) -> Line:
-    """The way home from `octaves` off the note's own pitch."""
-    line = Line.at(frame, octaves if time else 0.0)
+def glide(frame: int, octaves: float, time: int, rate: int) -> Polyline:
+    """The glide from `octaves` off the note's pitch back to 0."""
+    line = Polyline.at(frame, octaves if time else 0.0)
     while left := abs(line.values[-1]):
         quarters = math.ceil(4 * left)
         goal = (quarters - 1) / 4
-        line.go(math.copysign(goal, octaves), (left - goal) * rate / (laws.glide_speed(time) * quarters))
+        line.add(math.copysign(goal, octaves), (left - goal) * rate / (laws.glide_speed(time) * quarters))
     return line

@@ -1,8 +1,8 @@
 """The feedback loop, in which each sample needs the two before it.
 
-A gentle loop forgets its past within a cell, so all columns run side by side, each after a run-up through its previous
-cell. A strong one rings or turns to noise, and a restart in every cell would add up to 20 dB of hiss. Its cells run in
-order, with only the notes side by side: the one place where the number of numpy calls grows with the frames.
+In a weak loop the effect of old samples dies out within a cell. So all columns run side by side, each after a *run-up*
+through its previous cell. A strong loop rings or turns to noise, and a restart in every cell would add up to 20 dB of
+hiss. Its cells run in order, with only the notes side by side, so the number of numpy calls grows with the frames.
 """
 
 import math
@@ -15,15 +15,16 @@ from voices.fm.cells import Columns, Indices
 from voices.fm.recursion import Recursion
 
 # The loop gains up to which a run-up comes within -50 dB of the true recursion.
-_GENTLE = 1.5
-_GENTLE_CHAIN = 0.9  # for several operators, or for one that creeps through its jump at less than:
+_WEAK = 1.5
+_WEAK_CHAIN = 0.9  # for several operators, or for one whose phase moves by less than `_SLOW_STEP`
 _SLOW_STEP = 0.004  # radians a frame
 
 
 class Loop:
-    """The loops of some notes through one pass. Cell c of note n has the *place* n * width + c, and cell 0 is past.
+    """The feedback loops of some notes during one pass.
 
-    `states` holds each note's last two sines, or NaN if its loop was gentle.
+    Cell c of note n has the *place* n * width + c, and cell 0 belongs to the previous pass. `states` holds each note's
+    last two sines, or NaN if its loop was weak.
     """
 
     def __init__(
@@ -41,12 +42,12 @@ class Loop:
     def states(self) -> Samples:
         return np.where(self._strong[self._width - 1 :: self._width, None], self._states, np.float32("nan"))
 
-    def sound(self, columns: Columns, before: Columns, places: Indices, ramp: Samples) -> Samples:
+    def render(self, columns: Columns, before: Columns, places: Indices, ramp: Samples) -> Samples:
         """The output of the loop's last operator, shaped (frames, columns). The columns come in order of time."""
         last = self.operators[-1]
         gains = (columns.gain[op] + len(ramp) * np.maximum(0, columns.slope[op]) for op in self.operators)
-        lone = len(self.operators) == 1 and np.abs(columns.step[last]) > _SLOW_STEP
-        strong = self._feedback * math.prod(gains) > np.where(lone, _GENTLE, _GENTLE_CHAIN)
+        single = len(self.operators) == 1 and np.abs(columns.step[last]) > _SLOW_STEP
+        strong = self._feedback * math.prod(gains) > np.where(single, _WEAK, _WEAK_CHAIN)
         self._strong[places] = strong
         carried = strong & self._strong[places - 1]
 

@@ -1,7 +1,7 @@
-"""From a patch's numbers to levels, frequencies and speeds.
+"""Converts a patch's numbers to levels, frequencies and speeds.
 
 The figures are published measurements of the DX7 family (R. Levien's, and Dexed's). A level is in *steps*, 256 to a
-doubling. Laws marked "assumed" have no source.
+doubling. Conversions marked "assumed" have no source.
 """
 
 import math
@@ -57,6 +57,7 @@ def key_octaves(patch: Patch, key: int) -> float:
 
 
 def frequency(operator: Operator, octaves: float) -> float:
+    """An operator's frequency in Hz for a key at `octaves`."""
     if operator.fixed:
         return math.pow(10, operator.coarse % 4 + operator.fine / 100) * 2 ** (0.96 * max(0, operator.detune) / 1200)
     detune = 0.0209 * octaves * math.exp(-0.396 * octaves) * operator.detune / 7
@@ -84,6 +85,7 @@ def _key_scaling(operator: Operator, key: int) -> int:
 
 @cache
 def envelope_level(level: int, output: int) -> int:
+    """An envelope level of 0-99 in steps, for an operator whose `output_level` is `output`."""
     return max(FLOOR, 64 * (_LEVELS[level] // 2) + output - 4256)
 
 
@@ -99,22 +101,22 @@ def envelope_speed(rate: int, scaling: int, key: int) -> float:
 
 
 def pitch_level(level: int) -> float:
-    """Octaves, at the widest range."""
+    """A level of the pitch envelope in octaves, at the widest range."""
     return _PITCHES[level] / 32
 
 
 def pitch_speed(rate: int, scaling: int, key: int) -> float:
-    """Octaves a second, at the widest range. The scaling is assumed to work as an operator's does."""
+    """A rate of the pitch envelope in octaves a second, at the widest range. Its key scaling is assumed."""
     return _PITCH_SPEEDS[min(99, rate + _rate_scaling(scaling, key) * 64 // 41)] / 21.3
 
 
 def glide_speed(time: int) -> float:
-    """Octaves a second over the last quarter of an octave. Each further quarter adds as much again."""
+    """The speed of a glide over its last quarter octave, in octaves a second. Each further quarter adds as much."""
     return _PITCH_SPEEDS[99 - time] / 22
 
 
 def unison_octaves(detune: int, layer: int) -> float:
-    """Assumed: four layers evenly spread, the outer two 3 cents off for each unit."""
+    """The detuning of one of four unison layers. Assumed: evenly spread, the outer two 3 cents off for each unit."""
     return detune * (2 * layer - 3) / 1200
 
 

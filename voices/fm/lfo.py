@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voices.arrays import Floats, scatter, unit
+from voices.arrays import Floats, clip_to_unit, random_numbers
 from voices.fm.commands import Lfo
 
-_HELD_VALUES = 2 * scatter(1021, seed=0) - 1
+_HELD_VALUES = 2 * random_numbers(1021, seed=0) - 1
 
 
 class LfoClock(NamedTuple):
-    """Where the oscillator stood at one frame, and when its delay began."""
+    """The LFO's phase at one frame, and the frame at which its delay began."""
 
     frame: int = 0
     cycles: float = 0.0
@@ -22,12 +22,13 @@ class LfoClock(NamedTuple):
 
 
 def hertz(lfo: Lfo) -> float:
+    """The LFO's frequency."""
     steps = max(1, 165 * lfo.speed // 64)
     return steps * (11 + max(0, (steps - 160) // 4)) / 176
 
 
 def wave(lfo: Lfo, cycles: Floats) -> Floats:
-    """-1..1, as it moves the pitch."""
+    """The LFO's value, -1..1, with the sign that it has for pitch."""
     whole = np.floor(cycles)
     phase = cycles - whole
     match lfo.wave:
@@ -45,9 +46,9 @@ def wave(lfo: Lfo, cycles: Floats) -> Floats:
 
 
 def fade_in(lfo: Lfo, seconds: Floats) -> Floats | float:
-    """How much of the patch's own depth the delay lets through."""
+    """The share of the patch's depth that the LFO has reached, `seconds` after its delay began."""
     if not lfo.delay:
         return 1.0
     octave, step = divmod(99 - lfo.delay, 16)
     speed = (16 + step) << (1 + octave)
-    return unit((seconds - 85.25 / speed) * (max(128, speed // 128 * 128) / 85.25))
+    return clip_to_unit((seconds - 85.25 / speed) * (max(128, speed // 128 * 128) / 85.25))

@@ -10,7 +10,7 @@ from voices.fm.feedback import Loop
 MOST_COLUMNS = 2048  # at once; more would not stay in the cache
 
 
-def sound(algorithm: Algorithm, loop: Loop | None, cells: Samples, places: Indices, frames: int) -> Samples:
+def render(algorithm: Algorithm, loop: Loop | None, cells: Samples, places: Indices, frames: int) -> Samples:
     """The sum of the carriers, shaped (places, frames). `cells` holds the fields of `Columns` for every place."""
     mixed = np.empty((len(places), frames), np.float32)
     ramp = np.arange(frames, dtype=np.float32)[:, None]
@@ -20,8 +20,8 @@ def sound(algorithm: Algorithm, loop: Loop | None, cells: Samples, places: Indic
         audible = np.asarray(columns.gain.any(axis=1) | columns.slope.any(axis=1))
         outputs: dict[int, Samples] = {}
         if loop and audible[loop.operators[-1]]:
-            outputs[loop.operators[-1]] = loop.sound(columns, Columns(*cells.take(some - 1, axis=2)), some, ramp)
-            audible[list(loop.operators)] = False  # nothing else listens to the inside of a loop
+            outputs[loop.operators[-1]] = loop.render(columns, Columns(*cells.take(some - 1, axis=2)), some, ramp)
+            audible[list(loop.operators)] = False  # the other operators of a loop feed nothing outside it
         for operator in np.flatnonzero(audible)[::-1].tolist():
             wave = columns.phases(operator, ramp)
             for source in algorithm.inputs[operator]:

@@ -10,8 +10,8 @@ import numpy as np
 from voices.arrays import Samples
 
 
-class _Program:
-    """The calls for one size of job, bound to their arrays ahead of time: that overhead is most of the cost.
+class _CallList:
+    """The numpy calls for one size of job, bound to their arrays ahead of time, because binding is most of the cost.
 
     The real part of (sine + i) * (gain - i * phase) is phase + gain * sine, so one complex product does two steps.
     """
@@ -30,16 +30,16 @@ class _Program:
 
 
 class Recursion:
-    """Owns scratch arrays, so each synth needs its own."""
+    """Runs the feedback loop frame by frame. It holds scratch arrays, so each synth needs its own."""
 
     def __init__(self, frames: int) -> None:
         self._frames = frames
-        self._programs: dict[tuple[int, int], _Program] = {}
+        self._call_lists: dict[tuple[int, int], _CallList] = {}
 
     def warm_up(self, most_columns: int) -> None:
         for operators in (1, 2, 3):
             for columns in range(16, most_columns + 1, 16):
-                self._program(operators, columns)
+                self._call_list(operators, columns)
 
     def run(self, factors: np.ndarray, history: Samples) -> Samples:
         """The last operator's sines, shaped (frames, columns) and valid until the next run.
@@ -47,14 +47,14 @@ class Recursion:
         `factors` holds each operator's gain - i * phase, with the gain of its input. `history` holds two sines.
         """
         operators, _, columns = factors.shape
-        program = self._program(operators, columns)
-        program.factors[..., :columns] = factors
-        program.sines[:2, :columns] = history
-        deque(starmap(call, program.calls), maxlen=0)
-        return program.sines[2:, :columns]
+        call_list = self._call_list(operators, columns)
+        call_list.factors[..., :columns] = factors
+        call_list.sines[:2, :columns] = history
+        deque(starmap(call, call_list.calls), maxlen=0)
+        return call_list.sines[2:, :columns]
 
-    def _program(self, operators: int, columns: int) -> _Program:
+    def _call_list(self, operators: int, columns: int) -> _CallList:
         size = operators, columns + -columns % max(16, 1 << columns.bit_length() >> 2)
-        if size not in self._programs:
-            self._programs[size] = _Program(operators, self._frames, size[1])
-        return self._programs[size]
+        if size not in self._call_lists:
+            self._call_lists[size] = _CallList(operators, self._frames, size[1])
+        return self._call_lists[size]

@@ -37,7 +37,7 @@ class FmSynth:
         self._controls = Controls()
         self._lfo = LfoClock()
         self._last: Note | None = None
-        self._chance = random.Random(0)
+        self._random = random.Random(0)
 
     @property
     def idle(self) -> bool:
@@ -50,8 +50,8 @@ class FmSynth:
         self._frame += frames
         while self._queue and self._queue[0][0] < self._frame:
             frame, _, command = heapq.heappop(self._queue)
-            self._carry_out(frame, command)
-        self._mixer.make(self._edge(self._frame))
+            self._dispatch(frame, command)
+        self._mixer.render_to(self._knot(self._frame))
         return self._limiter.process(self._mixer.take(frames)[:, None].repeat(2, axis=1))
 
     def warm_up(self) -> None:
@@ -61,37 +61,37 @@ class FmSynth:
             spare.schedule(1, command)
         spare.render(256)
 
-    def _edge(self, frame: int) -> int:
+    def _knot(self, frame: int) -> int:
         return frame + -frame % self._grid.cell
 
-    def _carry_out(self, frame: int, command: FmCommand) -> None:
-        edge = self._edge(frame)
-        notes = [note for note in self._mixer.notes if note.ends > edge]
+    def _dispatch(self, frame: int, command: FmCommand) -> None:
+        knot = self._knot(frame)
+        notes = [note for note in self._mixer.notes if note.ends > knot]
         match command:
             case Controls():
-                self._control(edge, command, eased=bool(notes))
+                self._control(knot, command, eased=bool(notes))
                 return
             case Patch():
-                self._load(edge, command, notes)
+                self._load(knot, command, notes)
             case Start():
-                self._start(frame, edge, command, [note for note in notes if not note.cut])
+                self._start(frame, knot, command, [note for note in notes if not note.cut])
             case Silence():
                 for note in notes:
                     if note.released or not command.only_released:
-                        note.fade(edge)
+                        note.fade(knot)
             case _:
                 for note in notes:
                     if note.id == command.note:
-                        _let_go(note, edge, command)
+                        _end_note(note, knot, command)
         if self._patch.bent != "all" or isinstance(command, Patch):
-            self._choose_bent(edge, [note for note in self._mixer.notes if note.ends > edge])
+            self._choose_bent(knot, [note for note in self._mixer.notes if note.ends > knot])
 
-    def _control(self, edge: int, controls: Controls, eased: bool) -> None:
+    def _control(self, knot: int, controls: Controls, eased: bool) -> None:
         self._controls = controls
         bias, gain = min(1.0, controls.bias), controls.gain
-        old = self._mixer.setting.eased(np.array(edge, np.float64), self._grid.rate) if eased else (bias, gain)
+        old = self._mixer.setting.eased(np.array(knot, np.float64), self._grid.rate) if eased else (bias, gain)
         setting = self._mixer.setting._replace(
-            since=edge,
+            since=knot,
             bend=controls.bend,
             pitch=controls.pitch,
             vibrato=controls.vibrato,
@@ -101,75 +101,75 @@ class FmSynth:
             old_bias=float(old[0]),
             old_gain=float(old[1]),
         )
-        self._mixer.change(edge, setting)
+        self._mixer.change(knot, setting)
 
-    def _set_lfo(self, edge: int, clock: LfoClock) -> None:
+    def _set_lfo(self, knot: int, clock: LfoClock) -> None:
         if clock != self._lfo:
             self._lfo = clock
             fields = {"lfo_frame": clock.frame, "lfo_cycles": clock.cycles, "lfo_delay_from": clock.delay_from}
-            self._mixer.change(edge, self._mixer.setting._replace(**fields))
+            self._mixer.change(knot, self._mixer.setting._replace(**fields))
 
-    def _load(self, edge: int, patch: Patch, notes: list[Note]) -> None:
+    def _load(self, knot: int, patch: Patch, notes: list[Note]) -> None:
         if patch == self._patch:
             return
-        self._mixer.make(edge)
-        self._set_lfo(edge, self._lfo.moved_to(edge, self._patch.lfo, self._grid.rate))
+        self._mixer.render_to(knot)
+        self._set_lfo(knot, self._lfo.moved_to(knot, self._patch.lfo, self._grid.rate))
         self._patch = patch
         for note in notes:
             if not note.cut:
-                note.follow(edge, patch)
+                note.change_patch(knot, patch)
 
-    def _start(self, frame: int, edge: int, start: Start, notes: list[Note]) -> None:
+    def _start(self, frame: int, knot: int, start: Start, notes: list[Note]) -> None:
         patch = self._patch
         gliding = self._controls.portamento and patch.portamento.time > 0
         if carried := [note for note in notes if note.id == start.takes_over and not note.released]:
-            self._move(edge, carried, start.key, gliding)
+            self._move(knot, carried, start.key, gliding)
             for note in carried:
-                note.id, note.keyed = start.note, True
+                note.id, note.key_down = start.note, True
             return
 
-        origin = self._last.octaves_at(edge) if self._last and gliding else None
+        origin = self._last.octaves_at(knot) if self._last and gliding else None
         if patch.mono and not patch.portamento.full:
             origin = None
         elif gliding and patch.portamento.full:
-            self._move(edge, [note for note in notes if not (note.keyed or note.released)], start.key, gliding)
+            self._move(knot, [note for note in notes if not (note.key_down or note.released)], start.key, gliding)
         begins = frame - frame % self._grid.cell
         lfo = self._lfo
         if patch.lfo.key_sync:
-            lfo = lfo._replace(frame=begins, cycles=self._chance.randrange(1024))  # sample and hold starts anywhere
-        if not any(note.keyed for note in notes):
+            lfo = lfo._replace(frame=begins, cycles=self._random.randrange(1024))  # sample and hold starts anywhere
+        if not any(note.key_down for note in notes):
             lfo = lfo._replace(delay_from=begins)
-        self._set_lfo(edge, lfo)
+        self._set_lfo(knot, lfo)
 
         layers = _UNISON_LAYERS if patch.unison else 1
         excess = len(notes) if patch.mono else max(0, len(notes) + layers - POLYPHONY)
-        victims = sorted(notes, key=lambda note: not note.released)[:excess]
-        for victim in victims:
-            victim.fade(edge)
-        rivals = [note.key for note in notes if not note.released]
-        luck = self._chance.uniform(-1, 1)
+        stolen = sorted(notes, key=lambda note: not note.released)[:excess]
+        for old in stolen:
+            old.fade(knot)
+        held_keys = [note.key for note in notes if not note.released]
+        random_pitch = self._random.uniform(-1, 1)
         for layer in range(layers):
-            note = self._last = Note(start, patch, self._grid, begins, frame - begins, layer, luck)
+            note = self._last = Note(start, patch, self._grid, begins, frame - begins, layer, random_pitch)
             note.lfo = lfo._replace(delay_from=begins)
             if not patch.key_sync:
-                note.phases[0] = [self._chance.getrandbits(32) for _ in range(6)]
-            note.attack(edge, victims[layer] if layer < len(victims) and not patch.forced_damp else None)
+                note.phases[0] = [self._random.getrandbits(32) for _ in range(6)]
+            note.attack(knot, stolen[layer] if layer < len(stolen) and not patch.forced_damp else None)
             if origin is not None:
                 note.glide_from(begins, origin)
-            note.let_bend(begins, self._is_bent(note, [start.key, *rivals]))
-            self._mixer.add(note, edge)
+            note.set_bent(begins, self._is_bent(note, [start.key, *held_keys]))
+            self._mixer.add(note, knot)
 
-    def _move(self, edge: int, notes: list[Note], key: int, gliding: bool) -> None:
+    def _move(self, knot: int, notes: list[Note], key: int, gliding: bool) -> None:
         for note in notes:
-            self._mixer.make(edge)
-            note.move(edge, key, gliding)
+            self._mixer.render_to(knot)
+            note.move(knot, key, gliding)
             self._last = note
 
-    def _choose_bent(self, edge: int, notes: list[Note]) -> None:
+    def _choose_bent(self, knot: int, notes: list[Note]) -> None:
         keys = [note.key for note in notes if not note.released]
         for note in notes:
             if not note.released or self._patch.bent in ("all", "keyed"):
-                note.let_bend(edge, self._is_bent(note, keys))
+                note.set_bent(knot, self._is_bent(note, keys))
 
     def _is_bent(self, note: Note, keys: list[int]) -> bool:
         match self._patch.bent:
@@ -177,14 +177,14 @@ class FmSynth:
                 return note.key == min(keys)
             case "highest":
                 return note.key == max(keys)
-        return note.keyed or self._patch.bent == "all"
+        return note.key_down or self._patch.bent == "all"
 
 
-def _let_go(note: Note, edge: int, command: Lift | Release | Cut) -> None:
+def _end_note(note: Note, knot: int, command: Lift | Release | Cut) -> None:
     match command:
         case Lift():
-            note.keyed = False
+            note.key_down = False
         case Release():
-            note.release(edge)
+            note.release(knot)
         case Cut():
-            note.fade(edge)
+            note.fade(knot)

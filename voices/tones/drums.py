@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
-from voices.tones import noises
-from voices.tones.families import membrane, noise, sound
+from voices.tones import sound_effects
+from voices.tones.families import layered, membrane, noise
 from voices.tones.model import Drum, Layer, Tone, Vibrato, hz
 from voices.tones.programs import PROGRAMS
 
@@ -11,7 +11,7 @@ _HI_HAT, _WHISTLE, _GUIRO, _CUICA, _TRIANGLE, _SURDO, _SCRATCH = range(1, 8)
 
 
 def _snare(hertz: float, decay: float, wires: float, level: float) -> Tone:
-    rattle = Layer("hiss", level, hz(wires), 0, decay, mellow=10000, settle=0.08)
+    rattle = Layer("hiss", level, hz(wires), 0, decay, end_cutoff=10000, sweep_time=0.08)
     return membrane(hertz, decay * 0.7, 4, noise(-5, hertz * 1.7, decay / 2), rattle, drop_time=0.012)
 
 
@@ -28,54 +28,54 @@ def _hand_drum(hertz: float, decay: float, slap: float) -> Tone:
 
 
 def _hat(decay: float) -> Tone:
-    return sound(
+    return layered(
         noise(0, 7000, decay, wave="metal"), noise(-2, 9000, min(decay, 0.8)), noise(-13, 900, decay, wave="metal")
     )
 
 
 def _crash(hertz: float, decay: float) -> Tone:
-    wash = Layer("metal", 0, hz(hertz), 0.006, decay, mellow=7000, settle=decay / 4)
-    return sound(wash, noise(-1, hertz * 1.5, decay * 0.7), noise(-9, 700, decay * 0.8, wave="metal"), release=1.5)
+    wash = Layer("metal", 0, hz(hertz), 0.006, decay, end_cutoff=7000, sweep_time=decay / 4)
+    return layered(wash, noise(-1, hertz * 1.5, decay * 0.7), noise(-9, 700, decay * 0.8, wave="metal"), release=1.5)
 
 
 def _ride(hertz: float) -> Tone:
     wash = Layer("metal", 0, hz(hertz), 0, 0.4, 0.4, 3)
-    return sound(wash, noise(-15, hertz / 6, 3, wave="metal"), noise(-4, 8000, 0.08), release=1.5)
+    return layered(wash, noise(-15, hertz / 6, 3, wave="metal"), noise(-4, 8000, 0.08), release=1.5)
 
 
 def _wood(hertz: float, decay: float) -> Tone:
-    return sound(Layer("bar", 0, hz(hertz), 0, decay, bright=hertz * 4), noise(-7, hertz * 1.8, 0.035))
+    return layered(Layer("bar", 0, hz(hertz), 0, decay, cutoff=hertz * 4), noise(-7, hertz * 1.8, 0.035))
 
 
 def _bell(hertz: float, decay: float) -> Tone:
-    return sound(noise(0, hertz, decay, wave="bell"), noise(-10, 3500, 0.02))
+    return layered(noise(0, hertz, decay, wave="bell"), noise(-10, 3500, 0.02))
 
 
 def _triangle(decay: float) -> Tone:
-    return sound(
+    return layered(
         noise(0, 4150, decay, wave="bell"), noise(-3, 5600, decay, wave="sine"), noise(-11, 1480, decay, wave="bar")
     )
 
 
 def _whistle(hertz: float, decay: float) -> Tone:
     pea = Layer("sine", 0, hz(hertz), 0.02, decay, tremolo=0.5, tremolo_rate=38)
-    return sound(pea, noise(-15, hertz, decay, 0.01), vibrato=Vibrato(45, 38, 0))
+    return layered(pea, noise(-15, hertz, decay, 0.01), vibrato=Vibrato(45, 38, 0))
 
 
 def _guiro(decay: float, rate: float) -> Tone:
-    return sound(Layer("metal", 0, hz(3200), 0.015, decay, tremolo=1, tremolo_rate=rate))
+    return layered(Layer("metal", 0, hz(3200), 0.015, decay, tremolo=1, tremolo_rate=rate))
 
 
 # fmt: off
 DRUMS = {
     27: Drum("High Q", -15, -0.2, membrane(270, 0.12, 36, drop_time=0.008)),
-    28: Drum("Slap", -16, -0.2, sound(noise(0, 2400, 0.2), noise(-5, 900, 0.08))),
+    28: Drum("Slap", -16, -0.2, layered(noise(0, 2400, 0.2), noise(-5, 900, 0.08))),
     29: Drum("Scratch Push", -12, -0.15,
-        sound(noise(0, 900, 0.2, 0.02, "breath"), noise(-6, 700, 0.2, 0.02), scoop=-12), _SCRATCH),
+        layered(noise(0, 900, 0.2, 0.02, "breath"), noise(-6, 700, 0.2, 0.02), scoop=-12), _SCRATCH),
     30: Drum("Scratch Pull", -10, -0.15,
-        sound(noise(0, 520, 0.22, 0.02, "breath"), noise(-6, 500, 0.2, 0.02), scoop=12), _SCRATCH),
+        layered(noise(0, 520, 0.22, 0.02, "breath"), noise(-6, 500, 0.2, 0.02), scoop=12), _SCRATCH),
     31: Drum("Sticks", -19, 0, _wood(2500, 0.08)),
-    32: Drum("Square Click", -16, 0, sound(noise(0, 680, 0.04, wave="square"))),
+    32: Drum("Square Click", -16, 0, layered(noise(0, 680, 0.04, wave="square"))),
     33: Drum("Metronome Click", -19, 0, _wood(1700, 0.06)),
     34: Drum("Metronome Bell", -25, 0, _bell(2100, 0.8)),
     35: Drum("Acoustic Bass Drum", -12, 0,
@@ -83,15 +83,15 @@ DRUMS = {
     36: Drum("Bass Drum", -12, 0,
         membrane(64, 0.22, 17, noise(-9, 160, 0.12), noise(-15, 2500, 0.035), drop_time=0.015)),
     37: Drum("Side Stick", -18, 0,
-        sound(noise(-3, 480, 0.09, wave="bar"), noise(-2, 1500, 0.1, wave="bar"), noise(0, 2200, 0.07))),
+        layered(noise(-3, 480, 0.09, wave="bar"), noise(-2, 1500, 0.1, wave="bar"), noise(0, 2200, 0.07))),
     38: Drum("Acoustic Snare", -14, 0, _snare(175, 0.36, 1700, -3)),
     39: Drum("Hand Clap", -13, -0.15,
-        sound(Layer("band", 0, hz(1200), 0, 0.12, tremolo=1, tremolo_rate=95), noise(-2, 2000, 0.3, 0.025, "hiss"))),
+        layered(Layer("band", 0, hz(1200), 0, 0.12, tremolo=1, tremolo_rate=95), noise(-2, 2000, 0.3, 0.025, "hiss"))),
     40: Drum("Electric Snare", -15, 0, _snare(205, 0.34, 2300, -2)),
     41: Drum("Low Floor Tom", -17, -0.5, _tom(82)),
     42: Drum("Closed Hi-hat", -18, 0.3, _hat(0.14), _HI_HAT),
     43: Drum("High Floor Tom", -17, -0.3, _tom(96)),
-    44: Drum("Pedal Hi-hat", -16, 0.3, sound(noise(0, 5000, 0.16, 0.012, "metal"), noise(-6, 1500, 0.08, 0.008)),
+    44: Drum("Pedal Hi-hat", -16, 0.3, layered(noise(0, 5000, 0.16, 0.012, "metal"), noise(-6, 1500, 0.08, 0.008)),
         _HI_HAT),
     45: Drum("Low Tom", -17, -0.1, _tom(110)),
     46: Drum("Open Hi-hat", -27, 0.3, _hat(2), _HI_HAT),
@@ -102,13 +102,13 @@ DRUMS = {
     51: Drum("Ride Cymbal 1", -28, -0.3, _ride(5000)),
     52: Drum("Chinese Cymbal", -26, -0.3, _crash(1500, 2.2)),
     53: Drum("Ride Bell", -35, -0.3,
-        sound(noise(0, 880, 2, wave="bell"), noise(-3, 1760, 1.6, wave="bar"), noise(-6, 5000, 1.6, wave="metal"))),
-    54: Drum("Tambourine", -18, 0.15, sound(noise(0, 7000, 0.55, 0.01, "metal"), noise(-4, 2950, 0.5, 0.01, "bell"))),
+        layered(noise(0, 880, 2, wave="bell"), noise(-3, 1760, 1.6, wave="bar"), noise(-6, 5000, 1.6, wave="metal"))),
+    54: Drum("Tambourine", -18, 0.15, layered(noise(0, 7000, 0.55, 0.01, "metal"), noise(-4, 2950, 0.5, 0.01, "bell"))),
     55: Drum("Splash Cymbal", -24, -0.15, _crash(4600, 1.9)),
-    56: Drum("Cowbell", -18, 0.3, sound(Layer("square", 0, hz(545), 0, 0.12, 0.3, 0.3, 6000),
-        Layer("square", -2, hz(815), 0, 0.25, bright=4000))),
+    56: Drum("Cowbell", -18, 0.3, layered(Layer("square", 0, hz(545), 0, 0.12, 0.3, 0.3, 6000),
+        Layer("square", -2, hz(815), 0, 0.25, cutoff=4000))),
     57: Drum("Crash Cymbal 2", -26, -0.3, _crash(3800, 4.8)),
-    58: Drum("Vibraslap", -23, -0.55, sound(Layer("metal", 0, hz(3000), 0, 1.8, tremolo=0.95, tremolo_rate=31))),
+    58: Drum("Vibraslap", -23, -0.55, layered(Layer("metal", 0, hz(3000), 0, 1.8, tremolo=0.95, tremolo_rate=31))),
     59: Drum("Ride Cymbal 2", -28, -0.45, _ride(5600)),
     60: Drum("High Bongo", -20, 0.55, _hand_drum(490, 0.2, 2)),
     61: Drum("Low Bongo", -15, 0.55, _hand_drum(370, 0.22, -9)),
@@ -119,23 +119,24 @@ DRUMS = {
     66: Drum("Low Timbale", -17, 0.4, membrane(200, 0.6, 1, noise(-2, 330, 0.5, wave="bell"), noise(-5, 1800, 0.12))),
     67: Drum("High Agogo", -21, -0.55, _bell(1380, 0.4)),
     68: Drum("Low Agogo", -20, -0.55, _bell(1030, 0.45)),
-    69: Drum("Cabasa", -8, -0.55, sound(noise(0, 6500, 0.16, 0.025))),
-    70: Drum("Maracas", -9, -0.6, sound(noise(0, 9000, 0.1, 0.015))),
+    69: Drum("Cabasa", -8, -0.55, layered(noise(0, 6500, 0.16, 0.025))),
+    70: Drum("Maracas", -9, -0.6, layered(noise(0, 9000, 0.1, 0.015))),
     71: Drum("Short Whistle", -10, 0.55, _whistle(2370, 0.4), _WHISTLE),
     72: Drum("Long Whistle", -12, 0.55, _whistle(2000, 1.6), _WHISTLE),
     73: Drum("Short Guiro", -7, 0.45, _guiro(0.16, 90), _GUIRO),
     74: Drum("Long Guiro", -17, 0.55, _guiro(0.9, 48), _GUIRO),
-    75: Drum("Claves", -16, 0.3, sound(noise(0, 2300, 0.16, wave="sine"), noise(-14, 3000, 0.02))),
+    75: Drum("Claves", -16, 0.3, layered(noise(0, 2300, 0.16, wave="sine"), noise(-14, 3000, 0.02))),
     76: Drum("High Wood Block", -15, 0.55, _wood(880, 0.14)),
     77: Drum("Low Wood Block", -14, 0.55, _wood(640, 0.16)),
-    78: Drum("Mute Cuica", -6, -0.3, sound(noise(0, 760, 0.2, 0.04, "flute"), scoop=-5), _CUICA),
-    79: Drum("Open Cuica", -13, -0.3, sound(noise(0, 260, 0.45, 0.04, "flute"), scoop=8, scoop_time=0.08), _CUICA),
+    78: Drum("Mute Cuica", -6, -0.3, layered(noise(0, 760, 0.2, 0.04, "flute"), scoop=-5), _CUICA),
+    79: Drum("Open Cuica", -13, -0.3, layered(noise(0, 260, 0.45, 0.04, "flute"), scoop=8, scoop_time=0.08), _CUICA),
     80: Drum("Mute Triangle", -29, -0.6, _triangle(0.17), _TRIANGLE),
     81: Drum("Open Triangle", -32, -0.6, _triangle(2.4), _TRIANGLE),
-    82: Drum("Shaker", -5, 0.45, sound(noise(0, 10000, 0.13, 0.02))),
+    82: Drum("Shaker", -5, 0.45, layered(noise(0, 10000, 0.13, 0.02))),
     83: Drum("Jingle Bell", -14, 0.55,
-        sound(Layer("metal", 0, hz(6500), 0.03, 1, tremolo=0.5, tremolo_rate=17), noise(-7, 3200, 0.8, 0.02, "bell"))),
-    84: Drum("Bell Tree", -20, 0.6, sound(noise(0, 6500, 2.6, 0.2, "metal"), noise(-5, 3300, 2.4, 0.15, "bar"))),
+        layered(Layer("metal", 0, hz(6500), 0.03, 1, tremolo=0.5, tremolo_rate=17),
+        noise(-7, 3200, 0.8, 0.02, "bell"))),
+    84: Drum("Bell Tree", -20, 0.6, layered(noise(0, 6500, 2.6, 0.2, "metal"), noise(-5, 3300, 2.4, 0.15, "bar"))),
     85: Drum("Castanets", -22, -0.45, _wood(1850, 0.07)),
     86: Drum("Mute Surdo", -15, -0.3, _hand_drum(120, 0.2, -4), _SURDO),
     87: Drum("Open Surdo", -14, -0.3, _hand_drum(88, 1.3, -11), _SURDO),
@@ -145,8 +146,8 @@ DRUMS = {
 _KICKS, _SNARES, _TOMS = (35, 36), (38, 40), (41, 43, 45, 47, 48, 50)
 
 
-def _recoloured(keys: tuple[int, ...], louder: float, longer: float, higher: float) -> dict[int, Drum]:
-    tones = {key: DRUMS[key].tone.recoloured(longer=longer, higher=higher) for key in keys}
+def _scaled(keys: tuple[int, ...], louder: float, longer: float, higher: float) -> dict[int, Drum]:
+    tones = {key: DRUMS[key].tone.scaled(longer=longer, higher=higher) for key in keys}
     return {key: DRUMS[key]._replace(level=DRUMS[key].level + louder, tone=tone) for key, tone in tones.items()}
 
 
@@ -160,19 +161,19 @@ def _synth_toms(decay: float, drop: float) -> dict[int, Drum]:
 
 
 def _effect(name: str, level: float, tone: Tone) -> Drum:
-    """Nothing will release a hit, so whatever would sustain is made to die away."""
+    """A sound effect as a drum. A hit is never released, so its sustained layers are made to decay."""
     layers = tuple(layer._replace(decay=min(layer.decay, 5), fade=min(layer.fade, 5)) for layer in tone.layers)
     return Drum(name, level, 0, tone._replace(layers=layers))
 
 
-_JAZZ = _recoloured(_KICKS + _SNARES + _TOMS, -1, 0.9, 1.16)
+_JAZZ = _scaled(_KICKS + _SNARES + _TOMS, -1, 0.9, 1.16)
 _TIMPANI = PROGRAMS[47]
 _EFFECT_KEYS = {46: 120, 58: 126, 70: 125, 72: 127, 78: 123, 82: 122}  # and the programs that they play
 
 # What each kit has in place of the standard kit's drums.
 _KITS: dict[int, dict[int, Drum]] = {
-    8: _recoloured(_KICKS + _SNARES + _TOMS, -1, 1.35, 0.94),  # room
-    16: _recoloured(_KICKS + _SNARES + _TOMS, 0.5, 1.6, 0.86),  # power
+    8: _scaled(_KICKS + _SNARES + _TOMS, -1, 1.35, 0.94),  # room
+    16: _scaled(_KICKS + _SNARES + _TOMS, 0.5, 1.6, 0.86),  # power
     24: {  # electronic
         **_synth_toms(0.8, 11),
         **_replaced(36, membrane(55, 0.32, 26, drop_time=0.014)),
@@ -182,23 +183,23 @@ _KITS: dict[int, dict[int, Drum]] = {
         **_synth_toms(0.6, 2),
         **_replaced(36, membrane(51, 0.75, 12, drop_time=0.008), -1),
         **_replaced(38, membrane(238, 0.16, 1, noise(-7, 476, 0.1, wave="sine"), noise(-3, 5000, 0.24))),
-        **_recoloured((42, 44, 46), 1, 0.7, 1.25),
+        **_scaled((42, 44, 46), 1, 0.7, 1.25),
     },
     32: _JAZZ,
     40: {  # brushes: tap, slap and swirl
         **_JAZZ,
-        38: Drum("Brush Tap", -14, 0, sound(noise(0, 3200, 0.25, 0.004, "hiss"), noise(-8, 220, 0.15))),
-        39: Drum("Brush Slap", -12, 0, sound(noise(0, 2400, 0.32, 0, "hiss"), noise(-4, 220, 0.2))),
-        40: Drum("Brush Swirl", -22, 0, sound(noise(0, 4000, 1.1, 0.16))),
+        38: Drum("Brush Tap", -14, 0, layered(noise(0, 3200, 0.25, 0.004, "hiss"), noise(-8, 220, 0.15))),
+        39: Drum("Brush Slap", -12, 0, layered(noise(0, 2400, 0.32, 0, "hiss"), noise(-4, 220, 0.2))),
+        40: Drum("Brush Swirl", -22, 0, layered(noise(0, 4000, 1.1, 0.16))),
     },
     48: {  # orchestra
-        **_recoloured(_KICKS, -3, 4, 0.85),
-        **_recoloured(_SNARES, -1, 1.4, 1.1),
+        **_scaled(_KICKS, -3, 4, 0.85),
+        **_scaled(_SNARES, -1, 1.4, 1.1),
         **{key - 15: DRUMS[key] for key in (42, 44, 46)},
         30: DRUMS[51],
         39: DRUMS[85],
         **{
-            key: Drum("Timpani", _TIMPANI.level, (key - 47) / 15, _TIMPANI.tone.recoloured(higher=2 ** (key / 12 - 5)))
+            key: Drum("Timpani", _TIMPANI.level, (key - 47) / 15, _TIMPANI.tone.scaled(higher=2 ** (key / 12 - 5)))
             for key in range(41, 54)
         },
         59: DRUMS[57],
@@ -208,7 +209,7 @@ _KITS: dict[int, dict[int, Drum]] = {
             key: _effect(PROGRAMS[n].name, max(PROGRAMS[n].level, -20), PROGRAMS[n].tone)
             for key, n in _EFFECT_KEYS.items()
         },
-        76: _effect("Dog", -13, noises.DOG),
+        76: _effect("Dog", -13, sound_effects.DOG),
     },
 }
 

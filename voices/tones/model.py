@@ -18,40 +18,44 @@ class Layer(NamedTuple):
     decay: float = FOREVER  # of the part that is not sustained
     sustain: float = 0.0  # the share of the level that follows `fade` instead
     fade: float = FOREVER
-    bright: float = 20000.0  # Hz at which the low-pass is 6 dB down, at first
-    mellow: float | None = None  # and in the end
-    settle: float = 0.3  # the time constant from one to the other
+    cutoff: float = 20000.0  # Hz at which the low-pass is 6 dB down, at first
+    end_cutoff: float | None = None  # and in the end
+    sweep_time: float = 0.3  # the time constant from one to the other
     follow: float = 1.0  # how far the frequency follows the key
     tremolo: float = 0.0  # depth, 0..1
     tremolo_rate: float = 0.0
 
 
 class Vibrato(NamedTuple):
+    """A vibrato that fades in after `delay` seconds."""
+
     cents: float = 0.0
     rate: float = 5.5
     delay: float = 0.25
 
 
 class Tone(NamedTuple):
+    """An instrument's sound: its layers, and how they respond to key and velocity."""
+
     layers: tuple[Layer, ...]
     release: float = 0.25  # seconds to fall by 60 dB
     vibrato: Vibrato = Vibrato()
     scoop: float = 0.0  # semitones off pitch at the start
     scoop_time: float = 0.03  # the time constant of the return
-    touch: float = 1.0  # octaves of brightness lost at the lowest velocity
-    track: float = 0.5  # octaves of brightness gained per octave of pitch
-    shorten: float = 0.0  # halvings of the decay times per octave of pitch
+    velocity_tracking: float = 1.0  # octaves of brightness lost at the lowest velocity
+    key_tracking: float = 0.5  # octaves of brightness gained per octave of pitch
+    decay_tracking: float = 0.0  # halvings of the decay times per octave of pitch
     resonance: float = 0.0  # 0..1
 
-    def recoloured(self, brighter: float = 1.0, longer: float = 1.0, higher: float = 1.0) -> "Tone":
+    def scaled(self, brighter: float = 1.0, longer: float = 1.0, higher: float = 1.0) -> "Tone":
         """The tone with its brightness, decay times and frequencies multiplied."""
         layers = (
             layer._replace(
                 ratio=layer.ratio * higher,
                 decay=layer.decay * longer,
                 fade=layer.fade * longer,
-                bright=layer.bright * brighter,
-                mellow=layer.mellow and layer.mellow * brighter,
+                cutoff=layer.cutoff * brighter,
+                end_cutoff=layer.end_cutoff and layer.end_cutoff * brighter,
             )
             for layer in self.layers
         )
@@ -59,6 +63,8 @@ class Tone(NamedTuple):
 
 
 class Program(NamedTuple):
+    """A melodic instrument."""
+
     name: str
     level: float  # dB
     tilt: float  # dB per octave of pitch
@@ -66,6 +72,8 @@ class Program(NamedTuple):
 
 
 class Drum(NamedTuple):
+    """The sound on one key of a kit."""
+
     name: str
     level: float  # dB
     pan: float

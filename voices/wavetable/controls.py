@@ -19,8 +19,8 @@ NOTE_GAIN = 10
 SLIDE = slice(11, 15)
 
 
-class Own(NamedTuple):
-    """What was done to one note. The slide is in semitones from the pitch it was started with."""
+class NoteControls(NamedTuple):
+    """One note's own modulation and slide. The slide is in semitones from the pitch that it started with."""
 
     modulation: Modulation = Modulation()
     origin: float = 0.0
@@ -28,7 +28,7 @@ class Own(NamedTuple):
     since: int = 0  # frame
     frames: float = 1.0
 
-    def slid(self, frame: int) -> float:
+    def slide_at(self, frame: int) -> float:
         return self.origin + (self.target - self.origin) * min((frame - self.since) / self.frames, 1)
 
 
@@ -61,8 +61,8 @@ def strip_row(strip: Strip) -> tuple[float, ...]:
     )
 
 
-def own_row(own: Own) -> tuple[float, ...]:
-    return (*_modulation_row(own.modulation), clamp(own.modulation.gain, 0, MAX_GAIN), *own[1:])
+def note_row(controls: NoteControls) -> tuple[float, ...]:
+    return (*_modulation_row(controls.modulation), clamp(controls.modulation.gain, 0, MAX_GAIN), *controls[1:])
 
 
 def _modulation_row(modulation: Modulation) -> tuple[float, ...]:

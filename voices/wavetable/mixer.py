@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from voices.arrays import Floats, Ints, Runs, Samples, windows
 from voices.wavetable import controls
 from voices.wavetable import notes as columns
+from voices.wavetable.note_samples import KNOTS_AT_ONCE, NoteSamples
 from voices.wavetable.notes import CUT_CELLS, Notes
-from voices.wavetable.sources import KNOTS_AT_ONCE, Sources
 
 BUSES = 4
 _FEW_CELLS = 17
@@ -18,8 +18,10 @@ _BATCH = 8192  # frames per pass, so that the work stays in the processor's cach
 
 
 class Mixer:
-    def __init__(self, notes: Notes, sources: Sources, cell: int) -> None:
-        self._notes, self._sources, self._cell = notes, sources, cell
+    """Applies gain, pan, sends and release to the samples of each note."""
+
+    def __init__(self, notes: Notes, note_samples: NoteSamples, cell: int) -> None:
+        self._notes, self._note_samples, self._cell = notes, note_samples, cell
         self._batch = _BATCH // cell
         self._ramp = np.tile(np.arange(cell, dtype=np.float32) / cell, (self._batch, 1))
         self._sums = np.empty((2 * BUSES, self._batch, cell), np.float32)
@@ -29,21 +31,21 @@ class Mixer:
         slots, total = self._notes.sounding(), stop - first
         rows = self._notes.rows.take(slots, axis=0)
         if len(slots) and total <= _FEW_CELLS and len(slots) * (total + 1) <= KNOTS_AT_ONCE:
-            return self._mix_few(self._sources.stream(slots, rows, first, total, resume - first), rows, first)
+            return self._mix_few(self._note_samples.stream(slots, rows, first, total, resume - first), rows, first)
         buses = np.zeros((BUSES, total, self._cell), np.float32)
         if len(slots):
             begins = np.maximum(rows[:, columns.START].astype(np.int64) // self._cell, first)
             counts = np.minimum(rows[:, columns.END], stop).astype(np.int64) - begins
-            for part in self._sources.batches(counts):
+            for part in self._note_samples.batches(counts):
                 cells = Runs.of(begins[part], counts[part])
-                addresses = self._sources.prepare(slots[part], cells, resume)
+                addresses = self._note_samples.prepare(slots[part], cells, resume)
                 gains = self._gains(rows[part], Runs.of(begins[part] - 1, counts[part] + 2))
                 knots = np.arange(len(addresses)) + (2 * np.arange(len(cells.counts))).repeat(cells.counts)
                 self._add(buses, cells.values - first, addresses, gains, knots)
         return buses
 
     def _mix_few(self, samples: Samples, rows: Floats, first: int) -> Samples:
-        """A live block costs what its numpy calls cost, and giving every note every cell saves most of them."""
+        """Mixes a short block. Its cost is the number of numpy calls, so every note is given every cell."""
         (start, strip, end, release), (rate, *mix) = _unpack(rows)
         knots = np.arange(first - 1, first + len(samples) + 1)[:, None]
         sends = _sends(self._settings(strip, knots, start), *mix)
@@ -53,13 +55,13 @@ class Mixer:
         return buses.swapaxes(0, 1).copy()
 
     def _settings(self, strip: Ints, knots: Ints, start: Ints) -> Samples:
-        """The MIX columns that each knot heads for: those in force a cell earlier, or when a later note starts."""
+        """The strips' MIX columns for each knot: those in force a cell earlier, or at a later note's start."""
         strips = self._notes.strips
         found = strips.find(strip, np.maximum((knots - 1) * self._cell, start))
         return strips.rows[:, controls.MIX].T.astype(np.float32).take(found, axis=1)
 
     def _gains(self, rows: Floats, knots: Runs) -> Samples:
-        """The gain to each bus in use at every knot but the first, which is there to smooth the second."""
+        """The gain to each bus at every knot but the first, which only serves to smooth the second."""
         (start, strip, end, release), (rate, *mix) = _unpack(rows)
         values, counts = knots.values, knots.counts
         steady = _sends(self._settings(strip, values[knots.starts], start), *mix)
@@ -92,7 +94,7 @@ class Mixer:
             part = slice(start, start + self._batch)
             if not used:
                 continue
-            samples = self._sources.windows[address_grid[part, :used]]
+            samples = self._note_samples.windows[address_grid[part, :used]]
             sums = self._sums[: 2 * live, : len(samples)]
             np.matmul(pairs[knot_grid[part, :used]].swapaxes(1, 2), samples, out=sums.swapaxes(0, 1))
             before, after = sums[:live], sums[live:]
@@ -103,7 +105,7 @@ class Mixer:
 
 
 def _unpack(rows: Floats) -> tuple[Ints, Samples]:
-    """START to RELEASE, and RELEASE_RATE to CHORUS."""
+    """The columns START to RELEASE as integers, and RELEASE_RATE to CHORUS as floats."""
     whole, real = rows.T[: columns.RELEASE + 1], rows.T[columns.RELEASE_RATE : columns.CHORUS + 1]
     return whole.astype(np.int64), real.astype(np.float32)
 
@@ -122,12 +124,12 @@ def _sends(settings: Samples, *mix: Samples) -> Samples:
 
 
 def _fade(knots: Ints, release: Ints, rate: Samples, end: Ints) -> Samples:
-    """What a note's release and its end leave of it."""
+    """The gain of a note's release and of the short fade at its end."""
     fade: Samples = np.exp(np.maximum(knots - release, 0).astype(np.float32) * rate)
     fade *= np.minimum(np.maximum(end - knots, 0), CUT_CELLS).astype(np.float32) / CUT_CELLS
     return fade
 
 
 def _rows(gains: Samples) -> NDArray[np.void]:
-    """Each row as one item, which numpy moves much faster."""
+    """A view with each row as one item, which numpy copies much faster."""
     return gains.view(f"V{gains.strides[0]}")[:, 0]

@@ -10,28 +10,28 @@ import numpy as np
 from voices.arrays import Flags, Floats, Ints, Samples, clamp
 from voices.commands import STRIPS, Cut, Hit, Lfo, Modulate, Release, Shape, Silence, Slide, Start, Strip
 from voices.tones.model import MAX_LAYERS
-from voices.wavetable.controls import MAX_GAIN, Own, own_row, safe_pitch, strip_row
-from voices.wavetable.sounds import TOUCH_STEPS, Setting, Sound, Sounds
+from voices.wavetable.controls import MAX_GAIN, NoteControls, note_row, safe_pitch, strip_row
+from voices.wavetable.plans import VELOCITY_STEPS, NotePlan, Planner, StripOffsets
 from voices.wavetable.timeline import Timeline
-from voices.wavetable.voicing import SIXTY_DB, Oscillator
+from voices.wavetable.voicing import SIXTY_DB, LayerRow
 
-MAX_WITH_TAILS = 128  # beyond this many notes, the quietest release tail or drum gives way
-MAX_NOTES = 512  # beyond this many, a held note does
+MAX_WITH_TAILS = 128  # beyond this many notes, the quietest release tail or drum is stolen
+MAX_NOTES = 512  # beyond this many, a held note is
 CUT_CELLS = 2
 NEVER = 2.0**52
 
 _SHORTEST_RELEASE = 0.03  # seconds
-_MOVING = -1  # an epoch that no strip has
-_STILL = Lfo()
+_MODULATED = -1  # an epoch that no strip has
+_NO_LFO = Lfo()
 _Array = TypeVar("_Array", Floats, Samples)
 
 # Columns of `Notes.rows`. START is a frame. END, RELEASE and FADING are cells of the output, and RELEASE_RATE is
-# nepers per cell. From FADING on, a note may give way to another.
+# nepers per cell. From FADING on, a note may be stolen.
 START, STRIP, END, RELEASE, RELEASE_RATE, GAIN, PAN, REVERB, CHORUS, EPOCH, SERIAL, FADING = range(12)
 DECAY_RATE, PITCH = 12, 13
-LATCHED = slice(14, 19)  # the strip's brightness, resonance and three vibrato offsets at the start
+AT_START = slice(14, 19)  # the strip's brightness, resonance and three vibrato offsets at the start
 VIBRATO = slice(19, 22)  # the tone's own
-COURSE = slice(22, 29)
+PITCH_CURVE = slice(22, 29)
 DRIFT = slice(29, 32)  # how far modulation has put the clock and the two LFOs ahead
 _COLUMNS = 32
 _ROW = Struct(f"{_COLUMNS}d")  # fills a row several times faster than numpy does
@@ -39,32 +39,38 @@ _ROW = Struct(f"{_COLUMNS}d")  # fills a row several times faster than numpy doe
 
 @dataclass(slots=True)
 class Note:
+    """What commands need to know of a sounding note."""
+
     slot: int  # its row
     name: int
     strip: int
     group: int
-    sound: Sound
+    plan: NotePlan
     start: int
     end: float
     released: bool = False
 
 
 class Notes:
-    def __init__(self, sounds: Sounds, rate: int, cell: int) -> None:
-        self._sounds, self._rate, self._cell = sounds, rate, cell
+    """The table of sounding notes, with one method for each command."""
+
+    def __init__(self, planner: Planner, rate: int, cell: int) -> None:
+        self._planner, self._rate, self._cell = planner, rate, cell
         self.strips = Timeline(Strip(0), strip_row)
-        self.own = Timeline(Own(), own_row)
+        self.controls = Timeline(NoteControls(), note_row)
         self.rows: Floats = np.zeros((0, _COLUMNS))  # END is 0 in a free row
-        self.layers: Floats = np.zeros((0, MAX_LAYERS, len(Oscillator._fields)))
+        self.layers: Floats = np.zeros((0, MAX_LAYERS, len(LayerRow._fields)))
         self.carried: Samples = np.zeros((0, cell), np.float32)  # the cell that the next block begins in
         self.by_slot: dict[int, Note] = {}
         self._by_name: dict[int, Note] = {}
         self._by_group: dict[tuple[int, int], Note] = {}  # the one that rings, by strip and choke group
         self._free: list[int] = []
         self._serial = 0
-        # Each change that alters a strip's waveforms begins a new epoch.
+        # A strip's epoch counts the changes that alter its waveforms. A note from an older epoch is modulated.
         self._epochs = np.zeros(STRIPS)
-        self._settings: dict[int, tuple[Setting, float]] = dict.fromkeys(range(STRIPS), ((0.0, 0.0, 0.0, Shape()), 0.0))
+        self._settings: dict[int, tuple[StripOffsets, float]] = dict.fromkeys(
+            range(STRIPS), ((0.0, 0.0, 0.0, Shape()), 0.0)
+        )
 
     def set_strip(self, frame: int, command: Strip) -> None:
         number, modulation = command.strip, command.modulation
@@ -73,7 +79,7 @@ class Notes:
         old = self.strips[number]
         if modulation != old.modulation or command.shape != old.shape or command.hertz != old.hertz:
             self._epochs[number] += 1
-            epoch = float(self._epochs[number]) if modulation.lfo1 == _STILL == modulation.lfo2 else _MOVING
+            epoch = float(self._epochs[number]) if modulation.lfo1 == _NO_LFO == modulation.lfo2 else _MODULATED
             self._settings[number] = (modulation.pitch, command.hertz, modulation.cutoff, command.shape), epoch
         self.strips.set(number, frame, command)
 
@@ -82,39 +88,45 @@ class Notes:
         if not velocity > 0 or strip not in self._settings:
             return
         velocity = min(velocity, 1)
-        setting, epoch = self._settings[strip]
-        sound = self._sounds.melodic(program, variation, pitch, round(velocity * TOUCH_STEPS), soft, setting)
-        note = self._add(frame, name, strip, sound, 0, (velocity**2, pan, 1, 1), epoch, NEVER)
+        offsets, epoch = self._settings[strip]
+        plan = self._planner.melodic(program, variation, pitch, round(velocity * VELOCITY_STEPS), soft, offsets)
+        note = self._add(frame, name, strip, plan, 0, (velocity**2, pan, 1, 1), epoch, NEVER)
         if glide_from is not None and glide_time > 0:
             origin = safe_pitch(glide_from) - safe_pitch(pitch)
-            self._move(note, frame, Own(origin=origin, since=frame, frames=self._frames(glide_time)))
+            self._set_controls(note, frame, NoteControls(origin=origin, since=frame, frames=self._frames(glide_time)))
 
     def hit(self, frame: int, command: Hit) -> None:
         name, strip, drum, velocity, kit, pitch, gain, pan, reverb, chorus, group = command
         if not velocity > 0 or strip not in self._settings:
             return
         velocity = min(velocity, 1)
-        setting, epoch = self._settings[strip]
-        if (sound := self._sounds.drum(drum, kit, pitch, round(velocity * TOUCH_STEPS), setting)) is None:
+        offsets, epoch = self._settings[strip]
+        if (plan := self._planner.drum(drum, kit, pitch, round(velocity * VELOCITY_STEPS), offsets)) is None:
             return
-        group = sound.group if group is None else group
+        group = plan.group if group is None else group
         if ringing := self._by_group.get((strip, group)):
             self._cut(ringing, frame)
         gain = velocity**2 * clamp(gain, 0, MAX_GAIN)
-        mix = gain, sound.pan if pan is None else pan, clamp(reverb, 0, 4), clamp(chorus, 0, 4)
-        note = self._add(frame, name, strip, sound, group, mix, epoch, 0)
+        mix = gain, plan.pan if pan is None else pan, clamp(reverb, 0, 4), clamp(chorus, 0, 4)
+        note = self._add(frame, name, strip, plan, group, mix, epoch, 0)
         if group:
             self._by_group[strip, group] = note
 
     def slide(self, frame: int, command: Slide) -> None:
         if note := self._by_name.get(command.note):
-            own = self.own[note.slot]
+            controls = self.controls[note.slot]
             target = safe_pitch(command.pitch) - self.rows[note.slot, PITCH]
-            self._move(note, frame, Own(own.modulation, own.slid(frame), target, frame, self._frames(command.seconds)))
+            self._set_controls(
+                note,
+                frame,
+                NoteControls(
+                    controls.modulation, controls.slide_at(frame), target, frame, self._frames(command.seconds)
+                ),
+            )
 
     def modulate(self, frame: int, command: Modulate) -> None:
         if note := self._by_name.get(command.note):
-            self._move(note, frame, self.own[note.slot]._replace(modulation=command.modulation))
+            self._set_controls(note, frame, self.controls[note.slot]._replace(modulation=command.modulation))
 
     def release(self, frame: int, command: Release) -> None:
         if note := self._by_name.get(command.note):
@@ -129,15 +141,16 @@ class Notes:
         for slot in np.flatnonzero(ringing).tolist():
             self._cut(self.by_slot[slot], frame)
 
-    def settle(self, horizon: int) -> None:
-        self.strips.settle(horizon)
-        self.own.settle(horizon)
+    def commit(self, horizon: int) -> None:
+        self.strips.commit(horizon)
+        self.controls.commit(horizon)
 
-    def moving(self, rows: Floats) -> Flags:
-        """Which of these notes a controller has touched, so that their `Sound` no longer describes them."""
+    def modulated(self, rows: Floats) -> Flags:
+        """Which of these notes a controller has changed, so that their `NotePlan` no longer describes them."""
         return np.not_equal(rows[:, EPOCH], self._epochs[rows[:, STRIP].astype(np.int64)])
 
     def sounding(self) -> Ints:
+        """The slots that are in use."""
         return self.rows[:, END].nonzero()[0]
 
     def retire(self, cell: int) -> None:
@@ -151,26 +164,26 @@ class Notes:
         frame: int,
         name: int,
         strip: int,
-        sound: Sound,
+        plan: NotePlan,
         group: int,
         mix: tuple[float, float, float, float],
         epoch: float,
         fading: float,
     ) -> Note:
-        if (namesake := self._by_name.get(name)) and self.rows[namesake.slot, FADING] == NEVER:
-            self._release(namesake, frame)  # nothing could reach it any more
+        if (same_name := self._by_name.get(name)) and self.rows[same_name.slot, FADING] == NEVER:
+            self._release(same_name, frame)  # no later command could name it
         if len(self.by_slot) >= MAX_WITH_TAILS:
             self._make_room(frame)
-        cells = sound.seconds * self._rate / self._cell
+        cells = plan.seconds * self._rate / self._cell
         end = frame // self._cell + math.ceil(cells) + CUT_CELLS + 1 if cells < NEVER else NEVER
         slot = self._free.pop() if self._free else self._grow()
         gain, pan, reverb, chorus = mix
         self._serial += 1
-        row = frame, strip, end, NEVER, 0, gain * sound.gain, clamp(pan, -2, 2), reverb, chorus
-        _ROW.pack_into(self.rows.data, slot * _ROW.size, *row, epoch, self._serial, fading, *sound.columns)
-        self.layers[slot] = sound.layers
+        row = frame, strip, end, NEVER, 0, gain * plan.gain, clamp(pan, -2, 2), reverb, chorus
+        _ROW.pack_into(self.rows.data, slot * _ROW.size, *row, epoch, self._serial, fading, *plan.columns)
+        self.layers[slot] = plan.layers
         self.carried[slot] = 0
-        note = self.by_slot[slot] = self._by_name[name] = Note(slot, name, strip, group, sound, frame, end)
+        note = self.by_slot[slot] = self._by_name[name] = Note(slot, name, strip, group, plan, frame, end)
         return note
 
     def _grow(self) -> int:
@@ -182,6 +195,7 @@ class Notes:
         return size
 
     def _make_room(self, frame: int) -> None:
+        """Cuts the quietest note that may be stolen, if too many sound."""
         cell = -(-frame // self._cell)
         staying = self.rows[:, END] > cell + CUT_CELLS
         count = np.count_nonzero(staying)
@@ -197,21 +211,21 @@ class Notes:
             # Slot numbers depend on how the time was divided, so they must not break a tie.
             self._cut(self.by_slot[slots[np.lexsort((rows[SERIAL], level))[0]]], frame)
 
-    def _move(self, note: Note, frame: int, own: Own) -> None:
-        self.own.set(note.slot, frame, own)
-        self.rows[note.slot, EPOCH] = _MOVING
+    def _set_controls(self, note: Note, frame: int, controls: NoteControls) -> None:
+        self.controls.set(note.slot, frame, controls)
+        self.rows[note.slot, EPOCH] = _MODULATED
 
     def _release(self, note: Note, frame: int) -> None:
         if note.released:
             return
         note.released = True
-        sound, slot, cell = note.sound, note.slot, -(-frame // self._cell)
+        plan, slot, cell = note.plan, note.slot, -(-frame // self._cell)
         longer = 8 ** clamp(self.strips[note.strip].shape.release, -1, 1)
-        rate = SIXTY_DB / max(sound.release * longer, _SHORTEST_RELEASE)
-        left = sound.depth  # nepers above inaudible
-        if sound.decay_rate:
-            left = min(left, (sound.seconds - (frame - note.start) / self._rate) * sound.decay_rate)
-        cells = max(left, 0) / (rate + sound.decay_rate) * self._rate / self._cell
+        rate = SIXTY_DB / max(plan.release * longer, _SHORTEST_RELEASE)
+        left = plan.depth  # nepers above inaudible
+        if plan.decay_rate:
+            left = min(left, (plan.seconds - (frame - note.start) / self._rate) * plan.decay_rate)
+        cells = max(left, 0) / (rate + plan.decay_rate) * self._rate / self._cell
         note.end = self.rows[slot, END] = min(note.end, cell + math.ceil(cells) + CUT_CELLS)
         self.rows[slot, RELEASE] = self.rows[slot, FADING] = cell
         self.rows[slot, RELEASE_RATE] = rate * self._cell / self._rate
@@ -228,7 +242,7 @@ class Notes:
             del self._by_name[note.name]
         if note.group and self._by_group.get((note.strip, note.group)) is note:
             del self._by_group[note.strip, note.group]
-        self.own.drop(note.slot)
+        self.controls.drop(note.slot)
         self.rows[note.slot, END] = 0
         self._free.append(note.slot)
 

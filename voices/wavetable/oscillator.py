@@ -1,7 +1,6 @@
 """Turns notes into samples, many cells at a time.
 
-A cell is a few milliseconds, counted from the start of its note. Envelopes and pitch are worked out at the knots
-between cells and run in straight lines from one to the next. A cell's samples depend on nothing but its two knots.
+Here cells are counted from the start of their note. A cell's samples depend only on the values at its two knots.
 """
 
 from itertools import pairwise
@@ -10,45 +9,48 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from voices.arrays import Flags, Floats, Ints, Runs, Samples, unit
+from voices.arrays import Flags, Floats, Ints, Runs, Samples, clip_to_unit
 from voices.tones.model import MAX_LAYERS
-from voices.wavetable.voicing import Oscillator
+from voices.wavetable.voicing import LayerRow
 from voices.wavetable.waves import TOP_RUNG, WaveBank
 
 _SETTLED = 0.01  # rungs taken off every sweep of brightness, so that it ends
-_TREMOLO = Oscillator._fields.index("tremolo")
+_TREMOLO = LayerRow._fields.index("tremolo")
 _BOTH_ENDS = np.arange(2)
 _BATCH = 24576  # samples per pass, so that the work stays in the processor's cache
 _ONSET = 0.0003  # seconds: the fastest attack
 
 
-class Path(NamedTuple):
-    """What notes do at each knot."""
+class Trajectory(NamedTuple):
+    """The time, pitch, gain and filter of notes, at each knot."""
 
     age: Floats  # seconds since the start
-    clock: Floats  # the age as the waves see it: it runs fast while the pitch is up
+    clock: Floats  # seconds of the unbent wave that have been played: it runs fast while the pitch is up
     speed: Floats  # of the clock
     gain: Floats
-    colour: Floats  # two rows, added to each layer's rung and resonance
+    filter_offsets: Floats  # two rows, added to each layer's rung and resonance
 
 
 def vibrato_fade(age: Floats, delay: Floats) -> Floats:
-    return unit((age - delay) / (0.02 + delay))
+    """The share of its depth that a delayed vibrato has reached."""
+    return clip_to_unit((age - delay) / (0.02 + delay))
 
 
-def free_path(courses: Floats, knots: Runs, cell_time: float) -> Path:
-    """The path of notes left to themselves. `courses` has a `Course` for each run of knots."""
-    _, gain, depth, rate, delay, scoop, scoop_time = courses.repeat(knots.counts, axis=0).T
+def unmodulated(curves: Floats, knots: Runs, cell_time: float) -> Trajectory:
+    """The trajectory of notes on which no controller acts. `curves` has a `PitchCurve` for each run of knots."""
+    _, gain, depth, rate, delay, scoop, scoop_time = curves.repeat(knots.counts, axis=0).T
     age = np.maximum(knots.values * cell_time, 0.0)
     turn = 2 * np.pi * rate
     depth = depth * vibrato_fade(age, delay)
     angle = turn * age
     left = scoop * np.exp(np.maximum(age / -scoop_time, -60.0))
     clock = age - depth / turn * np.cos(angle) + (scoop - left) * scoop_time
-    return Path(age, clock, depth * np.sin(angle) + left + 1.0, gain, np.zeros((2, len(age))))
+    return Trajectory(age, clock, depth * np.sin(angle) + left + 1.0, gain, np.zeros((2, len(age))))
 
 
 class Oscillators:
+    """Reads the wave tables for every layer of every note."""
+
     def __init__(self, bank: WaveBank, rate: int, cell: int) -> None:
         self._bank = bank
         self._cell_time = cell / rate
@@ -62,25 +64,25 @@ class Oscillators:
         self._index = np.ones((most, cell), np.int64)
         self._whole = np.ones((most, cell), np.int32)
 
-    def render(self, layers: Floats, knots: Runs, path: Path, out: Samples) -> None:
+    def render(self, layers: Floats, knots: Runs, trajectory: Trajectory, out: Samples) -> None:
         """Fills a row of `out` with the cell that starts at each knot. `layers` has a `Voicing.layers` for each run.
 
         The last knot of a run starts no cell, and a cell before its note's start is silent.
         """
         out.fill(0)
-        amplitude, rung = self._envelopes(layers, knots, path)
+        amplitude, rung = self._envelopes(layers, knots, trajectory)
         sounding = knots.values >= 0
         sounding[knots.lasts] = False
         row, knot, low, weights = _terms(amplitude, rung, sounding[:-1])
         if not len(knot):
             return
-        first_table, laps = layers[np.arange(len(layers)).repeat(knots.counts)[knot], row % MAX_LAYERS, -2:].T
+        first_table, loop_rate = layers[np.arange(len(layers)).repeat(knots.counts)[knot], row % MAX_LAYERS, -2:].T
         table = first_table.astype(np.int64) + low
         blended = weights[1, :, 0] + weights[1, :, 1] != 0  # most steady layers need no second table
         self._bank.require(0, table)
         self._bank.require(1, table[blended])
         size = self._bank.sizes[table][:, None]
-        phases = self._phases(laps, path, knot) * size.astype(np.float32)
+        phases = self._phases(loop_rate, trajectory, knot) * size.astype(np.float32)
         masks, offsets = size - 1, self._bank.offsets[table][:, None]
         # Within one row of terms no knot comes twice, so a plain indexed addition is enough.
         edges = (row[1:] != row[:-1]).nonzero()[0].tolist()
@@ -96,20 +98,22 @@ class Oscillators:
         if len(onsets := (knots.values == 0).nonzero()[0]):
             out[onsets] *= self._onset
 
-    def _envelopes(self, layers: Floats, knots: Runs, path: Path) -> tuple[Samples, Samples]:
+    def _envelopes(self, layers: Floats, knots: Runs, trajectory: Trajectory) -> tuple[Samples, Samples]:
         """Amplitude and rung, shaped (layer, knot)."""
         fields = layers[:, :, :-2].astype(np.float32).repeat(knots.counts, axis=0).T.copy()
         floor, rise, rise_rate, rung, ceiling, resonance, tremolo, tremolo_rate = fields[6:]
-        age, speed, gain, brighter, resonant = np.array([path.age, path.speed, path.gain, *path.colour], np.float32)
-        # Further down than this lie the subnormal numbers, which are slow.
+        age, speed, gain, brighter, resonant = np.array(
+            [trajectory.age, trajectory.speed, trajectory.gain, *trajectory.filter_offsets], np.float32
+        )
+        # The lower bound avoids subnormal numbers, which are slow.
         fast, slow, sweep = fields[:3] * np.exp(np.maximum(fields[3:6] * age, -30.0))
         rise = np.minimum(rise + rise_rate * age, 1.0)
         amplitude = np.maximum(fast + slow - floor, 0.0) * rise * (2.0 - rise) * gain
         ceiling -= 2 * np.log2(np.maximum(speed, 1e-9))
         if np.count_nonzero(ceiling < -2.7):
-            amplitude *= unit(4 * (ceiling + 2.95))  # at -3 the fundamental is at half the sample rate
+            amplitude *= clip_to_unit(4 * (ceiling + 2.95))  # at -3 the fundamental is at half the sample rate
         if np.count_nonzero(layers[:, :, _TREMOLO]):
-            turns = _fraction(tremolo_rate * path.age).astype(np.float32)
+            turns = _fraction(tremolo_rate * trajectory.age).astype(np.float32)
             amplitude *= 1 + tremolo * (np.cos(2 * np.pi * turns) - 1)
         rung += sweep - np.minimum(np.maximum(sweep, -_SETTLED), _SETTLED)
         rung += brighter
@@ -123,13 +127,13 @@ class Oscillators:
             rung = np.concatenate([rung, rung - 2])
         return amplitude, np.maximum(rung, 0.0)
 
-    def _phases(self, laps: Floats, path: Path, knot: Ints) -> Samples:
-        """For each term, the laps through its table as a quadratic in the time within its cell."""
+    def _phases(self, loop_rate: Floats, trajectory: Trajectory, knot: Ints) -> Samples:
+        """For each term, the position in its table (0..1) as a quadratic in the time within its cell."""
         phases = np.empty((len(knot), 3), np.float32)
-        bend = (path.speed[1:] - path.speed[:-1]) * (self._cell_time / 2)
-        phases[:, 0] = _fraction(path.clock[knot] * laps)
-        phases[:, 1] = (path.clock[1:] - path.clock[:-1] - bend)[knot] * laps
-        phases[:, 2] = bend[knot] * laps
+        bend = (trajectory.speed[1:] - trajectory.speed[:-1]) * (self._cell_time / 2)
+        phases[:, 0] = _fraction(trajectory.clock[knot] * loop_rate)
+        phases[:, 1] = (trajectory.clock[1:] - trajectory.clock[:-1] - bend)[knot] * loop_rate
+        phases[:, 2] = bend[knot] * loop_rate
         return phases
 
     def _look_up(

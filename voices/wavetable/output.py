@@ -14,6 +14,8 @@ def _gains(master: Master) -> tuple[float, float]:
 
 
 class Output:
+    """Applies the master settings to the mix."""
+
     def __init__(self, cell: int) -> None:
         self._cell = cell
         self._ramp = np.arange(cell, dtype=np.float32) / cell
@@ -31,7 +33,7 @@ class Output:
                 if gain != 1:
                     side *= gain
             return
-        self._timeline.settle((first - 2) * self._cell)
+        self._timeline.commit((first - 2) * self._cell)
         frames = np.maximum(np.arange(first - 2, first + stereo.shape[1]), 0) * self._cell
         targets = self._timeline.rows[self._timeline.find(np.zeros_like(frames), frames)].T.astype(np.float32)
         knots = (targets[:, 1:, None] + targets[:, :-1, None]) / 2

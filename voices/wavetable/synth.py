@@ -12,10 +12,10 @@ from voices.commands import Command, Cut, Hit, Master, Modulate, Release, Silenc
 from voices.effects.rack import Rack
 from voices.limiter import Limiter
 from voices.wavetable.mixer import Mixer
+from voices.wavetable.note_samples import NoteSamples
 from voices.wavetable.notes import Notes
 from voices.wavetable.output import Output
-from voices.wavetable.sounds import Sounds
-from voices.wavetable.sources import Sources
+from voices.wavetable.plans import Planner
 from voices.wavetable.waves import WaveBank
 
 OFFLINE_BLOCK = 65536
@@ -37,9 +37,9 @@ class TableSynth:
         self.rate = rate
         self._cell = cell = 1 << int(rate * _LONGEST_CELL).bit_length() - 1
         self._bank = WaveBank()
-        self._notes = notes = Notes(Sounds(self._bank, rate), rate, cell)
-        self._sources = Sources(notes, self._bank, rate, cell)
-        self._mixer = Mixer(notes, self._sources, cell)
+        self._notes = notes = Notes(Planner(self._bank, rate), rate, cell)
+        self._note_samples = NoteSamples(notes, self._bank, rate, cell)
+        self._mixer = Mixer(notes, self._note_samples, cell)
         self._rack = Rack(rate, cell) if effects else None
         self._output = Output(cell)
         self._limiter = Limiter(rate)
@@ -75,16 +75,16 @@ class TableSynth:
     def warm_up(self) -> None:
         """Build every table now, so that no later call has to."""
         self._bank.build_all()
-        self._sources.warm_up()
-        # A rehearsal on another synth, since the first use of each numpy routine is slow too.
-        rehearsal = TableSynth(self.rate)
-        rehearsal.schedule(0, Strip(0, reverb=1, chorus=1))
-        rehearsal.schedule(0, Start(0, 0, 0, 60, 1, glide_from=48, glide_time=1))
-        rehearsal.render(2 * self._cell)
+        self._note_samples.warm_up()
+        # The first call of each numpy routine is slow too, so a spare synth plays a note.
+        spare = TableSynth(self.rate)
+        spare.schedule(0, Strip(0, reverb=1, chorus=1))
+        spare.schedule(0, Start(0, 0, 0, 60, 1, glide_from=48, glide_time=1))
+        spare.render(2 * self._cell)
 
     @property
     def idle(self) -> bool:
-        """Nothing is scheduled or audible, effect tails included."""
+        """Whether nothing is scheduled or audible, effect tails included."""
         return not self._queue and not self._notes.by_slot and (self._rack is None or self._rack.idle)
 
     def _render(self, out: Samples) -> None:
@@ -92,8 +92,8 @@ class TableSynth:
         first, skipped = divmod(self._position, self._cell)
         self._position += len(out)
         resume, stop = self._position // self._cell, -(-self._position // self._cell)
-        self._obey()
-        self._notes.settle((first - _HISTORY) * self._cell)
+        self._dispatch()
+        self._notes.commit((first - _HISTORY) * self._cell)
         buses = self._mixer.mix(first, stop, resume)
         self._notes.retire(resume)
         if self._rack:
@@ -102,7 +102,7 @@ class TableSynth:
         out[:, 0], out[:, 1] = buses[:2].reshape(2, -1)[:, skipped : skipped + len(out)]
         self._limiter.process(out)
 
-    def _obey(self) -> None:
+    def _dispatch(self) -> None:
         if not self._in_order:
             self._queue.sort(key=_FRAME)
             self._in_order = True

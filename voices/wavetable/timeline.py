@@ -20,7 +20,7 @@ class Timeline(Generic[_Setting]):
         self._default = default
         self._as_row = as_row
         self._latest: dict[int, _Setting] = {}
-        self._fresh: dict[int, _Setting] = {}  # of many settings at one frame, only the last becomes a row
+        self._pending: dict[int, _Setting] = {}  # of many settings at one frame, only the last becomes a row
         self._codes = np.array([-1])
         self.rows: Floats = np.array([as_row(default)], np.float64)
 
@@ -31,15 +31,15 @@ class Timeline(Generic[_Setting]):
         return self._latest.get(key, self._default)
 
     def set(self, key: int, frame: int, setting: _Setting) -> None:
-        self._latest[key] = self._fresh[key << _FRAME_BITS | frame] = setting
+        self._latest[key] = self._pending[key << _FRAME_BITS | frame] = setting
 
-    def settle(self, horizon: int) -> None:
+    def commit(self, horizon: int) -> None:
         """Makes new settings visible to `find`, and forgets those replaced before the frame `horizon`."""
-        if not self._fresh:
+        if not self._pending:
             return
-        codes = np.concatenate([self._codes, list(self._fresh)])
-        rows = np.concatenate([self.rows, [self._as_row(setting) for setting in self._fresh.values()]])
-        self._fresh.clear()
+        codes = np.concatenate([self._codes, list(self._pending)])
+        rows = np.concatenate([self.rows, [self._as_row(setting) for setting in self._pending.values()]])
+        self._pending.clear()
         order = codes.argsort(kind="stable")
         codes = codes[order]
         if len(codes) > 2 * len(self._latest) + _SLACK:
@@ -52,7 +52,7 @@ class Timeline(Generic[_Setting]):
     def drop(self, key: int) -> None:
         """Returns a key to the default."""
         if self._latest.pop(key, None) is not None:
-            self.settle(0)
+            self.commit(0)
             kept = self._codes >> _FRAME_BITS != key
             self._codes, self.rows = self._codes[kept], self.rows[kept]
 

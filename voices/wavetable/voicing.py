@@ -13,12 +13,12 @@ from voices.wavetable.waves import TOP_RUNG, WaveBank
 _Number = TypeVar("_Number", float, Floats)
 
 SIXTY_DB = math.log(1000)  # in nepers
-LOWEST = 4.0  # Hz. A note fades out over the octave above this, where it would be little more than an offset
+LOWEST_HERTZ = 4.0  # Hz. A note fades out over the octave above this, where it would be little more than an offset
 _INSTANT = 0.002  # seconds. A shorter attack is left to the oscillator's onset ramp
 
 
-class Course(NamedTuple):
-    """A note's own movement in pitch."""
+class PitchCurve(NamedTuple):
+    """A note's frequency over time when no controller acts: its vibrato, and the scoop at its start."""
 
     hertz: float
     gain: float
@@ -29,8 +29,8 @@ class Course(NamedTuple):
     scoop_time: float
 
 
-class Oscillator(NamedTuple):
-    """One layer. Brightness is in rungs of the wave's ladder."""
+class LayerRow(NamedTuple):
+    """The numbers from which one layer is rendered. Brightness is in rungs."""
 
     # Three exponentials, with their rates per second: two make the amplitude, and one is added to `rung`.
     fast: float = 0.0
@@ -48,15 +48,17 @@ class Oscillator(NamedTuple):
     tremolo: float = 0.0
     tremolo_rate: float = 0.0
     table: float = 0.0
-    laps: float = 0.0  # through the table, per second
+    loop_rate: float = 0.0  # passes through the table per second
 
 
-_UNUSED = Oscillator()
+_UNUSED = LayerRow()
 
 
 class Voicing(NamedTuple):
-    course: Course
-    layers: Floats  # an `Oscillator` in each row
+    """A tone fitted to one note."""
+
+    curve: PitchCurve
+    layers: Floats  # a `LayerRow` in each row
     seconds: float  # until it has died away. May be infinite
     decay_rate: float  # by then, in nepers per second
 
@@ -64,56 +66,57 @@ class Voicing(NamedTuple):
 def vibrato(
     own: tuple[_Number, _Number, _Number], depth: _Number, rate: _Number, delay: _Number
 ) -> tuple[_Number, _Number, _Number]:
-    """A tone's `Vibrato` under the offsets of a `Shape`. The depth comes back as a share of the frequency."""
+    """Applies the offsets of a `Shape` to a tone's `Vibrato`. The depth is returned as a share of the frequency."""
     cents = own[0] * (1 + depth) + 25 * (depth + abs(depth))
     return cents * (math.log(2) / 1200), own[1] * 2**rate, own[2] * (1 + delay) + 0.6 * (delay + abs(delay))
 
 
-def rungs(cents: _Number, shape_cutoff: _Number) -> _Number:
-    """How far modulation and shape move the brightness."""
+def cutoff_rungs(cents: _Number, shape_cutoff: _Number) -> _Number:
+    """The rungs by which modulation and shape move the cutoff."""
     return cents / 600 + 6 * shape_cutoff
 
 
-def voice(
-    bank: WaveBank, rate: int, tone: Tone, hertz: float, dull: float, cutoff: float, shape: Shape, floor: float
+def fit_tone(
+    bank: WaveBank, rate: int, tone: Tone, hertz: float, duller: float, cutoff: float, shape: Shape, floor: float
 ) -> Voicing:
-    """`dull` is the octaves of brightness lost to a gentle touch; `cutoff` is the modulation, in cents.
+    """Fits `tone` to a note of `hertz`.
 
-    `floor` is the amplitude at which the note is inaudible.
+    `duller` is the octaves of cutoff that a low velocity takes off, `cutoff` is the modulation in cents, and `floor` is
+    the amplitude at which the note is inaudible.
     """
     octaves = clamp(math.log2(hertz / MIDDLE_C), -4, 5)
-    hurry = SIXTY_DB * 2 ** (tone.shorten * octaves - 2.5 * shape.decay)
-    brighter = 2 * (tone.track * octaves - dull)
-    moved = rungs(cutoff, shape.cutoff)
+    decay_speed = SIXTY_DB * 2 ** (tone.decay_tracking * octaves - 2.5 * shape.decay)
+    brighter = 2 * (tone.key_tracking * octaves - duller)
+    moved = cutoff_rungs(cutoff, shape.cutoff)
 
     endings: list[tuple[float, float]] = []
 
-    def fit(layer: Layer) -> Oscillator:
+    def fit(layer: Layer) -> LayerRow:
         frequency = layer.ratio * MIDDLE_C * (hertz / MIDDLE_C) ** layer.follow
         wave = bank.wave(layer.wave, octaves)
         base = frequency / wave.centre
         ceiling = 2 * math.log2(rate / 4 / base) - 1
-        first = 2 * math.log2(layer.bright / base) + brighter
-        last = 2 * math.log2(layer.mellow / base) + brighter if layer.mellow else first
-        if not layer.mellow or layer.fade == FOREVER:
+        first = 2 * math.log2(layer.cutoff / base) + brighter
+        last = 2 * math.log2(layer.end_cutoff / base) + brighter if layer.end_cutoff else first
+        if not layer.end_cutoff or layer.fade == FOREVER:
             # A brightness that is held sits right on a rung, where one table is enough.
             first, last = first + round(last) - last, round(last)
         first, last = min(first, ceiling, TOP_RUNG), min(last, ceiling, TOP_RUNG)
         attack = layer.attack * 8**shape.attack + max(shape.attack, 0) ** 2
         slow = 10 ** (layer.level / 20) * layer.sustain
         fast = 10 ** (layer.level / 20) - slow if layer.sustain < 1 else 0
-        fast_rate, slow_rate = hurry / layer.decay, hurry / layer.fade
+        fast_rate, slow_rate = decay_speed / layer.decay, decay_speed / layer.fade
         decays = [(level, speed) for level, speed in ((fast, fast_rate), (slow, slow_rate)) if level]
         endings.extend(
             (attack + math.log(level / floor) / speed if speed else math.inf, speed) for level, speed in decays
         )
-        return Oscillator(
+        return LayerRow(
             fast=fast,
             slow=slow,
             sweep=first - last,
             fast_rate=-fast_rate,
             slow_rate=-slow_rate,
-            sweep_rate=-hurry / SIXTY_DB / layer.settle,
+            sweep_rate=-decay_speed / SIXTY_DB / layer.sweep_time,
             floor=floor if all(speed for _, speed in decays) else 0,
             rise=0 if attack > _INSTANT else 1,
             rise_rate=1 / attack if attack > _INSTANT else 0,
@@ -123,10 +126,12 @@ def voice(
             tremolo=layer.tremolo / 2,
             tremolo_rate=layer.tremolo_rate,
             table=wave.table,
-            laps=base / wave.cycles,
+            loop_rate=base / wave.cycles,
         )
 
     layers = np.array([*map(fit, tone.layers), *[_UNUSED] * (MAX_LAYERS - len(tone.layers))])
-    wobble = vibrato(tone.vibrato, shape.vibrato_depth, shape.vibrato_rate, shape.vibrato_delay)
-    gain = clamp(hertz / LOWEST - 1, 0, 1)
-    return Voicing(Course(hertz, gain, *wobble, 2 ** (tone.scoop / 12) - 1, tone.scoop_time), layers, *max(endings))
+    shaped_vibrato = vibrato(tone.vibrato, shape.vibrato_depth, shape.vibrato_rate, shape.vibrato_delay)
+    gain = clamp(hertz / LOWEST_HERTZ - 1, 0, 1)
+    return Voicing(
+        PitchCurve(hertz, gain, *shaped_vibrato, 2 ** (tone.scoop / 12) - 1, tone.scoop_time), layers, *max(endings)
+    )

@@ -1,7 +1,7 @@
-"""Wave tables. Each spectrum becomes a ladder of tables, every rung half an octave brighter than the one below.
+"""The wave tables: a ladder of them for each spectrum.
 
-The ladder is both the low-pass filter and the guard against aliasing: rung `k` holds nothing at or above
-`2 * 2 ** (k / 2)` times the base frequency, and rung 0 is the fundamental alone.
+The ladder is the low-pass filter, and it also prevents aliasing: rung `k` holds nothing at or above
+`2 * 2 ** (k / 2)` times the base frequency. Rung 0 is the fundamental alone.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from voices.arrays import Floats, Ints, clamp, scatter
+from voices.arrays import Floats, Ints, clamp, random_numbers
 from voices.tones.model import MIDDLE_C
 from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum
 
@@ -23,6 +23,8 @@ _ZONES = range(-4, 5)  # half-octaves from middle C. A spectrum with formants ha
 
 
 class Wave(NamedTuple):
+    """One ladder of tables."""
+
     spectrum: Spectrum
     frequency: float  # at which its formants are in place
     cycles: int  # of the base frequency in one table
@@ -65,6 +67,7 @@ class WaveBank:
         return zones[round(clamp(2 * octaves + len(zones) // 2, 0, len(zones) - 1))]
 
     def require(self, side: int, tables: Ints) -> None:
+        """Builds those of `tables` that do not exist yet."""
         if not self._complete:
             for table in set(tables[~self._built[side, tables]].tolist()):
                 self._build(side, table)
@@ -82,7 +85,9 @@ class WaveBank:
         if number not in self._bins:
             ratios = np.arange(1, _HIGHEST * wave.cycles) / wave.cycles
             amplitudes = _amplitudes(wave, ratios)
-            turns = (2 * np.pi * scatter(len(ratios), 1)).astype(np.float32)  # scattered phases keep the peaks low
+            turns = (2 * np.pi * random_numbers(len(ratios), 1)).astype(
+                np.float32
+            )  # scattered phases keep the peaks low
             if isinstance(wave.spectrum, Harmonics):
                 turns[0] = 2 * np.pi * (wave.spectrum.start - 0.25)
             self._bins[number] = ratios, (amplitudes * (np.cos(turns) + 1j * np.sin(turns))).astype(np.complex64)
@@ -120,6 +125,6 @@ def _amplitudes(wave: Wave, ratios: Floats) -> Floats:
                 levels[round(ratio * wave.cycles) - 1] = level
         case Noise(below, above, _, density):
             relative = ratios / wave.centre
-            present = (scatter(len(ratios), 2) < density) & (ratios >= 1)
+            present = (random_numbers(len(ratios), 2) < density) & (ratios >= 1)
             return np.where(present, 1 / np.sqrt(relative ** (-below / 3) + relative ** (above / 3)) + 1e-9, 0.0)
     return np.where(levels > -150, 10 ** (levels / 20), 0.0)

@@ -1,17 +1,17 @@
-"""One pass over notes that share a patch: from their lines and the controls to their samples."""
+"""Renders one pass of the notes that share a patch, from their envelopes and the controls."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from voices.arrays import Floats, Samples, unit
+from voices.arrays import Floats, Samples, clip_to_unit
 from voices.fm import laws, lfo
 from voices.fm.algorithms import ALGORITHMS
 from voices.fm.cells import Grid
 from voices.fm.feedback import Loop
 from voices.fm.note import BENT, FADED, GLIDE, LINES, PITCH, Note
-from voices.fm.operators import sound
+from voices.fm.operators import render
 from voices.fm.recursion import Recursion
 
 PEAK = 0.25  # of one note with every carrier at full level
@@ -20,11 +20,11 @@ _FULL_GAIN = 4 * np.pi  # radians
 _TURN = 1 << 32  # phases are whole numbers, so they add up the same however time is divided
 _RADIANS = np.float32(2 * np.pi / _TURN)
 _EASE_SECONDS = 0.005
-_OFFSET_HERTZ = 5.0
+_DC_HERTZ = 5.0
 
 
-class Setting(NamedTuple):
-    """All that notes share, from one frame on. In a pass each field is an array that broadcasts to (notes, cells)."""
+class SharedControls(NamedTuple):
+    """The controls and the LFO of all notes, from one frame on. In a pass each field broadcasts to (notes, cells)."""
 
     since: Floats | float = 0
     bend: Floats | float = 0.0
@@ -40,12 +40,14 @@ class Setting(NamedTuple):
     lfo_delay_from: Floats | float = 0
 
     def eased(self, frames: Floats, rate: int) -> tuple[Floats, Floats]:
-        """The bias and the gain."""
-        left = unit(1 - (frames - self.since) / (_EASE_SECONDS * rate))
+        """The bias and the gain at `frames`, smoothed after a change."""
+        left = clip_to_unit(1 - (frames - self.since) / (_EASE_SECONDS * rate))
         return self.bias + left * (self.old_bias - self.bias), self.gain + left * (self.old_gain - self.gain)
 
 
-def sound_notes(notes: Sequence[Note], ends: Floats, setting: Setting, grid: Grid, recursion: Recursion) -> Samples:
+def render_notes(
+    notes: Sequence[Note], ends: Floats, setting: SharedControls, grid: Grid, recursion: Recursion
+) -> Samples:
     """The notes' next cells, shaped (notes, frames). `ends` holds the frame at which each cell ends."""
     patch = notes[0].patch
     algorithm = ALGORITHMS[patch.algorithm - 1]
@@ -66,13 +68,15 @@ def sound_notes(notes: Sequence[Note], ends: Floats, setting: Setting, grid: Gri
 
     # Like the instrument, share the range among the carriers.
     level = (begun - lines[FADED]) * volume * (PEAK / _FULL_GAIN / len(algorithm.carriers))
-    offsets = _offsets(notes, samples, loudness, grid)
-    samples -= _between(offsets * loudness, grid.cell)
-    samples *= _between(_levels(notes, level), grid.cell)
+    offsets = _dc_offsets(notes, samples, loudness, grid)
+    samples -= _interpolate(offsets * loudness, grid.cell)
+    samples *= _interpolate(_levels(notes, level), grid.cell)
     return samples.reshape(len(notes), -1)
 
 
-def _modulation(notes: Sequence[Note], frames: Floats, setting: Setting, rate: int) -> tuple[Floats | float, ...]:
+def _modulation(
+    notes: Sequence[Note], frames: Floats, setting: SharedControls, rate: int
+) -> tuple[Floats | float, ...]:
     """The LFO's octaves of pitch, and its share of the deepest drop in level."""
     own = notes[0].patch.lfo
     if not (own.pitch_depth or own.amplitude_depth or np.any(setting.vibrato) or np.any(setting.tremolo)):
@@ -87,7 +91,8 @@ def _modulation(notes: Sequence[Note], frames: Floats, setting: Setting, rate: i
     return wave * vibrato * (laws.VIBRATO_OCTAVES[own.pitch_sensitivity] * 255 / 256), (1 - wave) / 2 * tremolo
 
 
-def _frequencies(notes: Sequence[Note], lines: Floats, setting: Setting, vibrato: Floats | float) -> Floats:
+def _frequencies(notes: Sequence[Note], lines: Floats, setting: SharedControls, vibrato: Floats | float) -> Floats:
+    """Each operator's frequency in each cell."""
     patch = notes[0].patch
     sweep = lines[PITCH] * (patch.pitch_envelope.octaves / 8)
     if patch.pitch_envelope.by_velocity:  # assumed to be in proportion
@@ -113,7 +118,7 @@ def _phases(notes: Sequence[Note], hertz: Floats, grid: Grid) -> tuple[Samples, 
 
 
 def _gains(notes: Sequence[Note], levels: Floats, drop: Floats) -> Samples:
-    """The gain at each edge, with the two edges of the previous pass's last cell in front."""
+    """The gain at each knot, with the two knots of the previous pass's last cell in front."""
     patch = notes[0].patch
     sensitivity = [laws.TREMOLO_STEPS[operator.amplitude_sensitivity] for operator in patch.operators]
     if any(sensitivity):
@@ -129,7 +134,7 @@ def _gains(notes: Sequence[Note], levels: Floats, drop: Floats) -> Samples:
 
 
 def _carriers(notes: Sequence[Note], cells: Samples, loudness: Samples, grid: Grid, recursion: Recursion) -> Samples:
-    """Sounds the cells that can be heard. Each note's row of `cells` begins with one that is already made."""
+    """Renders the audible cells. Each note's row of `cells` begins with the last cell of the previous pass."""
     patch = notes[0].patch
     algorithm = ALGORITHMS[patch.algorithm - 1]
     width = cells.shape[-1]
@@ -139,7 +144,7 @@ def _carriers(notes: Sequence[Note], cells: Samples, loudness: Samples, grid: Gr
     heard, rows = np.nonzero((loudness[:, :-1] + loudness[:, 1:]).T)
     samples = np.zeros((len(notes), width - 1, grid.cell), np.float32)
     places = rows * width + heard + 1
-    samples[rows, heard] = sound(
+    samples[rows, heard] = render(
         algorithm, loop if patch.feedback else None, cells.reshape(4, 6, -1), places, grid.cell
     )
     for note, state in zip(notes, loop.states, strict=True):
@@ -147,37 +152,37 @@ def _carriers(notes: Sequence[Note], cells: Samples, loudness: Samples, grid: Gr
     return samples
 
 
-def _offsets(notes: Sequence[Note], samples: Samples, loudness: Samples, grid: Grid) -> Floats:
-    """Each note's DC at each edge, as a share of its loudness there.
+def _dc_offsets(notes: Sequence[Note], samples: Samples, loudness: Samples, grid: Grid) -> Floats:
+    """Each note's DC offset at each knot, as a share of its loudness there.
 
-    FM makes DC, which the instrument's output stage blocks. A filter on the mix would ring on after a cut; a share of
-    the envelope ends with the note. Triangular means and two poles keep audio from aliasing into the estimate.
+    FM makes DC, which the instrument's output stage blocks. A filter on the mix would ring on after a cut, but a share
+    of the envelope ends with the note. Triangular means and two poles keep audio from aliasing into the estimate.
     """
     rise = np.arange(grid.cell, dtype=np.float32) / grid.cell
     sums = samples.reshape(-1, grid.cell) @ (np.array([1 - rise, rise]).T / np.float32(grid.cell))
     halves = sums.reshape(len(notes), -1, 2) / (np.maximum(loudness[:, :-1], loudness[:, 1:]) + 1e-20)[..., None]
-    state = np.array([note.offset for note in notes])
+    state = np.array([note.dc_state for note in notes])
     values = halves[..., 0] + np.concatenate([state[:, :1], halves[:, :-1, 1]], axis=1)
-    keep = np.exp(-2 * np.pi * _OFFSET_HERTZ * grid.cell / grid.rate)
+    keep = np.exp(-2 * np.pi * _DC_HERTZ * grid.cell / grid.rate)
     kept = keep ** np.arange(1, values.shape[1] + 1)
     once = kept * (state[:, 1:2] + np.cumsum(values * ((1 - keep) / kept), axis=1))
     twice = kept * (state[:, 2:] + np.cumsum(once * ((1 - keep) / kept), axis=1))
     for note, last in zip(notes, np.array([halves[:, -1, 1], once[:, -1], twice[:, -1]]).T, strict=True):
-        note.offset = last
+        note.dc_state = last
     return np.concatenate([state[:, 2:], twice], axis=1)
 
 
 def _levels(notes: Sequence[Note], level: Floats) -> Floats:
-    """The output level at each edge."""
+    """The output level at each knot."""
     joined = np.concatenate([[[note.level] for note in notes], level], axis=1)
     for note, last in zip(notes, level[:, -1].tolist(), strict=True):
         note.level = last
     return joined
 
 
-def _between(edges: Floats, frames: int) -> Samples:
-    """Straight lines from each edge to the next, shaped (notes, cells, frames)."""
+def _interpolate(knots: Floats, frames: int) -> Samples:
+    """Straight lines from each knot to the next, shaped (notes, cells, frames)."""
     rise = np.arange(frames, dtype=np.float32) / frames
-    pairs = np.stack([edges[:, :-1], edges[:, 1:]], axis=2).astype(np.float32)
+    pairs = np.stack([knots[:, :-1], knots[:, 1:]], axis=2).astype(np.float32)
     lines: Samples = pairs.reshape(-1, 2) @ np.array([1 - rise, rise])
-    return lines.reshape(len(edges), -1, frames)
+    return lines.reshape(len(knots), -1, frames)

@@ -1,4 +1,4 @@
-"""Works out, and remembers, what a `Start` or a `Hit` should sound like."""
+"""Turns a `Start` or a `Hit` into a `NotePlan`, and caches the result."""
 
 import math
 from dataclasses import dataclass
@@ -10,21 +10,21 @@ from voices.tones.drums import drum
 from voices.tones.model import Tone
 from voices.tones.programs import program
 from voices.wavetable.controls import safe_cents, safe_hertz, safe_pitch, safe_shape
-from voices.wavetable.voicing import rungs, voice
+from voices.wavetable.voicing import cutoff_rungs, fit_tone
 from voices.wavetable.waves import WaveBank
 
-TOUCH_STEPS = 4  # velocity changes the timbre in steps, so that notes can share their samples
+VELOCITY_STEPS = 4  # velocity changes the timbre in steps, so that notes can share their samples
 _SOFT_GAIN, _SOFT_DULL = 0.65, 0.6
 _INAUDIBLE = 10 ** (-66 / 20)  # at the strip's input
-_LEAST_RANGE = 10 ** (-40 / 20)  # even the quietest note decays this far
+_LEAST_DECAY = 10 ** (-40 / 20)  # even the quietest note decays this far
 
-Setting = tuple[float, float, float, Shape]
+StripOffsets = tuple[float, float, float, Shape]
 """What a strip contributes to a new note: pitch, hertz, cutoff and shape."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Sound:
-    """Notes with the same `Sound` have the same samples, for as long as no controller moves them."""
+class NotePlan:
+    """All that is known of a note at its start. Notes with one plan have the same samples unless modulated."""
 
     layers: Floats
     columns: tuple[float, ...]  # of the note's row, from DECAY_RATE on
@@ -37,48 +37,54 @@ class Sound:
     group: int
 
 
-class Sounds:
+class Planner:
+    """Makes plans. `melodic` and `drum` return the same object for the same arguments."""
+
     def __init__(self, bank: WaveBank, rate: int) -> None:
         self._bank, self._rate = bank, rate
         self.melodic = lru_cache(maxsize=2048)(self._melodic)
         self.drum = lru_cache(maxsize=512)(self._drum)
 
-    def _melodic(self, number: int, variation: int, pitch: float, touch: int, soft: bool, setting: Setting) -> Sound:
+    def _melodic(
+        self, number: int, variation: int, pitch: float, velocity_step: int, soft: bool, offsets: StripOffsets
+    ) -> NotePlan:
         _, level, tilt, tone = program(number, variation)
         pitch = safe_pitch(pitch)
         gain = 10 ** ((level + tilt * clamp(pitch - 60, -24, 30) / 12) / 20) * (_SOFT_GAIN if soft else 1)
-        return self._fit(tone, pitch, gain, touch, setting, dull=_SOFT_DULL * soft)
+        return self._fit(tone, pitch, gain, velocity_step, offsets, duller=_SOFT_DULL * soft)
 
-    def _drum(self, key: int, kit: int, offset: float, touch: int, setting: Setting) -> Sound | None:
+    def _drum(self, key: int, kit: int, offset: float, velocity_step: int, offsets: StripOffsets) -> NotePlan | None:
         if (found := drum(key, kit)) is None:
             return None
         _, level, pan, tone, group = found
-        return self._fit(tone, safe_pitch(60 + offset), 10 ** (level / 20), touch, setting, pan=pan, group=group)
+        return self._fit(
+            tone, safe_pitch(60 + offset), 10 ** (level / 20), velocity_step, offsets, pan=pan, group=group
+        )
 
     def _fit(
         self,
         tone: Tone,
         pitch: float,
         gain: float,
-        touch: int,
-        setting: Setting,
+        velocity_step: int,
+        offsets: StripOffsets,
         *,
-        dull: float = 0,
+        duller: float = 0,
         pan: float = 0,
         group: int = 0,
-    ) -> Sound:
-        bend, hertz, cutoff, shape = setting
+    ) -> NotePlan:
+        bend, hertz, cutoff, shape = offsets
         cutoff, shape = safe_cents(cutoff), safe_shape(shape)
         hertz = clamp(440 * 2 ** ((pitch + safe_pitch(bend) - 69) / 12) + safe_hertz(hertz), 1, self._rate)
-        dull += tone.touch * (1 - touch / TOUCH_STEPS)
-        floor = min(_INAUDIBLE / gain / (max(touch, 0.5) / TOUCH_STEPS) ** 2, _LEAST_RANGE)
-        course, layers, seconds, rate = voice(self._bank, self._rate, tone, hertz, dull, cutoff, shape, floor)
-        latched = (
-            rungs(cutoff, shape.cutoff),
+        duller += tone.velocity_tracking * (1 - velocity_step / VELOCITY_STEPS)
+        floor = min(_INAUDIBLE / gain / (max(velocity_step, 0.5) / VELOCITY_STEPS) ** 2, _LEAST_DECAY)
+        curve, layers, seconds, rate = fit_tone(self._bank, self._rate, tone, hertz, duller, cutoff, shape, floor)
+        at_start = (
+            cutoff_rungs(cutoff, shape.cutoff),
             shape.resonance,
             shape.vibrato_rate,
             shape.vibrato_depth,
             shape.vibrato_delay,
         )
-        columns = rate, pitch, *latched, *tone.vibrato, *course, 0, 0, 0
-        return Sound(layers, columns, gain, seconds, rate, -math.log(floor), tone.release, pan, group)
+        columns = rate, pitch, *at_start, *tone.vibrato, *curve, 0, 0, 0
+        return NotePlan(layers, columns, gain, seconds, rate, -math.log(floor), tone.release, pan, group)

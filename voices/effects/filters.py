@@ -1,4 +1,4 @@
-"""What the effects are built from. None of it depends on how the signal is cut into blocks."""
+"""Filters, delays and ramps for the effects. None depends on how the signal is cut into blocks."""
 
 import math
 
@@ -7,7 +7,7 @@ import numpy as np
 from voices.arrays import Ints, Samples, windows
 
 
-class Glide:
+class Ramp:
     """A parameter that moves to each new value in a straight line, so that a jump makes no click."""
 
     def __init__(self, value: float, frames: float) -> None:
@@ -77,8 +77,8 @@ class Filter:
         return filtered.reshape(len(whole), -1)
 
 
-def loudness(signal: Samples) -> float:
-    """At least the peak, and several times quicker to find."""
+def norm(signal: Samples) -> float:
+    """The root of the sum of squares. It is at least the peak, and several times quicker to find."""
     return math.sqrt(np.vdot(signal, signal))
 
 
@@ -89,13 +89,13 @@ def low_pass(cutoff: float, taps: int) -> Samples:
     return np.asarray(response / response.sum(), np.float32)
 
 
-class Dullness:
+class LowPassBlend:
     """Blends a mono signal with a copy low-passed at about 600 Hz."""
 
     def __init__(self, rate: float, cell: int) -> None:
         response = np.exp(-2 * np.pi * 600 / rate * np.arange(round(rate / 600)))
         self._filter = Filter((response / response.sum()).astype(np.float32), 1, cell, cell)
-        self.amount = Glide(0.0, 0.02 * rate)
+        self.amount = Ramp(0.0, 0.02 * rate)
 
     def process(self, signal: Samples) -> Samples:
         if self.amount.off:

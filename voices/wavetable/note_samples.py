@@ -1,7 +1,7 @@
-"""Puts the samples of each note where the mixer can find them.
+"""Computes the samples of each note, in a pool from which the mixer reads them by address.
 
-Songs repeat their notes, so in a large block a note that no controller moves is read from pages that were computed
-for an earlier one. A note gives the same samples either way.
+Songs repeat their notes. So in a large block, a note that is not modulated is read from a cache, in *pages* of a few
+cells. A note has the same samples with or without the cache.
 """
 
 from itertools import pairwise
@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from voices.arrays import Flags, Floats, Ints, Runs, Samples, windows
-from voices.wavetable.motion import Motion
-from voices.wavetable.notes import COURSE, START, Notes
-from voices.wavetable.oscillator import Oscillators, free_path
-from voices.wavetable.sounds import Sound
+from voices.wavetable.modulation import Modulator
+from voices.wavetable.notes import PITCH_CURVE, START, Notes
+from voices.wavetable.oscillator import Oscillators, unmodulated
+from voices.wavetable.plans import NotePlan
 from voices.wavetable.waves import WaveBank
 
 _PAGE = 16  # cells
@@ -23,16 +23,18 @@ _SCRATCH_SAMPLES = 2_500_000
 KNOTS_AT_ONCE = 2048
 
 
-class Sources:
+class NoteSamples:
+    """The pool of samples: scratch rows, then the cache. Each row is one cell."""
+
     def __init__(self, notes: Notes, bank: WaveBank, rate: int, cell: int) -> None:
         self._notes, self._rate, self._cell = notes, rate, cell
         self._oscillators = Oscillators(bank, rate, cell)
-        self._motion = Motion(notes, rate, cell)
+        self._modulator = Modulator(notes, rate, cell)
         self._scratch_rows = _SCRATCH_SAMPLES // cell
         self._capacity = _CACHE_SAMPLES // (cell * _PAGE_ROWS)
         self._pool = np.empty((self._scratch_rows + self._capacity * _PAGE_ROWS, cell), np.float32)
         self._pool[0] = 0
-        self._pages: dict[Sound, dict[int, int]] = {}
+        self._pages: dict[NotePlan, dict[int, int]] = {}
         self._used = 0
         self.windows = windows(self._pool, cell)
         """A cell's worth of samples by address. Address 0 is silent."""
@@ -41,13 +43,16 @@ class Sources:
         self._pool[:KNOTS_AT_ONCE] = 0  # so that the system maps the memory now
 
     def stream(self, slots: Ints, rows: Floats, first: int, cells: int, finished: int) -> Samples:
-        """A few `cells` of every note from the cell `first`, shaped (cell, note, frame). Some are `finished`."""
+        """The samples of every note for a few `cells` from the cell `first`, shaped (cell, note, frame).
+
+        The next block begins `finished` cells after `first`.
+        """
         notes, size = self._notes, self._cell
         own, offsets = self._align(first, rows)
         steps, starts = np.arange(1, cells + 2), np.arange(0, len(slots) * (cells + 1), cells + 1)
         each = slots * 0
         knots = Runs((own[:, None] + steps).ravel(), each + (cells + 1), starts)
-        self._render(slots, rows, knots, notes.moving(rows), each + finished, self._pool[2:])
+        self._render(slots, rows, knots, notes.modulated(rows), each + finished, self._pool[2:])
         runs = self._pool[1 : 1 + len(knots.values)].reshape(len(slots), -1, size)
         runs[:, 0] = notes.carried.take(slots, axis=0)
         notes.carried[slots] = runs[:, finished]
@@ -67,19 +72,19 @@ class Sources:
         begins = cells.values[cells.starts]
         own, offsets = self._align(begins, rows)
         finished = resume - begins
-        moving = self._notes.moving(rows)
-        if finished.max() < _WORTH_CACHING or moving.all():
-            found = self._compute(slots, own, cells.counts, moving, finished)
-        elif not moving.any():
-            found = self._recall(slots, own, cells.counts)
+        modulated = self._notes.modulated(rows)
+        if finished.max() < _WORTH_CACHING or modulated.all():
+            found = self._compute(slots, own, cells.counts, modulated, finished)
+        elif not modulated.any():
+            found = self._from_cache(slots, own, cells.counts)
         else:
-            found, fresh, still = np.empty_like(cells.values), moving.repeat(cells.counts), ~moving
+            found, fresh, plain = np.empty_like(cells.values), modulated.repeat(cells.counts), ~modulated
             found[fresh] = self._compute(
-                slots[moving], own[moving], cells.counts[moving], moving[moving], finished[moving]
+                slots[modulated], own[modulated], cells.counts[modulated], modulated[modulated], finished[modulated]
             )
-            found[~fresh] = self._recall(slots[still], own[still], cells.counts[still])
-        going_on = ((finished > 0) & (finished <= cells.counts)).nonzero()[0]
-        self._notes.carried[slots[going_on]] = self._pool[found[(cells.starts + finished - 1)[going_on]] + 1]
+            found[~fresh] = self._from_cache(slots[plain], own[plain], cells.counts[plain])
+        continuing = ((finished > 0) & (finished <= cells.counts)).nonzero()[0]
+        self._notes.carried[slots[continuing]] = self._pool[found[(cells.starts + finished - 1)[continuing]] + 1]
         found *= self._cell
         found += offsets.repeat(cells.counts)
         return found
@@ -89,26 +94,26 @@ class Sources:
         frames = cells * self._cell - 1 - rows[:, START].astype(np.int64)
         return frames >> self._cell.bit_length() - 1, (frames & self._cell - 1) + 1
 
-    def _compute(self, slots: Ints, first: Ints, counts: Ints, moving: Flags, finished: Ints) -> Ints:
+    def _compute(self, slots: Ints, first: Ints, counts: Ints, modulated: Flags, finished: Ints) -> Ints:
         """Renders the cells that follow the carried cell `first`, and lists the rows of all but each note's last."""
         notes = self._notes
         starts = 1 + (counts + 1).cumsum() - counts
         for part in _groups(counts + 1, KNOTS_AT_ONCE):
             some, knots = slots[part], Runs.of(first[part] + 1, counts[part] + 1)
             row = starts[part.start]
-            self._render(some, notes.rows[some], knots, moving[part], finished[part], self._pool[row:])
+            self._render(some, notes.rows[some], knots, modulated[part], finished[part], self._pool[row:])
         # The last knot of a run starts no cell, which leaves a row free in front of the next run.
         self._pool[starts - 1] = notes.carried[slots]
         return Runs.of(starts - 1, counts).values
 
-    def _render(self, slots: Ints, rows: Floats, knots: Runs, moving: Flags, finished: Ints, out: Samples) -> None:
-        path = free_path(rows[:, COURSE], knots, self._cell / self._rate)
-        if np.count_nonzero(moving):
-            self._motion.apply(path, knots, slots, moving, finished)
-        self._oscillators.render(self._notes.layers.take(slots, axis=0), knots, path, out[: len(knots.values)])
+    def _render(self, slots: Ints, rows: Floats, knots: Runs, modulated: Flags, finished: Ints, out: Samples) -> None:
+        trajectory = unmodulated(rows[:, PITCH_CURVE], knots, self._cell / self._rate)
+        if np.count_nonzero(modulated):
+            self._modulator.apply(trajectory, knots, slots, modulated, finished)
+        self._oscillators.render(self._notes.layers.take(slots, axis=0), knots, trajectory, out[: len(knots.values)])
 
-    def _recall(self, slots: Ints, own: Ints, counts: Ints) -> Ints:
-        """Like `_compute`, from the cache, which is filled as needed."""
+    def _from_cache(self, slots: Ints, own: Ints, counts: Ints) -> Ints:
+        """Like `_compute`, but reads the cache, and first renders the pages that it lacks."""
         first, last = (own + 1) // _PAGE, (own + counts) // _PAGE
         wanted = last - first + 1
         if self._used + wanted.sum() > self._capacity:
@@ -117,7 +122,7 @@ class Sources:
         found: list[int] = []
         missing: list[tuple[int, int]] = []
         for slot, low, high in zip(slots.tolist(), first.tolist(), last.tolist(), strict=True):
-            known = self._pages.setdefault(self._notes.by_slot[slot].sound, {})
+            known = self._pages.setdefault(self._notes.by_slot[slot].plan, {})
             for page in range(low, high + 1):
                 if (place := known.get(page)) is None:
                     place = known[page] = self._used + len(missing)
@@ -133,9 +138,11 @@ class Sources:
 
     def _fill(self, slots: Ints, pages: Ints) -> None:
         knots = Runs.of(pages * _PAGE - 1, np.full(len(pages), _PAGE_ROWS))
-        path = free_path(self._notes.rows[slots, COURSE], knots, self._cell / self._rate)
+        trajectory = unmodulated(self._notes.rows[slots, PITCH_CURVE], knots, self._cell / self._rate)
         row = self._scratch_rows + self._used * _PAGE_ROWS
-        self._oscillators.render(self._notes.layers[slots], knots, path, self._pool[row : row + len(knots.values)])
+        self._oscillators.render(
+            self._notes.layers[slots], knots, trajectory, self._pool[row : row + len(knots.values)]
+        )
         self._used += len(pages)
 
 
