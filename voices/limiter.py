@@ -13,13 +13,14 @@ _RECOVERY = 12.0  # dB per second: slow enough not to follow the cycles of a bas
 
 
 class Limiter:
-    """A peak limiter. It leaves audio below `THRESHOLD` untouched.
+    """A peak limiter. It multiplies by `gain`, and then leaves audio below `THRESHOLD` untouched.
 
     A higher peak is rounded off below `CEILING`. The gain then recovers slowly, so later peaks are turned down and not
     distorted. Both channels share the gain. How the audio is cut into blocks does not matter.
     """
 
-    def __init__(self, rate: int) -> None:
+    def __init__(self, rate: int, gain: float = 1.0) -> None:
+        self._gain = gain
         self._recovery = _RECOVERY / 20 * math.log(10) / rate
         self._reduction = 0.0  # nepers, at the last frame
 
@@ -27,6 +28,8 @@ class Limiter:
         """Limits `block`, shaped (frames, 2), in place and returns it."""
         if not len(block):
             return block
+        if self._gain != 1:
+            block *= self._gain
         quiet = np.abs(block).max() <= THRESHOLD
         if quiet and not self._reduction:
             return block

@@ -224,3 +224,13 @@ def test_memory_stays_flat():
     finally:
         tracemalloc.stop()
     assert used[-1] - used[4] < 30_000  # 8 bytes for each command since
+
+
+def test_the_gain_acts_before_the_limiter():
+    def played(gain):
+        synth = TableSynth(gain=gain)
+        synth.schedule(0, note())
+        return synth.render(RATE // 4)
+
+    np.testing.assert_allclose(played(2), 2 * played(1))
+    assert 0.8 < np.abs(played(100)).max() < 1

@@ -24,12 +24,13 @@ class FmSynth:
     """A `Synth[FmCommand]`. A note starts on its exact frame; other commands act within two cells of 32 frames.
 
     However `render` calls divide the time, the samples agree to within 1e-5. Both channels carry the same signal.
+    `gain` is linear, and acts before the limiter.
     """
 
-    def __init__(self, rate: int, *, envelope_clock: float = laws.ENVELOPE_CLOCK) -> None:
+    def __init__(self, rate: int, *, gain: float = 1.0, envelope_clock: float = laws.ENVELOPE_CLOCK) -> None:
         self._grid = Grid(rate, 32 if rate >= 22050 else 16, envelope_clock)
         self._mixer = Mixer(self._grid)
-        self._limiter = Limiter(rate)
+        self._limiter = Limiter(rate, gain)
         self._queue: list[tuple[int, int, FmCommand]] = []
         self._order = count()
         self._frame = 0

@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from voices.arrays import Floats, random_numbers
+
 
 class Harmonics(NamedTuple):
     """A periodic wave."""
@@ -79,3 +83,26 @@ SPECTRA: dict[str, Spectrum] = {
     "breath": Noise(40, 40, 4),
     "metal": Noise(10, 5, 6, density=0.025),
 }
+
+
+def amplitudes(spectrum: Spectrum, ratios: Floats, frequency: float) -> Floats:
+    """The amplitude at each of `ratios` times a layer's `frequency` in Hz.
+
+    `ratios` rise evenly from one step above 0: in steps of 1 for `Harmonics`, and of 1/4 for `Partials`.
+    """
+    match spectrum:
+        case Harmonics(first, slope, even, pluck, formants):
+            levels = first[-1] - slope * np.log2(ratios / len(first)) + even * (ratios % 2 == 0)
+            if pluck:
+                levels += 20 * np.log10(0.1 + 0.9 * np.abs(np.sin(np.pi * pluck * ratios)))
+            levels[: len(first)] = first if len(first) > 1 else levels[0]
+            for centre, width, gain in formants:
+                levels += gain * np.exp(-((np.log2(ratios * frequency / centre) / width) ** 2))
+        case Partials(partials):
+            levels = np.full(len(ratios), -np.inf)
+            for ratio, level in partials:
+                levels[round(ratio / ratios[0]) - 1] = level
+        case Noise(below, above, _, density):
+            present = random_numbers(len(ratios), 2) < density
+            return np.where(present, 1 / np.sqrt(ratios ** (-below / 3) + ratios ** (above / 3)) + 1e-9, 0.0)
+    return np.where(levels > -150, 10 ** (levels / 20), 0.0)

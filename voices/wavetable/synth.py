@@ -28,9 +28,12 @@ _FRAME = itemgetter(0)
 
 
 class TableSynth:
-    """Plays the 128 General MIDI programs and the drum kits from computed wave tables. A `Synth[Command]`."""
+    """Plays the 128 General MIDI programs and the drum kits from computed wave tables. A `Synth[Command]`.
 
-    def __init__(self, rate: int = 48000, effects: bool = True) -> None:
+    `gain` is linear, and acts before the limiter.
+    """
+
+    def __init__(self, rate: int = 48000, effects: bool = True, gain: float = 1.0) -> None:
         if rate not in _RATES:
             raise ValueError(f"the sample rate must be {_RATES[0]}-{_RATES[-1]} Hz, not {rate}")
         _keep_freed_memory()
@@ -42,7 +45,7 @@ class TableSynth:
         self._mixer = Mixer(notes, self._note_samples, cell)
         self._rack = Rack(rate, cell) if effects else None
         self._output = Output(cell)
-        self._limiter = Limiter(rate)
+        self._limiter = Limiter(rate, gain)
         self._queue: list[tuple[int, Command]] = []
         self._in_order = True
         self._position = 0

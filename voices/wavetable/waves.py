@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from voices.arrays import Floats, Ints, clamp, random_numbers
 from voices.tones.model import MIDDLE_C
-from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum
+from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum, amplitudes
 
 TOP_RUNG = 16
 _RUNGS = TOP_RUNG + 1
@@ -84,13 +84,15 @@ class WaveBank:
         start, size = int(self.offsets[table]), int(self.sizes[table])
         if number not in self._bins:
             ratios = np.arange(1, _HIGHEST * wave.cycles) / wave.cycles
-            amplitudes = _amplitudes(wave, ratios)
+            levels = amplitudes(wave.spectrum, ratios / wave.centre, wave.frequency)
+            if isinstance(wave.spectrum, Noise):
+                levels[ratios < 1] = 0
             turns = (2 * np.pi * random_numbers(len(ratios), 1)).astype(
                 np.float32
             )  # scattered phases keep the peaks low
             if isinstance(wave.spectrum, Harmonics):
                 turns[0] = 2 * np.pi * (wave.spectrum.start - 0.25)
-            self._bins[number] = ratios, (amplitudes * (np.cos(turns) + 1j * np.sin(turns))).astype(np.complex64)
+            self._bins[number] = ratios, (levels * (np.cos(turns) + 1j * np.sin(turns))).astype(np.complex64)
         ratios, bins = self._bins[number]
         limit = _limit(rung + side)
         kept = int(ratios.searchsorted(limit))
@@ -108,23 +110,3 @@ class WaveBank:
 
 def _limit(rung: int) -> float:
     return 2 * math.pow(2, rung / 2)
-
-
-def _amplitudes(wave: Wave, ratios: Floats) -> Floats:
-    match wave.spectrum:
-        case Harmonics(first, slope, even, pluck, formants):
-            levels = first[-1] - slope * np.log2(ratios / len(first)) + even * (ratios % 2 == 0)
-            if pluck:
-                levels += 20 * np.log10(0.1 + 0.9 * np.abs(np.sin(np.pi * pluck * ratios)))
-            levels[: len(first)] = first if len(first) > 1 else levels[0]
-            for frequency, width, gain in formants:
-                levels += gain * np.exp(-((np.log2(ratios * wave.frequency / frequency) / width) ** 2))
-        case Partials(partials):
-            levels = np.full(len(ratios), -np.inf)
-            for ratio, level in partials:
-                levels[round(ratio * wave.cycles) - 1] = level
-        case Noise(below, above, _, density):
-            relative = ratios / wave.centre
-            present = (random_numbers(len(ratios), 2) < density) & (ratios >= 1)
-            return np.where(present, 1 / np.sqrt(relative ** (-below / 3) + relative ** (above / 3)) + 1e-9, 0.0)
-    return np.where(levels > -150, 10 ** (levels / 20), 0.0)
