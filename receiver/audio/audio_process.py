@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from receiver.audio.ipc import Connection, OpenRequest, Report
+from receiver.audio.options import DEFAULT_SOUND, SoundOptions
 from receiver.audio.output import Output
 from receiver.errors import InputError
 
@@ -42,6 +43,7 @@ class AudioProcess:
         output: str | None = None,
         rate: int | None = None,
         block: int = DEFAULT_BLOCK,
+        options: SoundOptions = DEFAULT_SOUND,
         *,
         dry: bool = False,
     ) -> None:
@@ -52,7 +54,8 @@ class AudioProcess:
         self._sound = "tables" if sound == "none" else sound
         self._report = Report([], [], 0, 0, 0, True, b"")
         self._sent = 0
-        self._process, self._connection = _start(OpenRequest(self._sound, output, rate, block, not dry))
+        options = SoundOptions(dry=True) if dry else options
+        self._process, self._connection = _start(OpenRequest(self._sound, output, rate, block, options))
         try:
             deadline = time.monotonic() + _START_SECONDS
             while not self._report.samples:

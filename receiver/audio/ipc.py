@@ -1,9 +1,11 @@
-"""Carries messages between a `AudioProcess` and its process. Neither end ever waits."""
+"""Carries messages between an `AudioProcess` and its process. Neither end ever waits."""
 
 import pickle
 import socket
 from collections import deque
 from typing import Any, NamedTuple
+
+from receiver.audio.options import SoundOptions
 
 SAMPLES = "samples"  # in place of a chart's sound: the samples are rendered ahead, and only copied
 _HEADER = 4
@@ -17,7 +19,7 @@ class OpenRequest(NamedTuple):
     output: str | None
     rate: int | None
     block: int  # 0 lets the driver choose
-    effects: bool
+    options: SoundOptions
 
 
 class Report(NamedTuple):

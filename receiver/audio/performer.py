@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Protocol
 
+from receiver.audio.options import DEFAULT_SOUND, SoundOptions
 from receiver.errors import InputError
 from receiver.events import Event
 from receiver.instrument import Receiver
@@ -39,7 +40,7 @@ def make_performer(receiver: Receiver) -> Performer:
     return WavetablePerformer(receiver)
 
 
-def make_synth(sound: str, rate: int, *, effects: bool = True) -> Synth[Any]:
+def make_synth(sound: str, rate: int, options: SoundOptions = DEFAULT_SOUND) -> Synth[Any]:
     """`sound` is a chart's."""
     if not LOWEST_RATE <= rate <= HIGHEST_RATE:
         raise InputError(f"sample rate {rate} is outside {LOWEST_RATE} to {HIGHEST_RATE}")
@@ -49,4 +50,4 @@ def make_synth(sound: str, rate: int, *, effects: bool = True) -> Synth[Any]:
         return FmSynth(rate)
     from voices import TableSynth
 
-    return TableSynth(rate, effects=effects)
+    return TableSynth(rate, effects=not options.dry)

@@ -1,4 +1,4 @@
-"""The audio process of a `AudioProcess`. The callback is all but alone in it, so it does not wait for Python's lock."""
+"""The audio process. The callback is all but alone in it, so it does not wait for Python's lock."""
 
 import gc
 import os
@@ -86,7 +86,7 @@ def _make(sound: str, request: OpenRequest, output: Output) -> Synth[Any]:
         return SampleQueue()
     from receiver.audio.performer import make_synth
 
-    synth = make_synth(sound, output.rate, effects=request.effects)
+    synth = make_synth(sound, output.rate, request.options)
     synth.warm_up()
     gc.collect()
     gc.freeze()  # a collection in the callback then has only young objects to look at

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from receiver.audio.options import SoundOptions
 from receiver.audio.performer import make_synth, sound_of
 from receiver.audio.sound_listener import SoundListener
 from receiver.errors import InputError
@@ -71,7 +72,7 @@ class Rendering(SoundListener):
         self._setup, self._excerpt = setup, excerpt
         self._done = self._due = 0  # frames rendered, and frames for which the commands have been made
         session = Session([setup], [], [self], clock=Clock(lambda: self._due / rate), tell=tell)
-        self._synth = make_synth(sound_of(session.receiver), rate, effects=not dry)
+        self._synth = make_synth(sound_of(session.receiver), rate, SoundOptions(dry))
         self._is_audition = stream.is_dump
         self.stream = audition(session, stream) if stream.is_dump else stream
         try:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from receiver.audio.performer import Performer, make_performer
-from receiver.events import Event, NoteStarted, Silenced
+from receiver.events import Event, NoteEnded, NoteStarted, Silenced, Source
 from receiver.run.listener import Listener
 from receiver.run.session import Session
 
@@ -32,6 +32,19 @@ class SoundListener(Listener):
     def send(self, time: float, commands: Sequence[Any]) -> None:
         """Have the synth carry out commands at a time of the session's clock."""
         raise NotImplementedError
+
+    def mute(self, channels: Collection[int]) -> None:
+        """Change the muted channels. Their sound is cut or their held notes are struck; the others play on."""
+        before, self.muted = self.muted, channels
+        receiver, now = self.session.receivers[self.device_index], self.session.clock.now
+        stopped, resumed = set(channels) - set(before), set(before) - set(channels)
+        notes = receiver.sounding
+        self.heard([NoteEnded(now, note, "cut", "", Source("")) for note in notes if note.channel in stopped])
+        for part in receiver.parts:  # for release tails and drums. A part in omni mode has other channels' too
+            if part.channel in stopped and not part.values["omni"]:
+                self.heard([Silenced(now, part.index)])
+        if not self.session.silenced:
+            self.heard([NoteStarted(now, note) for note in notes if note.channel in resumed])
 
     def started(self, session: Session) -> None:
         self.session = session

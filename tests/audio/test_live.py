@@ -5,6 +5,7 @@ import pytest
 
 from receiver.audio.audio_process import AudioProcess
 from receiver.audio.live import LiveSound
+from receiver.audio.options import SoundOptions
 from receiver.run.setup import Setup
 from receiver.run.threaded import ThreadedSession
 from tests.support.jack import jack  # noqa: F401
@@ -16,7 +17,7 @@ from tests.support.waiting import wait_for
 def speaker(jack, monkeypatch):  # noqa: F811
     for name, value in jack.env.items():
         monkeypatch.setenv(name, value)
-    speaker = AudioProcess(dry=True)
+    speaker = AudioProcess(options=SoundOptions(dry=True))
     with jack.capture() as speaker.capture:
         speaker.capture.wait_until_connected()
         yield speaker

@@ -17,3 +17,9 @@ def smf(*tracks, form=1, count=None, division=96):
 
 def timeline(stream):
     return [(round(step.time, 6), step.data.hex(" ").upper()) for step in stream.steps]
+
+
+def lyric_track(*texts, kind=5, ticks=96):
+    """Hex for a track of lyric events, or of another kind of text, each `ticks` after the last."""
+    delta = f"{0x80 | ticks >> 7:02X} {ticks & 127:02X}"
+    return " ".join(f"{delta} FF {kind:02X} {len(text.encode()):02X} {text.encode().hex(' ')}" for text in texts)

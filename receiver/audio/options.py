@@ -1,0 +1,34 @@
+"""`SoundOptions`: how the sound is made, whether it is rendered or played live. Importing this loads no numpy."""
+
+import math
+import os
+from dataclasses import dataclass
+from typing import Self
+
+from receiver.errors import InputError
+
+LOWEST_GAIN, HIGHEST_GAIN = -60, 24  # dB
+
+
+@dataclass(frozen=True)
+class SoundOptions:
+    """Plain data, so it can go to the audio process. Make it with `read`."""
+
+    dry: bool = False  # no reverb or chorus
+    gain: float = 0.0  # dB, before the limiter
+    soundfont: str | None = None  # a path; None is the built-in tones
+
+    @classmethod
+    def read(cls, dry: bool = False, gain: float = 0.0, soundfont: str | os.PathLike[str] | None = None) -> Self:
+        """From a user's options. `soundfont` may be "auto". Whatever cannot work is refused here."""
+        if not LOWEST_GAIN <= gain <= HIGHEST_GAIN:
+            raise InputError(f"gain {gain:g} dB is outside {LOWEST_GAIN} to {HIGHEST_GAIN}")
+        return cls(dry, gain, os.fspath(soundfont) if soundfont else None)
+
+    @property
+    def factor(self) -> float:
+        """The gain as a factor."""
+        return math.pow(10, self.gain / 20)
+
+
+DEFAULT_SOUND = SoundOptions()
