@@ -1,0 +1,145 @@
+"""Findings in the making. One cause is one `Case`, which gathers symptoms until its cause is over."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from receiver.check.rules import Severity
+from receiver.events import Notice, Source
+from receiver.files.stream import Step
+
+_MOST_OPEN = 500  # on a live stream. A file bounds the number by itself
+
+
+class Cause(NamedTuple):
+    """The message that a finding points at."""
+
+    number: int = 0
+    time: float = 0.0
+    data: bytes = b""
+    origin: object = None
+
+    @property
+    def track(self) -> int | None:
+        return self.origin.track if isinstance(self.origin, Step) else None
+
+
+@dataclass(slots=True, eq=False)
+class Case:
+    """The fields are those of `Finding`."""
+
+    rule: str
+    severity: Severity
+    cause: Cause
+    channel: int | None
+    message: str
+    source: Source
+    fix: str = ""
+    weight: float = 0.0
+    details: dict[str, object] = field(default_factory=dict)
+    symptoms: dict[str, int] = field(default_factory=dict)
+    steps: dict[str, list[Step]] = field(default_factory=dict)
+    time: float | None = None  # if not that of its cause
+    announced: Severity | None = None
+
+    @classmethod
+    def of(cls, notice: Notice, cause: Cause, severity: Severity) -> "Case":
+        return cls(
+            notice.rule, severity, cause, notice.channel, notice.message, notice.source, notice.fix, time=notice.time
+        )
+
+
+class Cases:
+    """The cases of one stream. `announce` gets each as soon as it is known, and `settle` gets it in its final form.
+
+    A case is announced again only if it turns out worse than was said.
+    """
+
+    def __init__(
+        self, is_live: bool, announce: Callable[[Case], None], settle: Callable[[Case], None] | None = None
+    ) -> None:
+        self._is_live, self._announce, self._settle = is_live, announce, settle
+        self._open: dict[Case, None] = {}  # oldest first
+        self._covers: list[tuple[Case, Collection[str], Collection[int | None]]] = []
+
+    def add(self, case: Case) -> None:
+        """A case that is complete."""
+        self._open[case] = None
+        self.close(case)
+
+    def open(self, case: Case) -> Case:
+        """A case that stands, and may gather symptoms."""
+        self._keep(case)
+        self._say(case)
+        return case
+
+    def suspect(self, case: Case, presumed: Severity = "warning") -> Case:
+        """An info that the music to come may turn into a warning.
+
+        In a file it waits for that. A live stream may never say, so there it is announced at once, as `presumed`.
+        """
+        self._keep(case)
+        if self._is_live:
+            actual, case.severity = case.severity, presumed
+            self._say(case)
+            case.severity = actual
+        return case
+
+    def warn(self, case: Case, message: str, weight: float = 0.0) -> None:
+        """A listener would hear this. Of several consequences, the weightiest is the message."""
+        if case.severity == "info" or weight > case.weight:
+            case.message, case.weight = message, weight
+        if case.severity == "info":
+            case.severity = "warning"
+            self.open(case)
+
+    def link(self, case: Case, role: str, cause: Cause) -> None:
+        """Keep a step that a repair will need. A live stream cannot be repaired."""
+        if not self._is_live and isinstance(cause.origin, Step):
+            case.steps.setdefault(role, []).append(cause.origin)
+
+    def count(self, case: Case, symptom: str, cause: Cause) -> None:
+        case.symptoms[symptom] = case.symptoms.get(symptom, 0) + 1
+        self.link(case, symptom, cause)
+
+    def cover(self, case: Case, rules: Collection[str], channels: Collection[int | None]) -> None:
+        """Open a case that explains what these rules find on these channels. That is counted under it instead."""
+        self._covers.append((case, rules, channels))
+        self._say(case)
+
+    def drop(self, case: Case) -> None:
+        """Another case explains this one."""
+        self._open.pop(case, None)
+
+    def close(self, case: Case) -> None:
+        if case not in self._open:
+            return
+        del self._open[case]
+        if cover := self._covers and self._cover_of(case):
+            self.count(cover, case.rule, case.cause)
+            return
+        self._say(case)
+        if self._settle:
+            self._settle(case)
+
+    def close_all(self) -> None:
+        for case in list(self._open):
+            self.close(case)
+        covers, self._covers = self._covers, []
+        for case, _, _ in covers:
+            self.add(case)
+
+    def _keep(self, case: Case) -> None:
+        self._open[case] = None
+        if self._is_live and len(self._open) > _MOST_OPEN:
+            self.close(next(iter(self._open)))
+
+    def _cover_of(self, case: Case) -> Case | None:
+        covers = self._covers
+        return next((each for each, rules, channels in covers if case.rule in rules and case.channel in channels), None)
+
+    def _say(self, case: Case) -> None:
+        is_news = case.announced is None or (case.announced == "info" and case.severity != "info")
+        if is_news and not (self._covers and self._cover_of(case)):
+            case.announced = case.severity
+            self._announce(case)
