@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from receiver.chart.source import Source
+from receiver.chart.tones import DEFAULT_TONE, Drum, Tone, ToneNumber
+from receiver.rule_names import RuleName
 
 __all__ = [
     "BufferChanged",
     "Changed",
     "Damped",
+    "Drum",
     "Event",
     "Gesture",
     "KeyPressure",
@@ -28,6 +31,8 @@ __all__ = [
     "Source",
     "StreamEnded",
     "TimedOut",
+    "Tone",
+    "ToneNumber",
     "Upstream",
 ]
 
@@ -61,6 +66,17 @@ class Note:
     end: float | None = None
     ending: Ending | None = None
     held_by: tuple[Holder, ...] = ("key",)
+    tone: Tone = DEFAULT_TONE  # for a drum hit, the kit
+
+    @property
+    def drum(self) -> Drum | None:
+        """The drum that was hit. None for a melodic note, and for a key that its kit lacks."""
+        return self.tone.drums.get(self.key)
+
+    @property
+    def tone_name(self) -> str:
+        """What is heard, such as "Violin" or "Acoustic Snare"."""
+        return self.drum.name if self.drum else self.tone.name
 
 
 @dataclass(slots=True)
@@ -188,12 +204,15 @@ class Notice:
     """Something that a sender's author would want to know. `rule` is the name of a conformance rule."""
 
     time: float
-    rule: str
+    rule: RuleName
     message: str
     source: Source
     channel: int | None = None
     fix: str = ""  # where the engine knows a more exact one than the rule's own
     note: Note | None = None  # set if it is about this earlier Note On rather than the latest message
+    tone: Tone | None = None  # set if the part's tone is the cause
+    parameter: str = ""  # the one that is the cause, if there is one
+    wanted: int | None = None  # the value that the message asked for it, as it travels
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from receiver.audio.mapping import PITCH_CLASSES, SoundMap, centred, glide_seconds, level
-from receiver.events import Changed, Damped, Event, KeyPressure, NoteEnded, NoteStarted, Silenced
+from receiver.events import Changed, Damped, Drum, Event, KeyPressure, Note, NoteEnded, NoteStarted, Silenced
 from receiver.instrument import Receiver
 from voices.commands import Command, Cut, Hit, Modulate, Release, Silence, Slide, Start, Strip
 
@@ -13,7 +13,6 @@ _NOT_ON_THE_STRIP = frozenset(
     | {"rpn_msb", "rpn_lsb", "nrpn_msb", "nrpn_lsb"}
 )
 _SYSTEM_ON_THE_STRIP = ("master_tune", "master_fine_tune", "dsp_reverb_send")
-_GM2_MELODIC_BANK = 121
 _GOLDEN_RATIO = 0.6180339887
 
 
@@ -34,7 +33,9 @@ class WavetablePerformer:
 
     def commands(self, event: Event) -> Sequence[Command]:
         if type(event) is NoteStarted:
-            return [self._start(event) if event.drum is None else self._hit(event, event.drum)]
+            if not event.note.tone.is_kit:
+                return [self._start(event)]
+            return [self._hit(event.note, event.note.drum, event.drum or {})] if event.note.drum else ()
         if type(event) is NoteEnded:
             voice = self._voices.pop(event.note.id, None)
             return () if voice is None else [Release(voice) if event.ending == "released" else Cut(voice)]
@@ -82,10 +83,10 @@ class WavetablePerformer:
         return Start(
             voice,
             note.part,
-            part["program"],
+            note.tone.gm_program,
             pitch,
             _velocity(part, note.velocity),
-            variation=part.get("bank_lsb", 0) if part["bank"] == _GM2_MELODIC_BANK else part["bank"],
+            variation=note.tone.variation,
             pan=_scattered(note.id) if part.get("random_pan") else 0.0,
             soft=bool(part["soft"]),
             glide_from=None if event.glide_from is None else self._tempered(part, event.glide_from + shift),
@@ -95,8 +96,8 @@ class WavetablePerformer:
     def _tempered(self, part: Mapping[str, int], key: float) -> float:
         return key + self._map.units(part, f"scale_tune_{PITCH_CLASSES[round(key) % 12]}") / 100
 
-    def _hit(self, event: NoteStarted, drum: Mapping[str, int]) -> Hit:
-        note, part = event.note, self._parts[event.note.part]
+    def _hit(self, note: Note, sound: Drum, drum: Mapping[str, int]) -> Hit:
+        part = self._parts[note.part]
         self._latest[note.part, note.key] = note.id
         drum = {**self._drum_defaults, **drum}
         pan = drum.get("drum_pan")
@@ -104,9 +105,9 @@ class WavetablePerformer:
         return Hit(
             note.id,
             note.part,
-            note.key,
+            sound.gm_key,
             _velocity(part, note.velocity),
-            kit=part["program"],
+            kit=sound.gm_kit,
             pitch=drum.get("drum_pitch", note.key) - note.key,
             gain=level(drum.get("drum_level", 127)) * drum.get("drum_gain", 64) / 64,
             pan=_scattered(note.id) if scattered else None if pan is None else centred(pan),

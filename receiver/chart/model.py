@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from receiver.chart.parameters import Parameter, Scope
 from receiver.chart.source import Source
+from receiver.chart.tones import ToneList
 
 # What a mode message or a sensing timeout can do, in the words that the trace uses.
 MODE_ACTIONS = {
@@ -123,6 +124,7 @@ class Chart:
     resets: Mapping[str, Reset]
     universal: Mapping[str, Universal]
     facts: Mapping[str, Fact]
+    tones: ToneList
     sysex: Any = None  # the maker's own SysEx map, in the form that its firmware reads
 
     def names(self, *scopes: Scope) -> list[str]:

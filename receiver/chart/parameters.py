@@ -44,7 +44,7 @@ NEUTRAL_PART = {
     "nrpn_lsb": 127,
 }
 # The ranges within which the engine can act on a value; a chart may only narrow them.
-_BOUNDS = {"channel": (0, 16), "drum": (0, 2), "polyphony": (1, 1024), "device_id": (0, 127), "bend": (0, 16383)}
+_BOUNDS = {"channel": (0, 16), "drum": (0, 16), "polyphony": (1, 1024), "device_id": (0, 127), "bend": (0, 16383)}
 
 
 @dataclass(frozen=True, slots=True)

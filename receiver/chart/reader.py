@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from receiver.chart import model
 from receiver.chart.parameters import NEUTRAL_PART, Parameter, Scope, bounds, read_parameters
 from receiver.chart.toml_table import TomlTable
+from receiver.chart.tone_reader import read_tones
 from receiver.wire.names import CONTROLLERS, KINDS
 from receiver.wire.universal import UNIVERSAL
 
@@ -49,6 +50,7 @@ def read_chart(top: TomlTable) -> model.Chart:
         resets=resets,
         universal=_universal(top, parameters, resets),
         facts={name: model.Fact(name, row.text("about"), row.source()) for name, row, _ in top.rows("facts")},
+        tones=read_tones(top, _named(parameters, "system"), parameters["drum"].high if "drum" in parameters else 1),
     )
 
 

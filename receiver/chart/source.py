@@ -16,3 +16,14 @@ class Source(NamedTuple):
         if self.basis == "manual":
             return self.page
         return f"{self.page} ({self.basis})" if self.page else self.basis
+
+
+_STRENGTH = {"manual": 2, "related": 1, "assumed": 0}
+
+
+def weakest(first: Source, *others: Source | None) -> Source:
+    """The source of a verdict that several rows decided. Of rows that are equally well known, the first is cited."""
+    for other in others:
+        if other and _STRENGTH[other.basis] < _STRENGTH[first.basis]:
+            first = other
+    return first

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar, cast
 
 from receiver.chart.source import Source
 from receiver.errors import InputError
 
 PROVENANCE = ("source", "related", "assumed", "note")
 _REQUIRED: Any = object()
+_Word = TypeVar("_Word", bound=str)
 
 
 def fold(word: str) -> str:
@@ -59,8 +60,8 @@ class TomlTable:
             self.fail(key, "give one line of printable text")
         return value
 
-    def flag(self, key: str) -> bool:
-        return bool(self._get(key, bool, "true or false", False))
+    def flag(self, key: str, *, default: bool = False) -> bool:
+        return bool(self._get(key, bool, "true or false", default))
 
     def integer(self, key: str, low: int, high: int, default: int = _REQUIRED) -> int:
         wanted = f"a whole number from {low} to {high}"
@@ -92,21 +93,21 @@ class TomlTable:
             self.fail(key, f"{value!r} is not valid; give a list of texts in quotes")
         return tuple(values)
 
-    def match(self, key: str, word: str, choices: Collection[str]) -> str:
+    def match(self, key: str, word: str, choices: Collection[_Word]) -> _Word:
         """The choice that `word`, found at `key`, means."""
         if word in choices:
-            return word
+            return cast(_Word, word)
         found = [choice for choice in choices if fold(choice) == fold(word)]
         if not found:
             self.fail(key, f"{word!r} is not valid; {offer(word, choices)}")
         return found[0]
 
-    def choice(self, key: str, choices: Collection[str], default: str = _REQUIRED) -> str:
+    def choice(self, key: str, choices: Collection[_Word], default: _Word = _REQUIRED) -> _Word:
         if key not in self and default is _REQUIRED:
             self.fail(key, f"missing; give one of: {', '.join(choices)}")
         return self.match(key, self.text(key), choices) if key in self.data else default
 
-    def choices(self, key: str, choices: Collection[str]) -> tuple[str, ...]:
+    def choices(self, key: str, choices: Collection[_Word]) -> tuple[_Word, ...]:
         return tuple(self.match(key, word, choices) for word in self.texts(key))
 
     def hex(self, key: str, default: bytes = _REQUIRED) -> bytes:
@@ -134,6 +135,10 @@ class TomlTable:
         holder = self.table(key)
         for name in holder.data:
             yield name, holder.table(name), holder
+
+    def numbered_keys(self) -> list[str]:
+        """The keys that begin with a digit, in a table that has named keys too."""
+        return [key for key in self.data if key[:1].isdecimal()]
 
     def source(self, default: Source | None = None) -> Source:
         """How well the row is known. A row that does not say rests on `default`, or else on its file's word."""

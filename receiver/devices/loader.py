@@ -11,12 +11,13 @@ from receiver.chart.extending import extend
 from receiver.chart.model import Chart
 from receiver.chart.reader import read_chart
 from receiver.chart.toml_table import TomlTable, fold, offer
+from receiver.devices.catalog import DEFAULT_DEVICE, DEVICES, FOLDER, folder_of, full_name
 from receiver.engine.firmware import Firmware
 from receiver.errors import InputError
 from receiver.files.text import decode_text
 
-DEFAULT_DEVICE = "casio-pl40r"
-DEVICES = (DEFAULT_DEVICE, "roland-fp30", "yamaha-dx7s", "roland-fc200")
+__all__ = ["DEFAULT_DEVICE", "DEVICES", "Device", "load_device"]
+
 SCHEMA = 1
 _LARGEST_CHART = 1 << 20
 _MOST_ANCESTORS = 8
@@ -42,6 +43,8 @@ def _find(name: str, folder: Path, descendants: tuple[Path, ...]) -> Device:
             return _built_in(known)
     path = folder / name
     if path.suffix.lower() != ".toml" and not os.path.isfile(path):  # noqa: PTH113 (never raises, whatever the name)
+        if shortened := full_name(name):
+            return _built_in(shortened)
         where = f"{descendants[-1]}: extends: " if descendants else ""
         raise InputError(f"{where}unknown device {name!r}; {offer(name, DEVICES)}, or the path of a .toml chart")
     if len(descendants) > _MOST_ANCESTORS:
@@ -53,7 +56,7 @@ def _find(name: str, folder: Path, descendants: tuple[Path, ...]) -> Device:
 
 @cache
 def _built_in(name: str) -> Device:
-    return _load(Path(__file__).with_name(fold(name)) / "chart.toml", ())
+    return _load(folder_of(name) / "chart.toml", ())
 
 
 def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
@@ -65,15 +68,20 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
     inherited = _find(extends, path.parent, (*descendants, path)).data if extends else {}
     name = own.get("name", path.stem)
     data = extend(inherited, {"name": name, "title": name, **own})
+    if "include" in head:
+        data = extend(data, _read(path.parent / head.text("include")))
+        del data["include"]
     top = TomlTable(data, str(path))
     top.integer("schema", SCHEMA, SCHEMA)
     top.text("extends", "")
     chart = read_chart(top)
-    code = top.choice("firmware", ("none", *DEVICES), "none")
+    code = top.choice(
+        "firmware", ("none", *(name for name in DEVICES if (folder_of(name) / "firmware.py").is_file())), "none"
+    )
     firmware = Firmware if code == "none" else import_module(f"receiver.devices.{fold(code)}").FIRMWARE
     if chart.sound == "fm" and code != "yamaha-dx7s":
         top.fail("sound", 'FM voices come from the memory of firmware = "yamaha-dx7s"; give "tables" or "none"')
-    if code != "none" and path.parent.parent != Path(__file__).parent:
+    if code != "none" and path.parent.parent != FOLDER:
         _keep_firmware_rows(top, chart, _built_in(code).chart, firmware.reads)
     chart.sysex = firmware.read_map(top.table("sysex"), chart)
     top.close()

@@ -1,10 +1,11 @@
 """Channel messages as one part takes them, by the chart's `[messages]` and `[controllers]` tables."""
 
 from receiver.chart.model import Controller, MessageRule
-from receiver.engine import data_entry, modes, notes
+from receiver.engine import data_entry, modes, notes, tones
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
-from receiver.events import KeyPressure, Source
+from receiver.events import KeyPressure
+from receiver.rule_names import RuleName
 from receiver.wire.names import KEY_NAMES, KINDS, TITLES, controller_name
 
 _FIRST_MODE_MESSAGE = 120
@@ -22,7 +23,8 @@ def apply(state: DeviceState, part: Part, data: bytes) -> Verdict:
     if rule.gate and not part.values[rule.gate] and not (kind == "control_change" and data[1] >= _FIRST_MODE_MESSAGE):
         return _gated(state, part, TITLES[kind], rule.gate, "silent-note" if kind == "note_on" else "not-recognised")
     if kind == "note_on":
-        return notes.note_on(state, part, data[1], data[2], rule.source)
+        silence = tones.report_missing(state, part) if part.tone.missing else None
+        return silence or notes.note_on(state, part, data[1], data[2], rule.source)
     if kind == "note_off":
         return notes.note_off(state, part, data[1], rule.source)
     if kind == "control_change":
@@ -30,7 +32,7 @@ def apply(state: DeviceState, part: Part, data: bytes) -> Verdict:
     if kind == "pitchwheel":
         return _bend(state, part, data, rule)
     if kind == "program_change":
-        return _program_change(state, part, data[1], rule.source)
+        return tones.program_change(state, part, data[1], rule.source)
     if kind == "aftertouch":
         state.write(part, "pressure", data[1])
         return "applied", f"Channel pressure = {data[1]}", rule.source
@@ -46,10 +48,12 @@ def not_recognised(state: DeviceState, kind: str) -> Verdict:
     return state.ignore(f"{TITLES[kind]} is not in the chart")
 
 
-def _gated(state: DeviceState, part: Part, title: str, gate: str, rule: str = "not-recognised") -> Verdict:
+def _gated(state: DeviceState, part: Part, title: str, gate: str, rule: RuleName = "not-recognised") -> Verdict:
     switch = state.chart.parameters[gate]
     why = f"{title} is not received: {switch.about} is off for part {part.name}"
-    return state.ignore(why, switch.source, rule, f"Switch {switch.about} on for part {part.name} first.")
+    return state.ignore(
+        why, switch.source, rule, f"Switch {switch.about} on for part {part.name} first.", parameter=gate
+    )
 
 
 def _bend(state: DeviceState, part: Part, data: bytes, rule: MessageRule) -> Verdict:
@@ -60,26 +64,6 @@ def _bend(state: DeviceState, part: Part, data: bytes, rule: MessageRule) -> Ver
     return "applied", f"Pitch bend = {value - 8192} ({semitones:+z.2f} semitones){unused}", rule.source
 
 
-def _program_change(state: DeviceState, part: Part, program: int, source: Source) -> Verdict:
-    bank, remark, drum_bank = part.values["bank_msb"], "", state.chart.notes.drum_bank
-    if part.values["drum"] and bank and drum_bank == "blocks-program":
-        why = f"Program Change on a drum part is dropped while the bank MSB is {bank}"
-        return state.ignore(why, state.chart.source("drum_bank"), fix="Send Bank Select MSB 0 first.")
-    if part.values["drum"] and bank and drum_bank == "counts-as-zero":
-        bank, remark = 0, f"; on the drum part bank {bank} counts as 0"
-    return "applied", select_tone(state, part, bank, program) + remark, source
-
-
-def select_tone(state: DeviceState, part: Part, bank: int, program: int) -> str:
-    part.bank_waiting = False
-    state.write(part, "bank", bank)
-    state.write(part, "program", program)
-    if not part.values["drum"]:
-        return f"Program {program} of bank {bank}, from the next note on"
-    state.drums = {place: own for place, own in state.drums.items() if place[0] != part.values["drum"]}
-    return f"Drum kit {program}"
-
-
 def _control_change(state: DeviceState, part: Part, number: int, value: int) -> Verdict:
     rule = state.chart.controllers.get(number)
     if rule is None:
@@ -88,7 +72,7 @@ def _control_change(state: DeviceState, part: Part, number: int, value: int) -> 
         return _gated(state, part, rule.name, rule.gate)
     if rule.only_value not in (-1, value):
         why = f"{rule.name} is taken only with the value {rule.only_value}"
-        kind = "mode-not-changed" if number >= _MONO_ON else "not-recognised"
+        kind: RuleName = "mode-not-changed" if number >= _MONO_ON else "not-recognised"
         return state.ignore(why, rule.source, kind, f"Send the value {rule.only_value}.")
     if rule.on_at:
         return _switch(state, part, rule, value)
@@ -118,11 +102,15 @@ def _level(state: DeviceState, part: Part, rule: Controller, value: int) -> Verd
 def _switch(state: DeviceState, part: Part, rule: Controller, value: int) -> Verdict:
     on, playing, caught = value >= rule.on_at, len(part.notes), part.caught
     why = f"{rule.name} {'on' if on else 'off'}" + (f" (value {value})" if on and value < 127 else "")
+    if rule.sets == "hold" and "sustain" not in rule.name.lower():
+        why += f" (sustain pedal {'down' if on else 'up'})"
     state.write(part, rule.sets, int(on), (f"{rule.name} went {'down' if on else 'up'}", rule.source))
     if not on and value >= _STANDARD_THRESHOLD:
         why += f": {value} is below {rule.on_at}, where this device switches it on"
         message = f"{rule.name} {value} means on to most devices, but this one needs {rule.on_at}"
-        state.notice("switch-not-on", message, rule.source, "Send 127 for on and 0 for off.")
+        state.notice(
+            "switch-not-on", message, rule.source, "Send 127 for on and 0 for off.", parameter=rule.sets, wanted=1
+        )
     elif on and rule.sets == "sostenuto":
         names = ", ".join(KEY_NAMES[key] for key in sorted(part.caught)) or "nothing, as no key is down"
         why += ", as it was; it catches no more keys" if part.caught is caught else f"; it catches {names}"

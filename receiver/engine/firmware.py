@@ -11,6 +11,7 @@ from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
 from receiver.errors import InputError
 from receiver.events import Gesture, Source
+from receiver.rule_names import RuleName
 from receiver.wire.names import kind_of, sysex_owner
 
 
@@ -55,7 +56,7 @@ class Firmware:
         if len(parts) == 1:
             return self.channel_message(parts[0], data)
         if not parts:
-            rule = "silent-note" if data[0] >> 4 == 9 and data[2] else "not-recognised"
+            rule: RuleName = "silent-note" if data[0] >> 4 == 9 and data[2] else "not-recognised"
             return state.ignore(f"No part receives channel {state.channel}", state.chart.parts_source, rule)
         verdicts = [self.channel_message(part, data) for part in parts]
         outcome, _, source = next((verdict for verdict in verdicts if verdict[0] == "applied"), verdicts[0])

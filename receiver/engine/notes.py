@@ -26,7 +26,13 @@ def note_on(state: DeviceState, part: Part, key: int, velocity: int, source: Sou
         limit = state.chart.parameters.get("key_low")
         span = f"{KEY_NAMES[values['key_low']]} to {KEY_NAMES[values['key_high']]}"
         why = f"{name} is outside part {part.name}'s key range, {span}"
-        return state.ignore(why, limit.source if limit else source, "silent-note", "Widen the key range.")
+        return state.ignore(
+            why,
+            limit.source if limit else source,
+            "silent-note",
+            "Widen the key range.",
+            parameter="key_low" if key < values["key_low"] else "key_high",
+        )
     if part.bank_waiting:
         _report_waiting_bank(state, part, source)
     if values["drum"]:
@@ -132,11 +138,12 @@ def report_unheard(state: DeviceState, part: Part, note: Note) -> None:
     """A note that begins at volume 0 may be fading in, so it is judged only when it is over."""
     if note.key in part.unheard:
         part.unheard.remove(note.key)
-        parameter = state.chart.parameters.get(_muted_by(state, part))
+        name = _muted_by(state, part)
+        parameter = state.chart.parameters.get(name)
         about, source = (parameter.about, parameter.source) if parameter else ("Level", state.chart.notes.source)
         message = f"{KEY_NAMES[note.key]} is never heard: {about} is 0"
         fix = f"Raise {about} before the note."
-        state.events.append(Notice(note.start, "silent-note", message, source, note.channel, fix, note))
+        state.events.append(Notice(note.start, "silent-note", message, source, note.channel, fix, note, parameter=name))
 
 
 def _muted_by(state: DeviceState, part: Part) -> str:
@@ -151,7 +158,8 @@ def _new_note(state: DeviceState, part: Part, key: int, velocity: int) -> Note:
     state.note_count += 1
     if _muted_by(state, part):
         part.unheard.add(key)
-    return Note(state.note_count, part.index, state.channel or 0, key, velocity, state.time, state.origin)
+    channel, origin = state.channel or 0, state.origin
+    return Note(state.note_count, part.index, channel, key, velocity, state.time, origin, tone=part.tone)
 
 
 def _begin(state: DeviceState, part: Part, note: Note, glide_from: int | None, takes_over: Note | None) -> None:
@@ -171,14 +179,21 @@ def _hit(state: DeviceState, part: Part, key: int, velocity: int, source: Source
     overrides = state.drums.get((part.values["drum"], key), _NO_OVERRIDES)
     if not state.drum_switch(part, key, "drum_rx_note_on", 1):
         why = f"Drum {key} has its Note On reception switched off"
-        return state.ignore(why, state.chart.parameters["drum_rx_note_on"].source, "silent-note")
+        return state.ignore(
+            why, state.chart.parameters["drum_rx_note_on"].source, "silent-note", parameter="drum_rx_note_on"
+        )
     if not part.values["assign_mode"]:
         state.events.append(Damped(state.time, part.index, key, at_once=True))
     note = _new_note(state, part, key, velocity)
     note.end, note.ending, note.held_by = note.start, "one-shot", ()
     state.events.append(NoteStarted(state.time, note, overrides))
     report_unheard(state, part, note)
-    return "applied", f"Drum {key} is struck, velocity {velocity}", source
+    if drum := note.drum:
+        return "applied", f"Drum {key} is struck, velocity {velocity}: {drum.name}", source
+    why, source = f"Drum {key} makes no sound: {part.tone.name} has no drum on that key", part.tone.source
+    keys = f", from {min(part.tone.drums)} to {max(part.tone.drums)}" if part.tone.drums else ""
+    state.notice("silent-note", why, source, f"Use a key that the kit has{keys}.", tone=part.tone, parameter="kit")
+    return "applied", why, source
 
 
 def _strike_again(state: DeviceState, part: Part, earlier: Note, source: Source) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from receiver.chart.tones import ToneList
 from receiver.events import Note
 
 _NULL = (127, 127)
@@ -10,7 +11,7 @@ _NULL = (127, 127)
 class Part:
     """`values` holds every parameter of the chart's `[part]` table, as it travels in messages."""
 
-    def __init__(self, index: int, name: str, values: dict[str, int]) -> None:
+    def __init__(self, index: int, name: str, values: dict[str, int], tones: ToneList) -> None:
         self.index = index
         self.name = name
         self.values = values
@@ -23,6 +24,9 @@ class Part:
         self.glide_from: int | None = None
         self.number_kind = "rpn"  # which of the two was addressed last
         self.bank_waiting = False
+        self.dropped: set[int] = set()  # keys that are down, but whose Note On started nothing
+        self.tone = tones.of_part(values)  # what its next note will play
+        self.missing_reported = False
 
     @property
     def channel(self) -> int | None:
@@ -42,6 +46,7 @@ class Part:
         return {
             "name": self.name,
             "channel": self.channel,
+            "tone": self.tone.name,
             **{name: values[name] for name in levels},
             **{name: bool(values[name]) for name in ("hold", "sostenuto", "soft", "portamento", "mono", "drum")},
             "bend": values["bend"] - 8192,

@@ -1,7 +1,7 @@
 """The instrument's whole state, and the few ways to change it and report the change."""
 
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict, Unpack
 
 from receiver.chart.model import Chart, Reset
 from receiver.chart.parameters import NEUTRAL_PART, show_values
@@ -9,11 +9,20 @@ from receiver.chart.settings import Setting, power_on_values
 from receiver.chart.toml_table import fold
 from receiver.engine import notes
 from receiver.engine.part import Part
-from receiver.events import Changed, Event, KeyPressure, Note, Notice, Outcome, Sent, Source
+from receiver.events import Changed, Event, KeyPressure, Note, Notice, Outcome, Sent, Source, Tone
+from receiver.rule_names import RuleName
 
 Verdict = tuple[Outcome, str, Source]
 TIME_SLACK = 1e-9  # so that 0.1 + 0.3 seconds is neither more nor less than 400 ms
 UNDESCRIBED = Source("", "assumed", "The chart does not describe it")
+
+
+class Cause(TypedDict, total=False):
+    """The fields of a `Notice` that name its cause."""
+
+    tone: Tone
+    parameter: str
+    wanted: int
 
 
 class Pause(NamedTuple):
@@ -28,7 +37,9 @@ class DeviceState:
         self.chosen = {fold(name).rpartition(".")[2] for name in settings}  # what the user set, even to its default
         self.settings = {name: self._power_on[name][0] for name in chart.names("settings")}
         self.system = self.power_on_state(None)
-        self.parts = [Part(index, name, self.power_on_state(index)) for index, name in enumerate(chart.part_names)]
+        self.parts = [
+            Part(index, name, self.power_on_state(index), chart.tones) for index, name in enumerate(chart.part_names)
+        ]
         self.drums: dict[tuple[int, int], Mapping[str, int]] = {}  # by (map, key); replaced, never updated in place
         self.polyphony = self.settings.get("polyphony", 64)
         self.sounding: dict[int, Note] = {}  # by id, so oldest first
@@ -79,6 +90,8 @@ class DeviceState:
             notes.level_changed(self, part)
         elif name in ("hold", "sostenuto") and bool(before) != bool(value):
             notes.pedal_moved(self, part, name, cause)
+        elif name in ("bank", "bank_lsb", "program", "drum"):
+            part.tone = self.chart.tones.of_part(values, part.tone)
         elif name in ("channel", "omni"):
             self._route()
         elif name == "key_pressure":
@@ -108,7 +121,8 @@ class DeviceState:
         if allowed != value:
             span = parameter.show_range(low, high)
             message = f"{parameter.about} {parameter.show(value)} is outside {span}; {parameter.show(allowed)} is used"
-            self.caution("value-out-of-range", message, source, f"Send a data value from {low} to {high}.")
+            fix = f"Send {span}: a data value from {low} to {high}." if parameter.unit else f"Send {low} to {high}."
+            self.caution("value-out-of-range", message, source, fix, parameter=name, wanted=value)
         return allowed
 
     def describe(self, name: str, value: int) -> str:
@@ -120,22 +134,29 @@ class DeviceState:
     def send(self, data: bytes, why: str, source: Source) -> None:
         self.events.append(Sent(self.time, data, why, source))
 
-    def notice(self, rule: str, message: str, source: Source, fix: str = "") -> None:
-        self.events.append(Notice(self.time, rule, message, source, self.channel, fix))
+    def notice(self, rule: RuleName, message: str, source: Source, fix: str = "", **cause: Unpack[Cause]) -> None:
+        self.events.append(Notice(self.time, rule, message, source, self.channel, fix, **cause))
 
-    def caution(self, rule: str, message: str, source: Source, fix: str = "") -> None:
+    def caution(self, rule: RuleName, message: str, source: Source, fix: str = "", **cause: Unpack[Cause]) -> None:
         """A notice that the verdict will not mention, so the trace adds it."""
-        self.notice(rule, message, source, fix)
+        self.notice(rule, message, source, fix, **cause)
         self.cautions.append(message)
 
-    def ignore(self, why: str, source: Source = UNDESCRIBED, rule: str = "not-recognised", fix: str = "") -> Verdict:
+    def ignore(
+        self,
+        why: str,
+        source: Source = UNDESCRIBED,
+        rule: RuleName = "not-recognised",
+        fix: str = "",
+        **cause: Unpack[Cause],
+    ) -> Verdict:
         """The verdict on a well-formed message that this device does not act on."""
-        self.notice(rule, why, source, fix)
+        self.notice(rule, why, source, fix, **cause)
         return "ignored", why, source
 
-    def reject(self, rule: str, why: str, source: Source, fix: str = "") -> Verdict:
+    def reject(self, rule: RuleName, why: str, source: Source, fix: str = "", **cause: Unpack[Cause]) -> Verdict:
         """The verdict on a faulty message."""
-        self.notice(rule, why, source, fix)
+        self.notice(rule, why, source, fix, **cause)
         return "rejected", why, source
 
     def wrong_device(self, got: int, own: int, source: Source) -> Verdict:

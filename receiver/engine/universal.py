@@ -56,7 +56,7 @@ def _write(state: DeviceState, rule: Universal, parts: list[Part] | None, values
         parameter = state.chart.parameters[name]
         if not parameter.low <= value <= parameter.high:
             why = f"{parameter.about} {parameter.show(value)} is outside {parameter.show_range()}"
-            return state.reject("value-out-of-range", why, rule.source)
+            return state.reject("value-out-of-range", why, rule.source, parameter=name, wanted=value)
     values = {name: state.clamp(name, value, rule.source) for name, value in values.items()}
     targets: list[Part | None] = [None] if parts is None else [*parts]
     for part in targets:

@@ -86,6 +86,7 @@ def _note(note: Note) -> dict[str, Any]:
     return {
         "channel": note.channel,
         "key": note.key,
+        "tone": note.tone_name,
         "velocity": note.velocity,
         "start": _seconds(note.start),
         "end": None if note.end is None else _seconds(note.end),

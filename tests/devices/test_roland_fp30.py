@@ -184,7 +184,8 @@ def test_p1_bank_lsb():
 
 
 def test_at20s_p3_gp7_p1_drum_banks():
-    assert after("B9 00 78 C9 08", FP30).part(10).values["program"] == 0
+    assert after("B9 00 08 C9 08", FP30).part(10).values["program"] == 0
+    assert after("B0 00 78 20 00 C0 00", FP30).part(1).tone.is_kit  # with no GM2 System On first
     receiver = after(GM2 + "B9 00 78 C9 08 B0 00 78 C0 00", FP30)
     assert receiver.part(10).values["program"] == 8 and receiver.part(1).values["drum"]
 

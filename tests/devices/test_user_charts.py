@@ -86,7 +86,7 @@ def test_encodings_line_ends_and_letter_case(chart, encoding):
     [
         ('extends = "casio-pl40r"', ["schema", "missing"]),
         ("schema = 2", ["schema", "newer"]),
-        ('schema = 1\nextends = "casio"', ["extends", "roland-fp30"]),
+        ('schema = 1\nextends = "casoi-pl40r"', ["extends", "roland-fp30"]),
         ('schema = 1\nextends = "mine.toml"', ["circle"]),
         (HEAD + "[sensing\n", ["line 3"]),
         (HEAD + "sensing.timeout = 300", ["sensing.timeout", "did you mean timeout_ms"]),

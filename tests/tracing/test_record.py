@@ -11,6 +11,11 @@ def test_json_has_the_documented_shape():
     expected = {"time": 0.5, "bytes": "B0 7B 00", "outcome": "applied", "source": "A-30", "basis": "manual"}
     assert result["messages"][3].items() >= expected.items()
     assert result["messages"][-1]["outcome"] == "rejected"
+    assert [note.pop("tone") for note in result["notes"]] == [
+        "Acoustic Grand Piano",
+        "Bass Drum 1",
+        "Acoustic Grand Piano",
+    ]
     assert result["notes"] == [
         {"channel": 1, "key": 60, "velocity": 100, "start": 0.0, "end": 1.0, "ending": "released"},
         {"channel": 10, "key": 36, "velocity": 64, "start": 0.0, "end": 0.0, "ending": "one-shot"},

@@ -12,8 +12,10 @@ from receiver.engine.firmware import Firmware
 from receiver.engine.state import Verdict
 from receiver.engine.universal import BROADCAST
 from receiver.events import Source
+from receiver.rule_names import RuleName
 from receiver.wire.names import hex_text
 
+_Finding = tuple[RuleName, str, Source, str]
 _ROLAND, _RQ1, _DT1 = 0x41, 0x11, 0x12
 
 
@@ -114,7 +116,7 @@ class Roland(Firmware):
             if layout.gap and state.too_soon(previous, layout.gap):
                 gap, needed = max(0, state.began - previous) * 1000, layout.gap * 1000
                 why = f"DT1 sent {gap:.4g} ms after the one before; the device needs {needed:g} ms"
-                finding = ("sysex-too-fast", why, layout.gap_source, f"Leave {needed:g} ms between them.")
+                finding: _Finding = ("sysex-too-fast", why, layout.gap_source, f"Leave {needed:g} ms between them.")
                 if state.settings.get("drop_early_messages"):
                     return state.reject(*finding)
                 state.caution(*finding)
@@ -187,7 +189,7 @@ class Roland(Firmware):
         if slot:
             entry = slot.entry
             why = f"{what} has size {size}; {entry.title()} has size {entry.size}"
-            finding = ("bad-sysex", why, layout.source, "Send one parameter a message, at its exact size.")
+            finding: _Finding = ("bad-sysex", why, layout.source, "Send one parameter a message, at its exact size.")
             if command != "DT1" or size != entry.or_size:
                 return state.reject(*finding)
             state.caution(*finding)

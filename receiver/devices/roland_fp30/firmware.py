@@ -9,13 +9,11 @@ from receiver.chart.toml_table import TomlTable
 from receiver.devices.roland.addresses import Slot, to_digits, to_number
 from receiver.devices.roland.exclusive import Map, Roland
 from receiver.devices.roland_fp30.bulk import Bulk, join, read_bulk, split
-from receiver.engine import channel, modes
+from receiver.engine import modes, tones
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
 from receiver.wire.names import hex_text
 
-_GM2 = 2  # of `sound_map`
-_GM2_RHYTHM, _GM2_MELODIC = 120, 121
 _PAN = 10
 _MOST_WAITING = 256  # reply packets
 # The only two values of a bulk block's flag byte whose meaning is known.
@@ -58,8 +56,6 @@ class GS(Roland):
 
     def channel_message(self, part: Part, data: bytes) -> Verdict:
         kind, values = data[0] >> 4, part.values
-        if kind == 0xC and values["rx_program_change"]:
-            return self._program_change(part, data)
         if kind != 0xB or not values["rx_control_change"]:
             return super().channel_message(part, data)
         assigned = [name for name in ("cc1", "cc2") if values[f"{name}_number"] == data[1]]
@@ -71,18 +67,6 @@ class GS(Roland):
         verdict = super().channel_message(part, data)
         if data[1] == _PAN and verdict[0] == "applied":
             self.state.write_all(part, {"random_pan": 0})
-        return verdict
-
-    def _program_change(self, part: Part, data: bytes) -> Verdict:
-        state, values = self.state, part.values
-        if state.system["sound_map"] == _GM2 and values["bank_msb"] in (_GM2_RHYTHM, _GM2_MELODIC):
-            state.write_all(part, {"drum": (values["drum"] or 2) if values["bank_msb"] == _GM2_RHYTHM else 0})
-            why = channel.select_tone(state, part, values["bank_msb"], data[1])
-            verdict: Verdict = "applied", why, state.chart.source("gm2_banks")
-        else:
-            verdict = super().channel_message(part, data)
-        if verdict[0] == "applied":
-            state.write_all(part, {"bank_lsb": values["bank_lsb_waiting"] if values["rx_bank_select_lsb"] else 0})
         return verdict
 
     def store(self, slot: Slot, values: list[int]) -> Verdict:
@@ -97,7 +81,7 @@ class GS(Roland):
         part = state.parts[slot.part]
         if slot.name == "bank" and len(values) == 2:
             state.write(part, "bank_msb", values[0])
-            return self.stored(slot, channel.select_tone(state, part, *values))
+            return self.stored(slot, tones.select_tone(state, part, *values))
         if slot.name == "pan":
             state.write_all(part, {"random_pan": int(not values[0])})
             if not values[0]:

@@ -3,7 +3,7 @@
 from receiver.devices.yamaha_dx7s.layouts import PERFORMANCE_NAME, VOICE_SLOTS, Field, text
 from receiver.devices.yamaha_dx7s.memory import BLOCK, Memory, Sound
 from receiver.engine.state import DeviceState, Verdict
-from receiver.events import BufferChanged, Source
+from receiver.events import BufferChanged, Source, Tone, ToneNumber
 
 # The names of a `BufferChanged`: another voice, or a change to the same one.
 NEW_VOICE, EDIT = "voice", "edit"
@@ -36,6 +36,9 @@ class Storage:
         if sound != self.sound:
             self.sound = sound
             state.events.append(BufferChanged(state.time, cause, b"".join(sound)))
+        number = ToneNumber(0, 0, self.voice_number)
+        name = sound.name.strip() or f"Voice {self.voice_number + 1}"
+        self.part.tone = Tone(name, number, number, 0, source=self.source("play_modes"))
         unison, mono = divmod(sound.value("key mode"), 2)
         state.polyphony = max(1, state.settings["polyphony"] // (_UNISON_LAYERS if unison else 1))
         bend_range = 12 if sound.value("pitch bend step") else sound.value("pitch bend range")
