@@ -51,7 +51,7 @@ def test_trace_filters(options, shown):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        (["--device", "casio"], ["unknown device", "casio-pl40r"]),
+        (["--device", "casoi-pl40r"], ["unknown device", "casio-pl40r"]),
         (["--set", "polyphony"], ["NAME=VALUE"]),
         (["--channel", "17"], ["--channel", "1 to 16"]),
         (["--type", "note"], ["note_on"]),
