@@ -11,10 +11,12 @@ from typing import Annotated
 
 import typer
 
+from receiver.devices.catalog import DEFAULT_DEVICE as DEFAULT_DEVICE
+from receiver.devices.catalog import DEVICES
 from receiver.errors import InputError
 from receiver.files.text import printable
 
-DEFAULT_DEVICE = "casio-pl40r"  # as the loader's, which --help should not have to import
+_DEVICES = f"{', '.join(DEVICES)} (or shortened: fp30, SC-55), or a chart file."
 
 
 class Format(StrEnum):
@@ -25,9 +27,7 @@ class Format(StrEnum):
 FileArgument = Annotated[str, typer.Argument(metavar="FILE", help="A MIDI file, .syx or script; - is stdin.")]
 DeviceOption = Annotated[
     str,
-    typer.Option(
-        "--device", "-d", metavar="DEVICE", help="casio-pl40r, roland-fp30, yamaha-dx7s, roland-fc200, or a chart file."
-    ),
+    typer.Option("--device", "-d", metavar="DEVICE", help=_DEVICES),
 ]
 SoundDeviceOption = Annotated[
     str | None,
@@ -35,7 +35,7 @@ SoundDeviceOption = Annotated[
         "--device",
         "-d",
         metavar="DEVICE",
-        help="casio-pl40r, roland-fp30, yamaha-dx7s, or a chart file. Default: the one a .syx is for, or casio-pl40r.",
+        help=f"{_DEVICES} Default: the one a .syx is for, or {DEFAULT_DEVICE}.",
     ),
 ]
 SetOption = Annotated[
