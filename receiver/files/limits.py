@@ -8,6 +8,7 @@ from receiver.wire.parser import SYSEX_LIMIT
 
 MAX_BYTES = 32 * 2**20
 MAX_EVENTS = 2_000_000
+MAX_CHUNKS = 65_535  # a header cannot declare more tracks
 MAX_SECONDS = 12 * 3600
 MAX_LINE = 4_000_000  # characters: room for the longest SysEx that the receiver takes
 MAX_RUN = 1_000_000  # bytes outside SysEx in one step, whose events are all in memory at once
@@ -25,8 +26,15 @@ def check_events(count: int, name: str) -> None:
         raise InputError(f"{name}: more events than the limit of {MAX_EVENTS:,}")
 
 
-def check_runs(stream: Stream) -> None:
+def check_chunks(count: int, name: str) -> None:
+    if count > MAX_CHUNKS:
+        raise InputError(f"{name}: more tracks or other chunks than the limit of {MAX_CHUNKS:,}")
+
+
+def check_runs(stream: Stream, file_size: int) -> None:
     """A script's line, an F7 escape or a capture can pack many messages into a step. Three bytes count as an event."""
+    if file_size <= MAX_RUN:
+        return
     total = 0
     for step in stream.steps:
         if len(step.data) > 3:

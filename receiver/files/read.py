@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, TypeAlias
 from receiver.errors import InputError
 from receiver.files import limits, raw
 from receiver.files.script import parse_script
-from receiver.files.smf import find_smf, parse_smf
+from receiver.files.smf import SmfReader
 from receiver.files.stream import Stream
 from receiver.files.text import check_encoding, decode_text, printable, unicode_form
+from receiver.files.wrappers import find_smf
 
 if TYPE_CHECKING:
     import mido
@@ -35,46 +36,53 @@ def read_stream(source: Input, *, encoding: str | None = None, file_port: int | 
 
     `file_port` keeps the tracks of one port, counted from 1.
     """
-    stream = _read_source(source, encoding)
+    if isinstance(source, Stream):
+        stream = source
+    else:
+        stream = parse_stream(*read_bytes(source), encoding=encoding)
+        if hasattr(source, "tracks"):
+            stream.steps = [step._replace(offset=None) for step in stream.steps]  # they are offsets in no stored file
     return stream if file_port is None else stream.on_port(file_port)
 
 
-def _read_source(source: Input, encoding: str | None) -> Stream:
-    if isinstance(source, Stream):
-        return source
+def read_bytes(source: Input) -> tuple[bytes, str]:
+    """The content of a file, and its name for messages."""
     if isinstance(source, bytes | bytearray | memoryview):
-        return parse_stream(bytes(source), "<bytes>", encoding=encoding)
+        return bytes(source), "<bytes>"
     if isinstance(source, str | os.PathLike):
         path = os.fspath(source)
         name = "<stdin>" if path == "-" else printable(path)
-        return parse_stream(_read_bytes(path, name), name, encoding=encoding)
-    if not hasattr(source, "tracks"):
+        return _read_path(path, name), name
+    if isinstance(source, Stream) or not hasattr(source, "tracks"):
         raise TypeError(f"expected a path, bytes or a mido.MidiFile, not {type(source).__name__}")
     from receiver.files.from_mido import file_bytes
 
     name = printable(str(source.filename or "<MidiFile>"))
-    stream = parse_stream(file_bytes(source, name), name, encoding=encoding)
-    stream.steps = [step._replace(offset=None) for step in stream.steps]  # they are offsets in no stored file
-    return stream
+    return file_bytes(source, name), name
 
 
 def parse_stream(data: bytes, name: str, *, encoding: str | None = None) -> Stream:
     """Read a file's content. `encoding` is that of a script, or of a song's names and lyrics."""
+    check_input(data, name, encoding)
+    stream = _parse(data, name, encoding)
+    limits.check_runs(stream, len(data))
+    return stream
+
+
+def check_input(data: bytes, name: str, encoding: str | None) -> None:
+    """Refuse what can be refused before any reader is chosen."""
     check_encoding(encoding)
     limits.check_size(len(data), name)
     if not data:
         raise InputError(f"{name}: the file is empty")
-    stream = _parse(data, name, encoding)
-    limits.check_runs(stream)
-    return stream
-
-
-def _parse(data: bytes, name: str, encoding: str | None) -> Stream:
     for marks, kind in _OTHER_FORMATS.items():
         if data.startswith(marks) and data[8:12] != b"RMID":
             raise InputError(f"{name}: this is {kind}, {_UNKNOWN}")
-    if data[0] != 0xF0 and (found := find_smf(data)):
-        return parse_smf(data, name, *found, encoding)
+
+
+def _parse(data: bytes, name: str, encoding: str | None) -> Stream:
+    if wrapper := find_smf(data):
+        return SmfReader(data, name, wrapper).into_stream(encoding)
     if _is_text(data):
         return _parse_text(decode_text(data, encoding), name)
     if raw.looks_like_dx7_banks(data):
@@ -106,7 +114,7 @@ def _is_text(data: bytes) -> bool:
     return data.startswith((b"\xef\xbb\xbf", b"\xc2\xa0", b"\xe3\x80\x80"))
 
 
-def _read_bytes(path: str, name: str) -> bytes:
+def _read_path(path: str, name: str) -> bytes:
     try:
         if path == "-":
             if sys.stdin is None or sys.stdin.isatty():

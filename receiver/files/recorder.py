@@ -1,7 +1,6 @@
 """Writes a recording as it happens. After every flush the file is complete, so a crash loses only what came since."""
 
 import os
-import struct
 from collections.abc import Hashable
 from contextlib import suppress
 from itertools import count
@@ -10,7 +9,10 @@ from pathlib import Path
 from receiver.errors import InputError
 from receiver.events import Gesture
 from receiver.files.atomic import atomic_path
+from receiver.files.smf_writer import chunk, header_chunk, message_event, variable_length
 from receiver.files.text import printable
+from receiver.files.track import LONGEST_DELTA
+from receiver.files.wrappers import END_OF_TRACK
 from receiver.wire.names import hex_text
 
 SCRIPT_SUFFIXES, SONG_SUFFIXES = (".hex", ".txt"), (".mid", ".midi")
@@ -18,8 +20,6 @@ SCRIPT_SUFFIXES, SONG_SUFFIXES = (".hex", ".txt"), (".mid", ".midi")
 _TICKS_PER_BEAT = 960
 _TICKS_PER_SECOND = 2 * _TICKS_PER_BEAT  # at 120 bpm
 _TEMPO = bytes.fromhex("00 FF 51 03 07 A1 20")
-_END_OF_TRACK = bytes.fromhex("FF 2F 00")
-_LONGEST_DELTA = (1 << 28) - 1
 _TRACK_START = 22
 
 
@@ -123,27 +123,20 @@ class SongRecorder(Recorder):
 
     def __init__(self, path: Path) -> None:
         self._tick = 0
-        super().__init__(path, struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, _TICKS_PER_BEAT, b"MTrk", 0) + _TEMPO)
+        super().__init__(path, header_chunk(0, 1, _TICKS_PER_BEAT) + chunk(b"MTrk", b"") + _TEMPO)
 
     def add_message(self, time: float, message: bytes) -> None:
         """A whole channel message or SysEx."""
         delta = self._delta(time)
         self._tick += delta
-        body = b"\xf0" + _quantity(len(message) - 1) + message[1:] if message[0] == 0xF0 else message
-        self._pending += _quantity(delta) + body
+        self._pending += variable_length(delta) + message_event(message)
 
     def _delta(self, time: float) -> int:
-        return min(max(round(time * _TICKS_PER_SECOND) - self._tick, 0), _LONGEST_DELTA)
+        return min(max(round(time * _TICKS_PER_SECOND) - self._tick, 0), LONGEST_DELTA)
 
     def _end_at(self, time: float) -> bytes:
-        return _quantity(self._delta(time)) + _END_OF_TRACK
+        return variable_length(self._delta(time)) + END_OF_TRACK
 
     def _set_length(self, length: int) -> None:
         self._file.seek(_TRACK_START - 4)
         self._file.write(max(length - _TRACK_START, 0).to_bytes(4))
-
-
-def _quantity(value: int) -> bytes:
-    """Seven bits to a byte, with the top bit set on all but the last."""
-    shifts = range(7 * ((value.bit_length() - 1) // 7), 0, -7)
-    return bytes([*(value >> shift & 0x7F | 0x80 for shift in shifts), value & 0x7F])

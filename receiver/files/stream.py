@@ -13,6 +13,10 @@ from receiver.files.timing import MeterMap, TempoMap
 
 LONG_SILENCE = 30.0  # seconds. A shorter rest is taken as part of the music
 
+# What a fault does. "refused": a message is not MIDI, so other programs refuse the file. "heard": notes or times are
+# lost or changed. "none": the music is whole.
+Effect = Literal["none", "heard", "refused"]
+
 
 class Step(NamedTuple):
     """Bytes for the cable, or one gesture. A field that the kind of file does not have is None."""
@@ -45,7 +49,7 @@ class Damage(NamedTuple):
     offset: int
     message: str
     track: int | None = None
-    serious: bool = False  # other programs refuse such a file, or lose music
+    effect: Effect = "heard"
 
 
 def _is_note_on(data: bytes) -> bool:

@@ -1,10 +1,12 @@
 """Converts between a song's ticks, seconds, and bars and beats."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from operator import itemgetter
 
 DEFAULT_TEMPO = 500_000  # microseconds per quarter note
+TEMPO, TIME_SIGNATURE = 0x51, 0x58  # the types of their meta events
+_NEVER = 2**62
 
 
 class TempoMap:
@@ -27,6 +29,11 @@ class TempoMap:
         index = bisect_right(self._ticks, tick) - 1
         start, tick_length = self._spans[index]
         return start + (tick - self._ticks[index]) * tick_length
+
+    def spans(self) -> Iterator[tuple[int, int, float, float]]:
+        """For each tempo: its first tick, the first tick of the next, its time, and the length of a tick."""
+        for first, end, span in zip(self._ticks, [*self._ticks[1:], _NEVER], self._spans, strict=True):
+            yield first, end, *span
 
     def ticks(self, seconds: float) -> float:
         """The tick at a time, with its fraction, so that the caller can round up or down."""
@@ -65,3 +72,20 @@ class MeterMap:
 
     def _meter_of(self, bar: int) -> tuple[int, int, int, int]:
         return self._meters[bisect_right(self._meters, bar - 1, key=itemgetter(1)) - 1]
+
+
+def timing_maps(
+    form: int, division: int, tracks: Iterable[tuple[int, Iterable[tuple[int, int, bytes]]]]
+) -> tuple[TempoMap, MeterMap | None]:
+    """`tracks` has each track's first tick and its meta events as (tick, type, data). SMPTE time has no bars."""
+    tempos, meters = [], []
+    for start, metas in tracks:
+        if form == 2:  # each track is a song of its own
+            tempos.append((start, DEFAULT_TEMPO))
+            meters.append((start, 4, 4))
+        for tick, kind, data in metas:
+            if kind == TEMPO:
+                tempos.append((tick, int.from_bytes(data[:3])))
+            elif kind == TIME_SIGNATURE:
+                meters.append((tick, data[0], 2 ** data[1]))
+    return TempoMap(division, tempos), None if division & 0x8000 else MeterMap(division, meters)

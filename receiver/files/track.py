@@ -1,22 +1,43 @@
-"""The events inside the tracks of a Standard MIDI File."""
+"""Reads the events inside the tracks of a Standard MIDI File."""
+
+from typing import NamedTuple
 
 from receiver.files import limits
+from receiver.files.stream import Effect
+from receiver.files.timing import TEMPO, TIME_SIGNATURE
+
+LONGEST_DELTA = 2**28 - 2**20  # a delta time above this is a negative number
+KEY_SIGNATURE = 0x59
 
 _MAX_FAULTS = 100
-_MOST_TICKS_BACK = 2**20
-LONGEST_DELTA = 2**28 - _MOST_TICKS_BACK
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
-_TEXT_KINDS = {
-    1: "text",
-    2: "copyright",
-    3: "track name",
-    4: "instrument name",
-    5: "lyric",
-    6: "marker",
-    7: "cue point",
-    8: "program name",
-    9: "device name",
-}
+
+
+class Meta(NamedTuple):
+    """A valid meta event."""
+
+    tick: int
+    kind: int
+    payload: bytes
+    track: int
+    offset: int
+
+
+class Packet(NamedTuple):
+    """One F0 or F7 event, which is a whole SysEx message, a piece of one, or an escape."""
+
+    tick: int
+    status: int
+    payload: bytes
+
+
+class TrackSpan(NamedTuple):
+    """Where a track's events are in the file and in time."""
+
+    start: int
+    end: int
+    first_tick: int  # 0, except in format 2
+    last_tick: int
 
 
 class _Unreadable(Exception):
@@ -26,54 +47,57 @@ class _Unreadable(Exception):
 class TrackReader:
     """Collects the events of one file's tracks, still timed in ticks. Tracks count from 1."""
 
-    def __init__(self, data: bytes, name: str, longest_delta: int = LONGEST_DELTA) -> None:
-        self.data = data
-        self.name = name
+    def __init__(self, data: bytes, name: str, longest_delta: int) -> None:
         self.track = 0
         self.last_tick = 0
+        self.spans: list[TrackSpan] = []
         self.messages: list[tuple[int, bytes, int, int]] = []  # tick, bytes, track, offset
-        self.texts: list[tuple[int, str, bytes, int]] = []  # tick, kind, bytes, track
-        self.tempos: list[tuple[int, int]] = []
-        self.meters: list[tuple[int, int, int]] = []
-        self.port_numbers: dict[int, int] = {}  # by track
-        self.port_names: dict[int, bytes] = {}
-        self.faults: list[tuple[int, int, str, int | None, bool]] = []  # the fields of a `Damage`, timed in ticks
-        self._longest_delta = longest_delta
-        self._events = 0
-        self._shared: dict[int, bytes] = {}  # songs repeat themselves, so equal messages share one object
-        self._packets: list[bytes] = []  # of a SysEx message that has not ended yet
-        self._packets_at = 0  # its index in `messages`
+        self.metas: list[Meta] = []
+        self.packets: dict[int, list[Packet]] = {}  # by the offset of a message: the events that it was made of
+        self.faults: list[tuple[int, int, str, int | None, Effect]] = []  # the fields of a `Damage`, timed in ticks
+        self._data, self._name, self._longest_delta = data, name, longest_delta
+        self._count = 0
+        self._first_tick = self._highest_tick = 0  # of the present track
+        # Songs repeat themselves, so equal messages share one object. By status byte, then by each data byte.
+        self._shared: list[dict[int, dict[int, bytes]]] = [{} for _ in range(0xF0)]
+        self._open_sysex: int | None = None  # the index in `messages` of a SysEx message that has not ended yet
 
-    def fault(self, offset: int, message: str, tick: int = 0, track: int | None = None, serious: bool = False) -> None:
+    def fault(
+        self, offset: int, message: str, tick: int = 0, track: int | None = None, effect: Effect = "none"
+    ) -> None:
         if len(self.faults) == _MAX_FAULTS:
             message = f"more than {_MAX_FAULTS} faults; the rest are not listed"
         if len(self.faults) <= _MAX_FAULTS:
-            self.faults.append((tick, offset, message, track, serious))
-        elif serious:
-            self.faults[-1] = (*self.faults[-1][:4], True)
+            self.faults.append((tick, offset, message, track, effect))
+        elif effect != "none" and self.faults[-1][4] != "refused":  # the last line stands for all the rest
+            self.faults[-1] = (*self.faults[-1][:4], effect)
 
     def read(self, start: int, end: int, tick: int) -> int | None:
         """Read the next track. Return the offset after its End of Track, or None if it has none."""
         self.track = track = self.track + 1
-        data = self.data[start:end]  # a copy, so that IndexError marks the end and the loop needs no bounds check
-        append, shared = self.messages.append, self._shared
+        self._first_tick = self._highest_tick = tick
+        data = self._data[start:end]  # a copy, so that IndexError marks the end and the loop needs no bounds check
+        append, shared, longest_delta = self.messages.append, self._shared, self._longest_delta
         position = at = running = count = 0
         finish = None
         try:
-            for count in range(1, limits.MAX_EVENTS - self._events + 2):  # noqa: B007
+            for count in range(1, limits.MAX_EVENTS - self._count + 2):  # noqa: B007
                 at = position
-                delta = data[position]
-                position += 1
-                if delta > 127:
-                    delta, position = self._read_delta(data, at, start, tick)
-                status = data[position]
-                if delta:
+                if delta := data[position]:
+                    if delta > 127:
+                        position += 1
+                        delta = (delta - 128) * 128 + data[position]
+                        if data[position] > 127 or delta > longest_delta:
+                            delta, position = self._read_long_delta(data, at, start, tick)
+                    status = data[position + 1]
                     tick += delta
-                at = position
+                else:
+                    status = data[position + 1]
+                at = position = position + 1
                 if status < 0x80:
                     if not running:
                         problem = f"data byte {status:02X} has no status byte; skipped"
-                        self.fault(start + at, problem, tick, track, serious=True)
+                        self.fault(start + at, problem, tick, track, "refused")
                         position = _skip_data(data, position)
                         continue
                     status = running
@@ -86,117 +110,124 @@ class TrackReader:
                 else:
                     position = self._read_other(data, position, start + at, tick)
                     continue
+                first = data[position]
                 if 0xC0 <= status < 0xE0:
-                    code = status << 8 | data[position]
+                    second = -1
                     position += 1
                 else:
-                    code = status << 16 | data[position] << 8 | data[position + 1]
+                    second = data[position + 1]
                     position += 2
-                message = shared.get(code) or self._new_message(code, start + position, tick)
-                append((tick, message, track, start + at))
+                known = shared[status]
+                if first in known and second in (known_second := known[first]):
+                    append((tick, known_second[second], track, start + at))
+                else:
+                    append((tick, self._new_message(status, first, second, start + position, tick), track, start + at))
         except IndexError:
             problem = "has no End of Track" if at >= len(data) else "ends in the middle of an event"
-            self.fault(start + at, f"the track {problem}", tick, track, serious=at < len(data))
+            self.fault(start + at, f"the track {problem}", tick, track, "heard" if at < len(data) else "none")
         except _Unreadable as error:
-            self.fault(start + at, f"{error}; the rest of the track is skipped", tick, track, serious=True)
-        self._events += count
-        limits.check_events(self._events, self.name)
+            self.fault(start + at, f"{error}; the rest of the track is skipped", tick, track, "heard")
+        self._count += count
+        limits.check_events(self._count, self._name)
         self._close_sysex()
-        self.last_tick = max(self.last_tick, tick)
+        self.spans.append(TrackSpan(start, finish or end, self._first_tick, max(tick, self._highest_tick)))
+        self.last_tick = max(self.last_tick, self.spans[-1].last_tick)
         return finish
 
-    def _read_delta(self, data: bytes, position: int, start: int, tick: int) -> tuple[int, int]:
-        """A delta time of several bytes. Some programs write a negative one, as a 28-bit or 32-bit number."""
-        negative_32 = data.startswith(b"\x8f\xff", position) and data[position + 2] & data[position + 3] > 127
-        delta, end = _read_number(data, position + negative_32)
+    def _read_long_delta(self, data: bytes, position: int, start: int, tick: int) -> tuple[int, int]:
+        """A delta time, and the offset of its last byte. Some programs write a negative one, in 28 or 32 bits."""
+        five_bytes = data.startswith(b"\x8f\xff", position) and data[position + 2] & data[position + 3] > 127
+        delta, end = _read_number(data, position + five_bytes)
         if delta > LONGEST_DELTA:
-            back = min(2**28 - delta, tick)
+            self._highest_tick = max(self._highest_tick, tick)
             problem = f"a delta time is negative ({delta - 2**28:,}); the event is placed that much earlier"
-            self.fault(start + position, problem, tick - back, self.track)
-            self.last_tick = max(self.last_tick, tick)
-            return -back, end
-        if delta > self._longest_delta:
-            self.fault(
-                start + position, f"a delta time of {delta:,} ticks lasts for hours; read as 0", tick, self.track
-            )
-            return 0, end
-        return delta, end
+            delta = max(delta - 2**28, self._first_tick - tick)
+            self.fault(start + position, problem, tick + delta, self.track, "heard")
+        elif delta > self._longest_delta or five_bytes:
+            problem = f"a delta time of {delta:,} ticks is too long to be true; read as 0"
+            self.fault(start + position, problem, tick, self.track, "heard")
+            delta = 0
+        return delta, end - 1
 
-    def _new_message(self, code: int, end: int, tick: int) -> bytes:
-        message = code.to_bytes(3 if code > 0xFFFF else 2)
-        if message[1:].isascii():
-            self._shared[code] = message
+    def _new_message(self, status: int, first: int, second: int, end: int, tick: int) -> bytes:
+        message = bytes((status, first) if second < 0 else (status, first, second))
+        if first < 128 > second:
+            self._shared[status].setdefault(first, {})[second] = message
             return message
         for offset, byte in enumerate(message[1:], end - len(message) + 1):
             if byte > 127:
                 problem = f"data byte {byte:02X} in {message.hex(' ').upper()} is above 7F; read as 7F"
-                self.fault(offset, problem, tick, self.track, serious=True)
+                self.fault(offset, problem, tick, self.track, "refused")
         return message[:1] + bytes(min(byte, 127) for byte in message[1:])
 
     def _read_other(self, data: bytes, position: int, offset: int, tick: int) -> int:
         status = data[position]
         if status == 0xFF:
             payload, end = _read_payload(data, position + 2)
-            self._meta(data[position + 1], payload, offset, tick)
+            self._meta(Meta(tick, data[position + 1], payload, self.track, offset))
         elif status in (0xF0, 0xF7):
             payload, end = _read_payload(data, position + 1)
-            self._sysex(status, payload, offset, tick)
+            self._sysex(Packet(tick, status, payload), offset)
         else:
             end = position + 1 + _SYSTEM_DATA_BYTES.get(status, 0)
             if end > len(data):
                 raise IndexError
-            self.fault(
-                offset, f"system message {status:02X} needs an F7 escape in a file; sent as it is", tick, self.track
-            )
+            problem = f"system message {status:02X} needs an F7 escape in a file; sent as it is"
+            self.fault(offset, problem, tick, self.track)
             self.messages.append((tick, data[position:end], self.track, offset))
         return end
 
-    def _sysex(self, status: int, payload: bytes, offset: int, tick: int) -> None:
-        if status == 0xF7 and self._packets and self._packets_at == len(self.messages) - 1:
-            self._packets.append(payload)
-            self.messages[-1] = (tick, *self.messages[-1][1:])  # a message counts from its last byte
+    def _sysex(self, packet: Packet, offset: int) -> None:
+        tick, status, data = packet
+        if status == 0xF7 and self._open_sysex == len(self.messages) - 1:
+            self.packets[self.messages[-1][3]].append(packet)
         else:
             self._close_sysex()
-            if status == 0xF0 and payload.startswith(b"\xf0"):
+            if status == 0xF0 and data.startswith(b"\xf0"):
                 self.fault(offset, "the SysEx event repeats its F0; read once", tick, self.track)
+                packet = Packet(tick, *((0xF7, data) if data.startswith(b"\xf0\xf0") else (0xF0, data[1:])))
             elif status == 0xF0:
-                payload = b"\xf0" + payload
-            if payload:
-                self.messages.append((tick, payload, self.track, offset))
-            if payload.startswith(b"\xf0"):
-                self._packets, self._packets_at = [payload], len(self.messages) - 1
-        if payload.endswith(b"\xf7"):
+                data = b"\xf0" + data
+            if data:
+                self.messages.append((tick, data, self.track, offset))
+                self.packets[offset] = [packet]
+            if data.startswith(b"\xf0"):
+                self._open_sysex = len(self.messages) - 1
+        if data.endswith(b"\xf7"):
             self._close_sysex()
 
     def _close_sysex(self) -> None:
-        if self._packets:
-            tick, _, track, offset = self.messages[self._packets_at]
-            self.messages[self._packets_at] = (tick, b"".join(self._packets), track, offset)
-            self._packets = []
+        if self._open_sysex is not None:
+            _, data, track, offset = self.messages[self._open_sysex]
+            packets = self.packets[offset]
+            data += b"".join(packet.payload for packet in packets[1:])
+            self.messages[self._open_sysex] = (packets[-1].tick, data, track, offset)  # it counts from its last byte
+            self._open_sysex = None
 
-    def _meta(self, kind: int, payload: bytes, offset: int, tick: int) -> None:
-        invalid = ""
-        if kind in _TEXT_KINDS:
-            self.texts.append((tick, _TEXT_KINDS[kind], payload, self.track))
-            if kind == 9 and payload.strip():
-                self.port_names.setdefault(self.track, payload.strip())
-        elif kind == 0x21 and payload:
-            self.port_numbers.setdefault(self.track, payload[0])
-        elif kind == 0x51:
-            if len(payload) >= 3 and any(payload[:3]):
-                self.tempos.append((tick, int.from_bytes(payload[:3])))
-            else:
-                invalid = "tempo"
-        elif kind == 0x58:
-            if len(payload) >= 2 and payload[0] and payload[1] <= 8:
-                self.meters.append((tick, payload[0], 2 ** payload[1]))
-            else:
-                invalid = "time signature"
-        elif kind == 0x59 and (len(payload) < 2 or 7 < payload[0] < 249 or payload[1] > 1):
-            invalid = "key signature"
-        if invalid:
-            shown = payload[:4].hex(" ").upper() or "no data"
-            self.fault(offset, f"the {invalid} ({shown}) is not valid; ignored", tick, self.track)
+    def _meta(self, meta: Meta) -> None:
+        if invalid := _invalid_meta(meta.kind, meta.payload):
+            shown = meta.payload[:4].hex(" ").upper() or "no data"
+            effect: Effect = "heard" if meta.kind == TEMPO else "none"
+            self.fault(meta.offset, f"the {invalid} ({shown}) is not valid; ignored", meta.tick, self.track, effect)
+        else:
+            self.metas.append(meta)
+
+
+def _invalid_meta(kind: int, payload: bytes) -> str | None:
+    """The name of a meta event whose data is impossible."""
+    if kind == TEMPO and (len(payload) < 3 or not any(payload[:3])):
+        return "tempo"
+    if kind == TIME_SIGNATURE and (len(payload) < 2 or not payload[0] or payload[1] > 8):
+        return "time signature"
+    if kind == KEY_SIGNATURE and (len(payload) < 2 or 7 < payload[0] < 249 or payload[1] > 1):
+        return "key signature"
+    if kind == 0 and len(payload) == 1:
+        return "sequence number"
+    if kind == 0x20 and not payload:
+        return "channel prefix"
+    if kind == 0x54 and (len(payload) < 5 or payload[0] > 127 or max(payload[1:3]) > 59 or payload[4] > 99):
+        return "SMPTE offset"
+    return None
 
 
 def _read_number(data: bytes, start: int) -> tuple[int, int]:

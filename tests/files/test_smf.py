@@ -1,4 +1,3 @@
-import contextlib
 import io
 
 import mido
@@ -9,12 +8,9 @@ from hypothesis import strategies as st
 from receiver.errors import InputError
 from receiver.files import read_stream
 from tests.support.corpus import SONGS, TEST_FILES, needs_songs, needs_test_files
+from tests.support.damaged_songs import DAMAGED, NOTE, OTHER, PLAYED
 from tests.support.smf import smf, timeline, track
-
-NOTE = "00 90 3C 64  60 80 3C 00"
-PLAYED = [(0, "90 3C 64"), (0.5, "80 3C 00")]
-OTHER = "30 91 40 64"
-BOTH = [PLAYED[0], (0.25, "91 40 64"), PLAYED[1]]
+from tests.support.wrappers import macbinary, riff
 
 
 def offsets(stream):
@@ -82,16 +78,6 @@ def test_unusual_events_are_read_without_complaint(events, expected):
     assert (timeline(stream), stream.damage) == (expected, [])
 
 
-def riff(data, after=b""):
-    body = b"RMIDdata" + len(data).to_bytes(4, "little") + data + b"\0" * (len(data) % 2) + after
-    return b"RIFF" + len(body).to_bytes(4, "little") + body
-
-
-def macbinary(data):
-    header = b"\0\4song".ljust(65, b"\0") + b"Midi".ljust(18, b"\0") + len(data).to_bytes(4)
-    return header.ljust(128, b"\0") + data.ljust(128, b"\0") + b"resource fork"
-
-
 @pytest.mark.parametrize(
     ("data", "shift"),
     [(riff(smf(NOTE)), 20), (riff(smf(NOTE), b"LIST\4\0\0\0INFO"), 20), (macbinary(smf(NOTE)), 128)],
@@ -108,57 +94,17 @@ def test_a_chunk_of_another_kind_is_legal_even_with_a_track_inside():
     assert (timeline(stream), stream.damage) == (PLAYED, [])
 
 
-DAMAGED = {
-    "last byte missing": (smf(NOTE)[:-1], PLAYED, [31]),
-    "cut inside a message": (smf(NOTE)[:-5], PLAYED[:1], [27]),
-    "no End of Track": (smf(track(NOTE, end=""), OTHER), BOTH, [30]),
-    "no End of Track, then padding": (smf(track(NOTE, end="")) + bytes(9), PLAYED, [30, 30]),
-    "fewer tracks": (smf(NOTE, count=3), PLAYED, [10]),
-    "more tracks": (smf(NOTE, OTHER, count=1), BOTH, [10]),
-    "length too short": (smf(track(NOTE, length=5), OTHER), BOTH, [18]),
-    "length zero": (smf(track(NOTE, length=0), OTHER), BOTH, [18]),
-    "length too long": (smf(track(NOTE, length=15), OTHER), BOTH, [18]),
-    "length swallows the next track": (smf(track(NOTE, length=28), OTHER), BOTH, [18]),
-    "length past the file": (smf(track(NOTE, length=2**32 - 1), OTHER), BOTH, [18]),
-    "padding between tracks": (smf(track(NOTE) + b"\0\0\0", OTHER), BOTH, [34]),
-    "padding at the end": (smf(NOTE) + b"\x1a" * 40, PLAYED, [34]),
-    "padding inside the track": (smf(track(NOTE, end="00 FF 2F 00 00 00"), OTHER), BOTH, [34]),
-    "bytes before the header": (b"junk\n" + smf(NOTE), PLAYED, [0]),
-    "header length": (smf(NOTE).replace(b"\0\0\0\6", b"\0\0\0\x09", 1), PLAYED, [4]),
-    "two files in one": (smf(NOTE) + smf(OTHER), PLAYED, [34]),
-    "format 0 with two tracks": (smf(NOTE, OTHER, form=0), BOTH, [8]),
-    "key signature": (smf("00 FF 59 02 FF FF" + NOTE), PLAYED, [23]),
-    "tempo zero": (smf("00 FF 51 03 00 00 00" + NOTE), PLAYED, [23]),
-    "no beats in a bar": (smf("00 FF 58 04 00 02 18 08" + NOTE), PLAYED, [23]),
-    "data byte above 127": (smf("00 B0 07 80" * 2 + NOTE), [(0, "B0 07 7F")] * 2 + PLAYED, [25, 29]),
-    "no status": (smf("00 3C 64" + NOTE), PLAYED, [23]),
-    "bare system message": (smf("00 F2 01 02" + NOTE), [(0, "F2 01 02"), *PLAYED], [23]),
-    "F0 twice": (smf("00 F0 03 F0 7D F7"), [(0, "F0 7D F7")], [23]),
-    "negative delta at the end": (smf(track(NOTE, end="FF FF FF 7F FF 2F 00")), PLAYED, [30]),
-    "negative delta": (smf(NOTE + "FF FF FF 50 91 40 64"), BOTH, [30]),
-    "negative delta of 32 bits": (smf(NOTE + "8F FF FF FF 50 91 40 64"), BOTH, [30]),
-    "delta of days": (smf("C0 80 80 00 C0 00" + NOTE), [(0, "C0 00"), *PLAYED], [22]),
-    "endless delta": (smf(NOTE + "FF FF FF FF FF 00", OTHER), BOTH, [30]),
-}
-
-
 @pytest.mark.parametrize(("data", "expected", "places"), DAMAGED.values(), ids=DAMAGED)
 def test_what_is_there_plays_and_the_damage_has_its_offset(data, expected, places):
     stream = read_stream(data)
     assert (timeline(stream), offsets(stream)) == (expected, places)
 
 
-@pytest.mark.parametrize("data", [case[0] for case in DAMAGED.values()], ids=DAMAGED)
-def test_serious_damage_is_what_mido_refuses_or_reads_with_music_missing(data):
-    stream = read_stream(data)
-    if any(damage.serious for damage in stream.damage):
-        with contextlib.suppress(OSError, EOFError, ValueError):
-            messages = [message for message in mido.MidiFile(file=io.BytesIO(data)) if not message.is_meta]
-            assert len(messages) < len(stream.steps)
-
-
-def test_a_velocity_of_200_is_serious_and_padding_is_not():
-    assert [damage.serious for damage in read_stream(smf("00 90 3C C8") + b"\0").damage] == [True, False]
+def test_a_fault_says_whether_it_can_be_heard():
+    stream = read_stream(smf("00 FF 59 02 FF FF  00 FF 51 03 00 00 00  00 90 3C C8") + b"\0")
+    assert [damage.effect for damage in stream.damage] == ["none", "heard", "refused", "none"]
+    with pytest.raises(OSError, match="data byte"):
+        mido.MidiFile(file=io.BytesIO(smf("00 90 3C C8")))
 
 
 def test_a_ruined_track_does_not_give_endless_faults():
