@@ -6,6 +6,8 @@ F0 43 0n ff <count: 2> data checksum F7, or for a named dump F0 43 0n 7E, blocks
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from receiver.rule_names import RuleName
+
 YAMAHA = 0x43
 DUMP, CHANGE, REQUEST = 0x00, 0x10, 0x20  # the high half of the byte that holds the device number
 NAMED = 0x7E
@@ -53,7 +55,7 @@ FORMATS = (VCED, ACED, AMEM, VMEM, PCED, PMEM, SETUP, TUNING, *USER_TUNINGS, CAR
 class BadDump(Exception):
     """`data` is what the dump holds, if only a count or a checksum is wrong."""
 
-    def __init__(self, rule: str, problem: str, data: bytes | None = None) -> None:
+    def __init__(self, rule: RuleName, problem: str, data: bytes | None = None) -> None:
         super().__init__(problem)
         self.rule, self.data = rule, data
 
