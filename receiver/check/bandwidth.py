@@ -1,47 +1,55 @@
-"""The queue that a 31,250 baud cable would make, and the notes that wait in it."""
+"""`cable-overrun`: the notes that would wait in the queue of a 31,250 baud cable."""
 
-from receiver.check.places import Cause
-from receiver.events import Notice, Source
+from receiver.check import hearing
+from receiver.check.cases import Case, Cause
+from receiver.check.context import Context
+from receiver.events import Source
 from receiver.wire.names import KEY_NAMES, channel_of
 
 BYTE_SECONDS = 10 / 31_250  # a start bit, eight data bits and a stop bit
-AUDIBLE_DELAY = 0.020
-_SOURCE = Source("MIDI 1.0", "assumed", f"A delay of more than {AUDIBLE_DELAY * 1000:g} ms is taken as audible")
-_OPENING_GRACE = 0.030  # most songs put their set-up on the first beat, where no earlier beat makes a delay heard
+REPORTED_DELAY = 0.020
+_OPENING_DELAY = 0.050  # most songs put their set-up on the first beat
 _LONGEST_BURST = 1.0  # seconds; a queue that never drains must still be reported
+_SOURCE = Source("MIDI 1.0", "assumed", f"A delay of more than {hearing.LATE_SECONDS * 1000:g} ms is taken as audible")
 
 
-class BandwidthModel:
-    def __init__(self) -> None:
-        self._free_at = 0.0
-        self._running = -1
-        self._worst: tuple[float, Cause] | None = None  # the most delayed note of this burst
-        self._late_since = 0.0
-        self._opening: float | None = None  # the time of the first note
-        self._grace = 0.0
+class LateNotes:
+    """One finding for each burst. The checker keeps the queue's length itself, as it must do so for every message."""
 
-    def carry(self, cause: Cause) -> list[tuple[Notice, Cause]]:
-        """Queue one message. A burst is reported once it is over."""
-        _, time, data, _ = cause
-        status, wait = data[0], self._free_at - time
-        found = self.flush() if self._worst and (wait <= 0 or time - self._late_since > _LONGEST_BURST) else []
-        is_note = status >> 4 == 9 and len(data) == 3 and data[2]
-        if is_note and self._opening is None:
-            self._opening, self._grace = time, min(max(wait, 0), _OPENING_GRACE)
-        if is_note and wait > AUDIBLE_DELAY + (self._grace if time == self._opening else 0):
-            if not self._worst:
-                self._late_since = time
-            if not self._worst or wait > self._worst[0]:
-                self._worst = (wait, cause)
-        self._free_at = (self._free_at if wait > 0 else time) + (len(data) - (status == self._running)) * BYTE_SECONDS
-        if status < 0xF8:
-            self._running = status if 0x80 <= status < 0xF0 else -1
-        return found
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self.burst: Case | None = None
+        self._since = 0.0
+        self._is_opening = False
 
-    def flush(self) -> list[tuple[Notice, Cause]]:
-        if not self._worst:
-            return []
-        (wait, cause), self._worst = self._worst, None
-        note = KEY_NAMES[cause.data[1]]
-        message = f"On a MIDI cable {note} would be {wait * 1000:.0f} ms late, behind {wait / BYTE_SECONDS:,.0f} bytes"
-        return [(Notice(cause.time, "cable-overrun", message, _SOURCE, channel_of(cause.data)), cause)]
+    def waits(self, cause: Cause, wait: float) -> None:
+        """Takes every message that waits longer than REPORTED_DELAY, and every message during a burst."""
+        data, context = cause.data, self._context
+        if wait <= 0 or cause.time - self._since > _LONGEST_BURST:
+            self.end()
+        if wait <= REPORTED_DELAY or data[0] >> 4 != 9 or len(data) < 3 or not data[2]:
+            return
+        if self.burst is None:
+            first = min((note.start for note, _ in context.first_notes.values()), default=cause.time)
+            self._since, self._is_opening = cause.time, cause.time - first <= hearing.LATE_SECONDS
+            self.burst = Case("cable-overrun", "info", cause, None, "", _SOURCE)
+        if wait > self.burst.weight:
+            self.burst.cause, self.burst.weight = cause, wait
+        context.cases.count(self.burst, "late notes", cause)
+
+    def end(self) -> None:
+        case, self.burst = self.burst, None
+        if case is None or (self._is_opening and case.weight <= _OPENING_DELAY):
+            return
+        wait, data = case.weight, case.cause.data
+        case.channel = channel_of(data)
+        case.details = {"seconds": round(wait, 4), "opening": self._is_opening}
+        case.message = (
+            f"On a MIDI cable {KEY_NAMES[data[1]]} would be {wait * 1000:.0f} ms late,"
+            f" behind {wait / BYTE_SECONDS:,.0f} bytes"
+        )
+        if self._is_opening:
+            case.message += "; it is at the opening, so no earlier beat makes that heard"
+        elif wait > hearing.LATE_SECONDS:
+            case.severity = "warning"
+        self._context.cases.add(case)

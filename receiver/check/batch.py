@@ -1,36 +1,58 @@
 """Checking files and folders, on all cores. A file that cannot be read gets a report that says so."""
 
+import gc
 import os
 import signal
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from receiver.check.config import Config
+from receiver.check.config import Config, Pattern
 from receiver.check.findings import Report
 from receiver.check.streams import check_stream
+from receiver.devices.loader import load_device
 from receiver.errors import InputError
-from receiver.files import parse_script, read_stream
+from receiver.files import Stream, parse_script, read_stream
 from receiver.files.text import decode_text, printable
 
 SUFFIXES = (".mid", ".midi", ".smf", ".kar", ".rmi", ".syx", ".hex")
 _WORTH_A_POOL = 100_000  # bytes in all; below it, starting processes takes longer than the work
 
+Result = TypeVar("Result")
 
-def expand(arguments: Iterable[str]) -> list[str]:
+
+def expand(arguments: Iterable[str], exclude: Sequence[Pattern] = ()) -> list[str]:
     """Replace each folder with the MIDI files in and below it. One with none stays, and is reported."""
     paths: list[str] = []
     for argument in arguments:
         is_folder = argument != "-" and os.path.isdir(argument)  # noqa: PTH112 (never raises, whatever the name)
-        paths += (is_folder and _files_in(argument)) or [argument]
+        if found := is_folder and _files_in(argument):
+            paths += [path for path in found if not any(pattern.matches(path) for pattern in exclude)]
+        else:
+            paths.append(argument)
     return list(dict.fromkeys(paths))
 
 
 def check_files(
-    paths: list[str], config: Config, encoding: str | None = None, with_roll: bool = False, jobs: int | None = None
+    paths: list[str],
+    config: Config | Sequence[Config],
+    encoding: str | None = None,
+    with_roll: bool = False,
+    jobs: int | None = None,
+    file_port: int | None = None,
 ) -> Iterator[Report]:
-    """Reports in the order of `paths`."""
-    work = partial(_check_file, config=config, encoding=encoding, with_roll=with_roll)
+    """Reports in the order of `paths`: for each file, one for each configuration."""
+    configs = [config] if isinstance(config, Config) else config
+    work = partial(_check_file, configs=configs, encoding=encoding, with_roll=with_roll, file_port=file_port)
+    for reports in for_each_file(work, paths, jobs):
+        yield from reports
+
+
+def for_each_file(work: Callable[[str], Result], paths: list[str], jobs: int | None = None) -> Iterator[Result]:
+    """The results in the order of `paths`, from several processes where that pays."""
+    work = partial(_without_collector, work)
     workers = min(jobs or _cores(), len(paths))
     sizes = [_size(path) for path in paths]
     if workers < 2 or None in sizes or sum(filter(None, sizes)) < _WORTH_A_POOL:
@@ -47,15 +69,49 @@ def check_files(
         pool.shutdown(cancel_futures=True)
 
 
-def _check_file(path: str, config: Config, encoding: str | None, with_roll: bool) -> Report:
+def read_file(path: str, encoding: str | None, file_port: int | None) -> Stream:
+    """Read one of the paths that `expand` gave."""
+    if path != "-" and os.path.isdir(path):  # noqa: PTH112
+        problem = "holds no MIDI file" if os.access(path, os.R_OK) else "cannot be read"
+        raise InputError(f"{printable(path)}: this folder {problem}")
+    return read_stream(path, encoding=encoding, file_port=file_port)
+
+
+def config_for(path: str, stream: Stream, config: Config) -> Config:
+    """With the file's own ignores, and with the device that a dump is for if nobody named one."""
+    config = config.for_file(path)
+    return config if config.is_named else replace(config, setup=config.setup.choosing_device(stream))
+
+
+def unreadable(path: str, config: Config, error: InputError) -> Report:
+    name = "<stdin>" if path == "-" else printable(path)
+    return Report(name, load_device(config.setup.device).chart.name, error=str(error))
+
+
+def _without_collector(work: Callable[[str], Result], path: str) -> Result:
+    """A song is many small objects that live to its end. Looking for garbage among them takes a tenth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
     try:
-        if path != "-" and os.path.isdir(path):  # noqa: PTH112
-            problem = "holds no MIDI file" if os.access(path, os.R_OK) else "cannot be read"
-            raise InputError(f"{printable(path)}: this folder {problem}")
-        return check_stream(read_stream(path, encoding=encoding), config, with_roll)
-    except InputError as error:
-        name = "<stdin>" if path == "-" else printable(path)
-        return Report(name, config.setup.switch_on().receiver.chart.name, error=str(error))
+        return work(path)
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _check_file(
+    path: str, configs: Sequence[Config], encoding: str | None, with_roll: bool, file_port: int | None
+) -> list[Report]:
+    reports, stream = [], None
+    for config in configs:
+        try:
+            stream = stream or read_file(path, encoding, file_port)
+            reports.append(check_stream(stream, config_for(path, stream, config), with_roll))
+        except InputError as error:
+            if stream is None:
+                return [unreadable(path, each, error) for each in configs]
+            reports.append(unreadable(path, config, error))
+    return reports
 
 
 def _files_in(folder: str) -> list[str]:

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from receiver.check.rules import Severity
 from receiver.events import Notice, Source
 from receiver.files.stream import Step
+from receiver.rule_names import RuleName
 
 _MOST_OPEN = 500  # on a live stream. A file bounds the number by itself
+_MOST_HELD = 2000
 
 
 class Cause(NamedTuple):
@@ -28,7 +30,7 @@ class Cause(NamedTuple):
 class Case:
     """The fields are those of `Finding`."""
 
-    rule: str
+    rule: RuleName
     severity: Severity
     cause: Cause
     channel: int | None
@@ -40,6 +42,7 @@ class Case:
     symptoms: dict[str, int] = field(default_factory=dict)
     steps: dict[str, list[Step]] = field(default_factory=dict)
     time: float | None = None  # if not that of its cause
+    presumed: Severity | None = None  # its severity if no music comes to show whether it is heard
     announced: Severity | None = None
 
     @classmethod
@@ -49,17 +52,19 @@ class Case:
         )
 
 
+Receive = Callable[[Case], None]
+
+
 class Cases:
     """The cases of one stream. `announce` gets each as soon as it is known, and `settle` gets it in its final form.
 
     A case is announced again only if it turns out worse than was said.
     """
 
-    def __init__(
-        self, is_live: bool, announce: Callable[[Case], None], settle: Callable[[Case], None] | None = None
-    ) -> None:
+    def __init__(self, is_live: bool, announce: Receive | None, settle: Receive | None) -> None:
         self._is_live, self._announce, self._settle = is_live, announce, settle
         self._open: dict[Case, None] = {}  # oldest first
+        self._closed: list[Case] = []  # held back for a while, as a cause that is found later may explain them
         self._covers: list[tuple[Case, Collection[str], Collection[int | None]]] = []
 
     def add(self, case: Case) -> None:
@@ -78,6 +83,7 @@ class Cases:
 
         In a file it waits for that. A live stream may never say, so there it is announced at once, as `presumed`.
         """
+        case.presumed = presumed
         self._keep(case)
         if self._is_live:
             actual, case.severity = case.severity, presumed
@@ -115,19 +121,30 @@ class Cases:
         if case not in self._open:
             return
         del self._open[case]
-        if cover := self._covers and self._cover_of(case):
-            self.count(cover, case.rule, case.cause)
-            return
         self._say(case)
         if self._settle:
-            self._settle(case)
+            self._closed.append(case)
+            if len(self._closed) > _MOST_HELD:
+                self._settle_closed()
 
-    def close_all(self) -> None:
+    def close_all(self, has_notes: bool) -> None:
+        """A stream with no notes prepares the instrument for other music, so its suspicions stand."""
         for case in list(self._open):
+            if case.presumed == "warning" and not has_notes:
+                case.severity = "warning"
             self.close(case)
+        self._settle_closed()
         covers, self._covers = self._covers, []
-        for case, _, _ in covers:
-            self.add(case)
+        self._closed += [case for case, _, _ in covers]
+        self._settle_closed()
+
+    def _settle_closed(self) -> None:
+        closed, self._closed = self._closed, []
+        for case in closed:
+            if cover := self._covers and self._cover_of(case):
+                self.count(cover, case.rule, case.cause)
+            elif self._settle:
+                self._settle(case)
 
     def _keep(self, case: Case) -> None:
         self._open[case] = None
@@ -140,6 +157,6 @@ class Cases:
 
     def _say(self, case: Case) -> None:
         is_news = case.announced is None or (case.announced == "info" and case.severity != "info")
-        if is_news and not (self._covers and self._cover_of(case)):
+        if self._announce and is_news and not (self._covers and self._cover_of(case)):
             case.announced = case.severity
             self._announce(case)

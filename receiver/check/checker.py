@@ -1,131 +1,293 @@
-"""Events in, findings out. The engine decides what each message does; this only reads what it reports."""
+"""Events in, findings out. The engine says what each message does; the checker says what a listener would notice.
 
-from collections import Counter
-from collections.abc import Iterable
+`Checker.feed` keeps the `Context` up to date, and hands each event to the few classes that care for it, one for each
+family of rules. They open `Case`s. Most notes concern none of them, so a note is shown to them only while its
+channel is watched: after a message that could change how it sounds, and for as long as one of them finds fault.
+"""
+
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from receiver.check.bandwidth import BandwidthModel
-from receiver.check.end_state import WATCHED, EndState
+from receiver.check.bandwidth import BYTE_SECONDS, REPORTED_DELAY, LateNotes
+from receiver.check.cases import Case, Cases, Cause
+from receiver.check.context import SYSTEM, Context
+from receiver.check.end_state import PEDALS, report_end_state
 from receiver.check.findings import Finding
-from receiver.check.places import Cause, Locator
+from receiver.check.meant_parts import MeantParts
+from receiver.check.merging import Merging
+from receiver.check.note_pairs import NotePairs
+from receiver.check.places import Locator
+from receiver.check.polyphony import Polyphony
+from receiver.check.programs import Programs
+from receiver.check.rules import RULES, Severity
+from receiver.check.settings import Settings
+from receiver.check.silence import LEVELS, Silence
+from receiver.check.standards import CONTROLLERS_READ, reset_of
 from receiver.events import (
     Changed,
     Event,
+    Note,
     NoteEnded,
     NoteHeld,
     NoteStarted,
     Notice,
     Received,
+    Source,
     StreamEnded,
     TimedOut,
     Upstream,
 )
-from receiver.files.stream import Stream
+from receiver.files.stream import LONG_SILENCE, Step, Stream
 from receiver.instrument import Receiver
+
+_DAMAGE: dict[str, Severity] = {"refused": "error", "heard": "warning", "none": "info"}
+_FOLLOWED_CONTROLLERS = CONTROLLERS_READ | {127}
+_PASSED_ON = ("not-recognised", "silent-note")  # a device in front passes such messages to the instrument
 
 
 class Checker:
     """Feed it every event of one receiver, in order. It keeps no findings, so it can watch an endless stream.
 
     With `stream`, findings have their place in that file. Without, the input is taken to be live.
+    `feed` returns a finding as soon as its cause is known, and again only if an info turns out to be a warning.
+    `settled` gets each finding once, in its final form with all its symptoms, by `StreamEnded` at the latest.
+    With `announces` off, `feed` returns nothing, which saves time.
     """
 
-    def __init__(self, receiver: Receiver, stream: Stream | None = None) -> None:
+    def __init__(
+        self,
+        receiver: Receiver,
+        stream: Stream | None = None,
+        *,
+        settled: Callable[[Finding], None] | None = None,
+        announces: bool = True,
+    ) -> None:
         self.messages = 0
-        self._stream = stream
-        self._locator = Locator(stream)
-        self._end_state = EndState(receiver)
-        self._bandwidth = BandwidthModel() if stream is None or stream.timed else None
+        self._found: list[Finding] = []
+        locate = Locator(stream).finding
+        self._cases = Cases(
+            stream is None,
+            (lambda case: self._found.append(locate(case))) if announces else None,
+            (lambda case: settled(locate(case))) if settled else None,
+        )
+        self._context = context = Context(receiver, stream, self._cases)
+        self._late_notes, self._pairs, self._polyphony = LateNotes(context), NotePairs(context), Polyphony(context)
+        self._silence, self._settings, self._meant = Silence(context), Settings(context), MeantParts(context)
+        self._programs, self._merging = Programs(context), Merging(context)
+        self._watched = [True] * 17  # by channel
         self._cause = Cause()  # the latest message
+        self._outcome = "applied"  # of that message
         self._front_cause = Cause()  # the latest that a device in front received
         self._last_note = Cause()  # the Note On of the note that started or ended last
-        self._gaps: list[tuple[Notice, Cause]] = []  # timeouts that count only if the stream goes on
-        self._excused: Counter[tuple[int | None, int | None]] = Counter()  # Note Offs that a finding explains
+        self._last_sound = 0.0  # when it did so
+        self._cable = (0.0, -1)  # when a cable would be free again, and its running status
+        self._noticed: set[tuple[str, str]] = set()  # for `_noticed_for`: parts that share a channel repeat a notice
+        self._noticed_for = Cause()
+        self._wrong_ids: dict[str, Case] = {}  # by message
+        self._gaps: list[Case] = []  # timeouts that count only if the stream goes on
         self._ended = False
-        self._latest: Finding | None = None
-        self._found: list[Finding] = []
 
     def feed(self, events: Iterable[Event]) -> list[Finding]:
-        """The findings that these events settle. Those about the final state come with `StreamEnded`."""
-        end_state, bandwidth, new = self._end_state, self._bandwidth, tuple.__new__
-        for event in events:  # the commonest kinds first
+        """The findings that these events bring to light. Those about the final state come with `StreamEnded`."""
+        # This loop runs for every event of every song, so it uses local names and calls nothing for a plain note.
+        context, late_notes, new = self._context, self._late_notes, tuple.__new__
+        sounding, holders, last_notes, timed = context.sounding, context.holders, context.last_notes, context.timed
+        watched, followed, stolen_keys = self._watched, self._pairs.followed, self._polyphony.stolen_keys
+        chords, gaps = self._meant.chords, self._gaps
+        cause, number, (free_at, running) = self._cause, self.messages, self._cable
+        for event in events:
             if type(event) is Received:
-                self.messages += 1
-                self._cause = cause = new(Cause, (self.messages, event.time, event.data, event.origin))
-                if self._gaps:
+                number += 1
+                time, data, self._outcome = event.time, event.data, event.outcome
+                cause, status = new(Cause, (number, time, data, event.origin)), data[0]
+                if timed:
+                    wait = free_at - time
+                    if wait > REPORTED_DELAY or late_notes.burst:
+                        late_notes.waits(cause, wait)
+                    free_at = (free_at if wait > 0 else time) + (len(data) - (status == running)) * BYTE_SECONDS
+                    if status < 0xF8:
+                        running = status if 0x80 <= status < 0xF0 else -1
+                if 0xB0 <= status < 0xD0 or status == 0xF0:
+                    self._message(cause)
+                elif stolen_keys:
+                    self._polyphony.message(cause)
+                if gaps:
                     self._report_gaps()
-                if bandwidth and (overruns := bandwidth.carry(cause)):
-                    self._report_all(overruns)
             elif type(event) is NoteStarted:
-                self._last_note = self._cause
+                note, time = event.note, event.time
+                if time - self._last_sound > LONG_SILENCE:
+                    self._silence.rest(self._last_sound, cause)
                 if event.drum is None:
-                    end_state.notes[event.note.id] = (event.note, self._cause)
+                    sounding[note.id] = (note, cause)
+                if watched[note.channel]:
+                    watched[note.channel] = self._watched_note(note, cause)
+                if followed:
+                    self._pairs.started(note, cause)
+                self._last_note = last_notes[note.part] = cause
+                self._last_sound = time
             elif type(event) is NoteEnded:
-                self._last_note = end_state.ended(event.note)
+                note, self._last_sound = event.note, event.time
+                if event.ending == "stolen":
+                    self._polyphony.stolen(note, event.time)
+                if followed:
+                    self._pairs.ended(note, event.time)
+                if chords:
+                    self._meant.note_ended(note, event.time)
+                if holders:
+                    holders.pop(note.id, None)
+                self._last_note = sounding.pop(note.id, (note, cause))[1]
             elif type(event) is Changed:
-                if event.name in WATCHED:
-                    end_state.changed(event, self._cause)
+                self._changed(SYSTEM if event.part is None else event.part, event.name, event.value, cause)
             elif type(event) is NoteHeld:
-                end_state.held(event)
+                holders[event.note.id] = event.held_by
             elif type(event) is Notice:
-                self._notice(event)
+                self._notice(event, cause)
             elif type(event) is TimedOut:
-                self._timed_out(event, self._cause, "")
+                self._timed_out(event, cause, "")
             elif type(event) is Upstream:
-                self._in_front(event.device, event.event)
+                self._in_front(event.device, event.event, number + 1)
             elif type(event) is StreamEnded:
-                self._end()
+                self._end(event.time)
+        self._cause, self.messages, self._cable = cause, number, (free_at, running)
         found, self._found = self._found, []
         return found
 
-    def _report(self, notice: Notice, cause: Cause) -> None:
-        finding = self._locator.finding(notice, cause)
-        if finding == self._latest:  # several parts on one channel each give the same notice
+    def settle(self) -> None:
+        """Give `settled` all that is still open. `StreamEnded` does so too."""
+        self._cases.close_all(has_notes=bool(self._context.first_notes))
+
+    def _message(self, cause: Cause) -> None:
+        """A controller, Program Change or SysEx, before its consequences."""
+        data = cause.data
+        kind, channel = data[0] >> 4, (data[0] & 0x0F) + 1
+        if kind == 0xB:
+            if len(data) == 3 and data[1] in _FOLLOWED_CONTROLLERS:
+                self._context.meaning.read(data)
+                self._settings.number_sent(channel, cause)
+                self._meant.controller(channel, data[1])
+                self._watched[channel] = True
+        elif kind == 0xC:
+            if len(data) == 2:
+                self._meant.read(cause, self._outcome == "applied")
+                self._programs.program_change(channel, cause)
+                self._watched[channel] = True
+        elif data[-1] == 0xF7:
+            self._meant.read(cause, self._outcome == "applied")
+            if self._outcome == "applied" and (reset_of(data) or (data[1] == 0x7E and data[3:4] == b"\x09")):
+                self._settings.reset_taken(cause)
+                self._programs.reset_taken()
+            self._watch_all()
+
+    def _watch_all(self) -> None:
+        self._watched[:] = [True] * 17
+
+    def _watched_note(self, note: Note, cause: Cause) -> bool:
+        """Returns whether to go on watching its channel."""
+        self._context.first_notes.setdefault(note.channel, (note, cause))
+        self._merging.note_started(note, cause)
+        finds_fault = [each.note_started(note, cause) for each in (self._settings, self._meant, self._programs)]
+        return any(finds_fault)
+
+    def _changed(self, part: int, name: str, value: int, cause: Cause) -> None:
+        values, settings = self._context.values[part], self._settings
+        before = values.get(name, value)
+        values[name] = value
+        if name in LEVELS:
+            self._silence.level_changed(part, name, before, value)
+        if cause is settings.reset:
+            settings.wiped(part, name, before)
             return
-        self._latest, key = finding, (finding.channel, finding.key)
-        if finding.rule == "overlapping-note":
-            self._excused[key] += 1
-        if finding.rule == "orphan-note-off" and self._excused[key]:  # one mistake, one finding
-            self._excused[key] -= 1
-        else:
-            self._found.append(finding)
+        if value != before or name not in PEDALS:  # a pedal is reported where it went down
+            self._context.set_by[part][name] = cause
+        if settings.doubts or cause is settings.hasty:
+            settings.changed(part, name, before, value, cause)
 
-    def _report_all(self, notices: Iterable[tuple[Notice, Cause]]) -> None:
-        for notice, cause in notices:
-            self._report(notice, cause)
+    def _notice(self, notice: Notice, cause: Cause) -> None:
+        if notice.note is not None:
+            cause = self._context.sounding.get(notice.note.id, (None, self._last_note))[1]
+        rule, outcome = notice.rule, self._outcome
+        if cause is not self._noticed_for:
+            self._noticed_for, self._noticed = cause, set()
+        elif (rule, notice.message) in self._noticed:
+            return
+        self._noticed.add((rule, notice.message))
+        if rule == "not-recognised" and not self._settings.is_bend_range(cause):
+            self._cases.add(Case.of(notice, cause, "info"))
+            return
+        self._watch_all()
+        match rule:
+            case "not-recognised":
+                self._settings.bend_range_ignored(notice, cause)
+            case "overlapping-note":
+                self._pairs.overlap(notice, cause)
+            case "orphan-note-off":
+                self._pairs.orphan(notice, cause)
+            case "polyphony-exceeded":
+                self._polyphony.exceeded(notice, cause, is_dropped=outcome != "applied")
+            case "silent-note":
+                self._silence.silent_note(notice, cause)
+            case "too-soon-after-reset" | "sysex-too-fast":
+                self._settings.too_soon(notice, cause, is_dropped=outcome == "rejected")
+            case "value-out-of-range" | "switch-not-on":
+                self._settings.refused(notice, cause)
+            case "data-entry-without-parameter":
+                self._settings.data_entry(notice, cause)
+            case "missing-tone":
+                self._meant.missing_tone(notice, cause)
+            case "bank-without-program":
+                self._meant.waiting_bank(notice, cause)
+            case "mode-not-changed":
+                self._meant.mode_ignored(notice, cause)
+            case "wrong-device-id":
+                self._wrong_id(notice, cause)
+            case "bad-checksum" if outcome == "ignored":  # the message is for another instrument
+                self._cases.add(Case.of(notice, cause, "warning"))
+            case _:
+                self._cases.add(Case.of(notice, cause, RULES[rule].severity))
 
-    def _notice(self, notice: Notice) -> None:
-        if notice.note is None:
-            self._report(notice, self._cause)
-        else:
-            self._report(notice, self._end_state.notes.get(notice.note.id, (None, self._last_note))[1])
+    def _wrong_id(self, notice: Notice, cause: Cause) -> None:
+        """One case for each device ID."""
+        if notice.message not in self._wrong_ids:
+            self._wrong_ids[notice.message] = self._cases.open(Case.of(notice, cause, "warning"))
+        self._cases.count(self._wrong_ids[notice.message], "ignored messages", cause)
 
-    def _in_front(self, device: str, event: Event) -> None:
+    def _in_front(self, device: str, event: Event, number: int) -> None:
         if isinstance(event, Received):
-            self._front_cause = Cause(self.messages + 1, event.time, event.data, event.origin)
-        elif isinstance(event, Notice) and event.rule not in ("not-recognised", "silent-note"):  # it passes those on
-            self._report(replace(event, message=f"At the {device}: {event.message}"), self._front_cause)
+            self._front_cause = Cause(number, event.time, event.data, event.origin)
+        elif isinstance(event, Notice) and event.rule not in _PASSED_ON:
+            notice = replace(event, message=f"At the {device}: {event.message}")
+            self._cases.add(Case.of(notice, self._front_cause, RULES[notice.rule].severity))
         elif isinstance(event, TimedOut):
             self._timed_out(event, self._front_cause, f"At the {device}: ")
 
     def _timed_out(self, event: TimedOut, cause: Cause, prefix: str) -> None:
         if self._ended:
             return
-        self._excused.update((note.channel, note.key) for note, _ in self._end_state.notes.values())
-        self._gaps.append((Notice(event.time, "sensing-timeout", prefix + event.why, event.source), cause))
+        context = self._context
+        for note, _ in context.sounding.values():
+            self._pairs.excuse(note.channel, note.key)
+        self._gaps.append(Case("sensing-timeout", "error", cause, None, prefix + event.why, event.source, time=event.time))
         # A file says how long it lasts. A live sender may simply have finished, unless it left notes sounding.
-        if self._stream or self._end_state.notes:
+        if context.stream or context.sounding:
             self._report_gaps()
 
     def _report_gaps(self) -> None:
-        self._report_all(self._gaps)
+        for case in self._gaps:
+            self._cases.add(case)
         self._gaps.clear()
 
-    def _end(self) -> None:
-        self._ended = True
-        if self._bandwidth:
-            self._report_all(self._bandwidth.flush())
-        left = (self._locator.finding(*pair) for pair in self._end_state.notices())
-        self._found += dict.fromkeys(left)  # once, however many parts share the channel
-        if self._stream:
-            self._found += [self._locator.damage(damage, self._stream.kind) for damage in self._stream.damage]
+    def _end(self, time: float) -> None:
+        self._ended, stream = True, self._context.stream
+        self._polyphony.end(time)
+        for family in (self._late_notes, self._pairs, self._silence, self._programs):
+            family.end()
+        report_end_state(self._context, time, self._pairs.early_offs)
+        if stream:
+            self._report_damage(stream)
+        self.settle()
+
+    def _report_damage(self, stream: Stream) -> None:
+        source = Source("Standard MIDI Files 1.0" if stream.kind == "smf" else "MIDI 1.0")
+        for damage in stream.damage:
+            cause = Cause(0, damage.time, b"", Step(damage.time, b"", damage.track, damage.offset))
+            self._cases.add(Case("damaged-file", _DAMAGE[damage.effect], cause, None, damage.message, source))

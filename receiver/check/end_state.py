@@ -1,88 +1,116 @@
-"""What a sender leaves behind: keys and pedals down, bend off centre, a parameter selected.
+"""What a sender leaves behind: keys and pedals down, bend off centre, a parameter selected."""
 
-The state is followed through the events, because by the time they are read a sensing timeout may have cleared it.
-"""
+from collections.abc import Iterator, Mapping
 
-from collections.abc import Iterator
-
-from receiver.chart.parameters import NEUTRAL_PART
-from receiver.check.places import Cause
-from receiver.events import Changed, Note, NoteHeld, Notice, Source
-from receiver.instrument import Receiver
-from receiver.wire.names import KEY_NAMES, channel_of
+from receiver.check import hearing
+from receiver.check.cases import Case, Cause
+from receiver.check.context import SYSTEM, Context
+from receiver.check.words import channel_message, length, note_name, plural
+from receiver.events import Note, Source
+from receiver.wire.names import channel_of
 
 PEDALS = {"hold": "Hold 1", "sostenuto": "The sostenuto pedal", "soft": "The soft pedal"}
 _NUMBERS = ("rpn_msb", "rpn_lsb", "nrpn_msb", "nrpn_lsb")
-WATCHED = frozenset((*PEDALS, "bend", *_NUMBERS))
+_UNKNOWN = Source("", "assumed")
 
 
-class EndState:
-    def __init__(self, receiver: Receiver) -> None:
-        self._receiver = receiver
-        self.notes: dict[int, tuple[Note, Cause]] = {}  # those sounding, by id
-        self._holders: dict[int, tuple[str, ...]] = {}  # for those that more or less than a key holds
-        self._values: dict[tuple[int, str], tuple[int, Cause]] = {}  # by part and name; only those not at rest
+def report_end_state(context: Context, end: float, early_offs: Mapping[int, Case]) -> None:
+    """`early_offs` has, by note id, the `orphan-note-off` that came just before that note's Note On."""
+    found = [
+        _stuck(context, note, cause, end, early_offs.get(note.id))
+        for note, cause in context.sounding.values()
+        if context.key_is_down(note)
+    ]
+    for part in range(len(context.values[:SYSTEM])):
+        found += _left_on_part(context, part, end)
+    for case in {(case.rule, case.cause.number, case.fix): case for case in found}.values():  # parts may share it
+        context.cases.add(case)
 
-    def held(self, event: NoteHeld) -> None:
-        self._holders[event.note.id] = event.held_by
 
-    def ended(self, note: Note) -> Cause:
-        """Forget a note, and return its Note On."""
-        self._holders.pop(note.id, None)
-        return self.notes.pop(note.id, (note, Cause()))[1]
+def _stuck(context: Context, note: Note, cause: Cause, end: float, early_off: Case | None) -> Case:
+    rule, seconds = context.chart.messages.get("note_off"), end - note.start
+    off = channel_message(0x80, note.channel, note.key, 0)
+    message, fix = f"{note_name(note)} is never released", f"Send its Note Off, {off}, before the end."
+    if seconds >= hearing.HANGING_SECONDS:
+        message += f", and is held for the last {length(seconds)}"
+    if early_off:
+        message += ": its Note Off comes before its Note On"
+        fix = f"Send its Note Off, {off}, after the Note On. A note of no length is often written in the wrong order."
+    details = {"seconds": round(seconds, 3), "off_before_on": bool(early_off)}
+    source = rule.source if rule else _UNKNOWN
+    case = Case("stuck-note", "error", cause, note.channel, message, source, fix, seconds, dict(details))
+    if early_off:
+        context.cases.drop(early_off)
+        context.cases.link(case, "early off", early_off.cause)
+    return case
 
-    def changed(self, event: Changed, cause: Cause) -> None:
-        if event.part is None:
-            return
-        slot = (event.part, "selection" if event.name in _NUMBERS else event.name)
-        if event.name not in _NUMBERS and event.value == NEUTRAL_PART[event.name]:
-            self._values.pop(slot, None)
-        elif event.name not in PEDALS or slot not in self._values:  # a pedal is reported where it went down
-            self._values[slot] = (event.value, cause)
 
-    def notices(self) -> Iterator[tuple[Notice, Cause]]:
-        rule = self._receiver.chart.messages.get("note_off")
-        for note, cause in self.notes.values():
-            if "key" in self._holders.get(note.id, ("key",)):
-                message = f"{KEY_NAMES[note.key]} is never released"
-                fix = f"Send its Note Off, {0x7F + note.channel:02X} {note.key:02X} 00, before the end."
-                source = rule.source if rule else Source("", "assumed")
-                yield Notice(note.start, "stuck-note", message, source, note.channel, fix), cause
-        for (part, name), (value, cause) in self._values.items():
-            channel = (cause.data and channel_of(cause.data)) or self._receiver.parts[part].channel or 1
-            describe = self._pedal if name in PEDALS else self._bend if name == "bend" else self._selection
-            if notice := describe(part, name, value, channel):
-                notice.time = cause.time
-                yield notice, cause
+def _left_on_part(context: Context, part: int, end: float) -> Iterator[Case]:
+    values, set_by = context.values[part], context.set_by[part]
 
-    def _pedal(self, part: int, name: str, value: int, channel: int) -> Notice | None:
-        rule = next((rule for rule in self._receiver.chart.controllers.values() if rule.sets == name), None)
-        if rule is None:
-            return None
-        held = sum(note.part == part and name in self._holders.get(note.id, ()) for note, _ in self.notes.values())
-        message = f"{PEDALS[name]} (CC {rule.number}) is left down"
-        if held:
-            message += f", and {held} notes ring on" if held > 1 else ", and a note rings on"
-        lift = f"{0xAF + channel:02X} {rule.number:02X} 00"
-        fix = f"Send {lift} before the end. All Notes Off (CC 123) is not enough: it lifts no pedal."
-        return Notice(0, "pedal-left-down", message, rule.source, channel, fix)
+    def channel(cause: Cause) -> int:
+        return (cause.data and channel_of(cause.data)) or values["channel"] or 1
 
-    def _bend(self, part: int, name: str, value: int, channel: int) -> Notice | None:
-        rule = self._receiver.chart.messages.get("pitchwheel")
-        if rule is None:
-            return None
-        message = f"Pitch bend is left at {value - NEUTRAL_PART['bend']:+}, so later notes are out of tune"
-        fix = f"Send the centre, {0xDF + channel:02X} 00 40, before the end."
-        return Notice(0, "bend-left-off-centre", message, rule.source, channel, fix)
+    for name in PEDALS:
+        if values[name] and name in set_by:
+            yield from _pedal(context, part, name, channel(set_by[name]), end)
+    if values["bend"] != 8192 and "bend" in set_by:
+        yield from _bend(context, part, channel(set_by["bend"]))
+    if written := [name for name in _NUMBERS if name in set_by]:
+        latest = max(written, key=lambda name: set_by[name].number)
+        yield from _selection(context, part, latest.partition("_")[0], set_by[latest], channel(set_by[latest]))
 
-    def _selection(self, part: int, name: str, value: int, channel: int) -> Notice | None:
-        selected = self._receiver.parts[part].selected
-        if selected is None:
-            return None
-        kind, msb, lsb = selected
-        rules = self._receiver.chart.controllers.values()
-        source = next((rule.source for rule in rules if f"{kind}-msb" in rule.does), Source("", "assumed"))
-        status = f"{0xAF + channel:02X}"
-        fix = f"Send RPN null, {status} 65 7F {status} 64 7F, after the data."
-        message = f"{kind.upper()} {msb:02X} {lsb:02X} is left selected"
-        return Notice(0, "parameter-left-selected", message, source, channel, fix)
+
+def _pedal(context: Context, part: int, name: str, channel: int, end: float) -> Iterator[Case]:
+    rule = next((rule for rule in context.chart.controllers.values() if rule.sets == name), None)
+    if rule is None:
+        return
+    cause, notes = context.set_by[part][name], [note for note, _ in context.sounding.values() if note.part == part]
+    held = sum(name in context.holders.get(note.id, ()) for note in notes)
+    seconds, played_for = end - cause.time, context.last_notes[part].time - cause.time
+    pedal, lift = f"{PEDALS[name]} (CC {rule.number})", channel_message(0xB0, channel, rule.number, 0)
+    message = f"{pedal} is left down"
+    fix = f"Lift the pedal: send {lift} before the end. All Notes Off (CC 123) is not enough: it lifts no pedal."
+    if seconds >= 2:
+        message += f" for the last {length(seconds)}{context.since(cause.time)}"
+    blurs = name == "hold" and held > 1 and played_for >= hearing.HANGING_SECONDS
+    if blurs:
+        message = f"The notes on channel {channel} run together: {message}"
+        fix = f"Lift the pedal, with {lift}, wherever the harmony changes. Lifting it only at the end is no cure."
+    if held:
+        message += f", and {plural(held, 'note')} ring on" if held > 1 else ", and a note rings on"
+    holds_next_song = name == "hold" and not context.values[part]["drum"]
+    if holds_next_song and not held:
+        message += ", so whatever is played next runs together"
+    is_heard = holds_next_song or held or (name == "soft" and notes)
+    details = {"controller": rule.number, "seconds": round(seconds, 3), "ringing": held, "blurs": blurs}
+    severity = "warning" if is_heard else "info"
+    yield Case("pedal-left-down", severity, cause, channel, message, rule.source, fix, seconds, dict(details))
+
+
+def _bend(context: Context, part: int, channel: int) -> Iterator[Case]:
+    rule, values = context.chart.messages.get("pitchwheel"), context.values[part]
+    if rule is None:
+        return
+    cents = hearing.bend_cents(values["bend"], values["bend_range"])
+    amount = f"{abs(cents):.{0 if abs(cents) >= 10 else 1 if abs(cents) >= 0.1 else 2}f} cents"
+    message = (
+        f"Whatever is played next on channel {channel} is {amount} {'flat' if cents < 0 else 'sharp'}:"
+        f" pitch bend is left at {values['bend'] - 8192:+}"
+    )
+    fix = f"Return pitch bend to its centre: send {channel_message(0xE0, channel, 0, 0x40)} before the end."
+    case = Case("bend-left-off-centre", "info", context.set_by[part]["bend"], channel, message, rule.source, fix)
+    case.weight, case.details = abs(cents), {"cents": round(cents, 2)}
+    if abs(cents) >= hearing.CENTS:
+        case.severity = "warning"
+    yield case
+
+
+def _selection(context: Context, part: int, kind: str, cause: Cause, channel: int) -> Iterator[Case]:
+    msb, lsb = (context.values[part][f"{kind}_{half}"] for half in ("msb", "lsb"))
+    if (msb, lsb) == (127, 127):
+        return
+    source = next((rule.source for rule in context.chart.controllers.values() if f"{kind}-msb" in rule.does), _UNKNOWN)
+    null = " ".join(channel_message(0xB0, channel, number, 127) for number in (101, 100))
+    message, fix = f"{kind.upper()} {msb:02X} {lsb:02X} is left selected", f"Send RPN null, {null}, after the data."
+    yield Case("parameter-left-selected", "info", cause, channel, message, source, fix)

@@ -1,13 +1,14 @@
 """One finding, and the report that collects them for one input."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from receiver.check.roll import Roll
-from receiver.check.rules import RULES, SEVERITIES, Severity, at_or_above
+from receiver.check.rules import RULES, SEVERITIES, Repair, Severity, at_or_above
 from receiver.events import Source
+from receiver.files.stream import Step
 
 MOST_KEPT = 1000  # of each rule. Beyond it findings are counted, so an endless stream takes bounded memory
 _MOST_WORDINGS = 5000
@@ -34,6 +35,17 @@ class Finding:
     offset: int | None = None
     line: int | None = None
     label: str = ""  # the track's name, or the comment on the script's line
+    repair: Repair = "none"
+    weight: float = 0.0  # orders the findings of one rule: seconds lost, notes affected, cents, and so on
+    details: Mapping[str, Any] = field(default_factory=dict, hash=False)  # the message's figures, by name
+    symptoms: Mapping[str, int] = field(default_factory=dict, hash=False)  # what else its cause led to, and how often
+    # For a repair: the file's steps at the cause ("cause"), at each symptom, and in other roles that the rule has.
+    steps: Mapping[str, Sequence[Step]] = field(default_factory=dict, hash=False, repr=False)
+
+    @property
+    def fixable(self) -> bool:
+        """Whether `synthrx fix` repairs it without `--unsafe`."""
+        return self.repair == "safe"
 
     @property
     def assumed(self) -> bool:
@@ -41,8 +53,9 @@ class Finding:
         return self.source.basis == "assumed"
 
     def as_dict(self) -> dict[str, Any]:
-        values = {each.name: getattr(self, each.name) for each in fields(self)}
-        return values | {"time": round(self.time, 6), "source": str(self.source), "basis": self.source.basis}
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "steps"}
+        rounded = {"time": round(self.time, 6), "weight": round(self.weight, 3)}
+        return values | rounded | {"source": str(self.source), "basis": self.source.basis, "fixable": self.fixable}
 
     def __str__(self) -> str:
         return f"{self.severity}[{self.rule}]: {self.message} [{self.source}]"
@@ -50,7 +63,7 @@ class Finding:
 
 @dataclass
 class Group:
-    """The findings of one rule at one severity. `count` includes those that were not kept."""
+    """The findings of one rule at one severity, the weightiest first. `count` includes those that were not kept."""
 
     findings: list[Finding]
     count: int
@@ -70,6 +83,8 @@ class Report:
     _counts: Counter[tuple[Severity, str]] = field(default_factory=Counter, repr=False)
     _channels: set[tuple[Severity, str, int | None]] = field(default_factory=set, repr=False)
     _wordings: set[str] = field(default_factory=set, repr=False)
+    keeps_all: bool = False  # True: there is no limit on the findings of one rule
+    known: int = 0  # findings that a baseline has taken out
 
     def add(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
@@ -80,8 +95,15 @@ class Report:
             is_new = finding.message not in self._wordings and len(self._wordings) < _MOST_WORDINGS
             if is_new:
                 self._wordings.add(finding.message)
-            if is_new or self._counts[kind] <= MOST_KEPT:
+            if is_new or self.keeps_all or self._counts[kind] <= MOST_KEPT:
                 self.findings.append(finding)
+
+    def with_only(self, findings: Sequence[Finding]) -> "Report":
+        """A copy without the other findings, which count as known."""
+        known = self.known + len(self.findings) - len(findings)
+        copy = replace(self, findings=[], _counts=Counter(), _channels=set(), _wordings=set(), known=known)
+        copy.add(findings)
+        return copy
 
     def count(self, severity: Severity) -> int:
         return sum(count for (level, _), count in self._counts.items() if level == severity)
@@ -94,6 +116,7 @@ class Report:
         names, groups = list(RULES), []
         for kind in sorted(self._counts, key=lambda kind: (SEVERITIES.index(kind[0]), names.index(kind[1]))):
             findings = [finding for finding in self.findings if (finding.severity, finding.rule) == kind]
+            findings.sort(key=lambda finding: -finding.weight)
             channels = [channel for channel in range(1, 17) if (*kind, channel) in self._channels]
             groups.append(Group(findings, self._counts[kind], channels))
         return groups
@@ -110,5 +133,6 @@ class Report:
             "counts": {severity: self.count(severity) for severity in SEVERITIES},
             "findings": [finding.as_dict() for finding in self.findings],
             **({"omitted": dict(+omitted)} if omitted.total() else {}),
+            **({"known": self.known} if self.known else {}),
             **({"error": self.error} if self.error else {}),
         }

@@ -1,4 +1,4 @@
-"""The catalogue of rules, read from rules.toml. What breaks a rule is decided by the engine and the device's chart."""
+"""The catalogue of rules, read from rules.toml."""
 
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -12,12 +12,15 @@ from receiver.errors import InputError
 
 Severity = Literal["error", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
+Repair = Literal["safe", "unsafe", "none"]  # an unsafe repair needs a guess at what the author meant
 
 
 @dataclass(frozen=True)
 class Rule:
+    """One row of rules.toml."""
+
     name: str
-    severity: Severity
+    severity: Severity  # of its example. Each finding has its own, by what a listener would hear
     summary: str
     about: str
     fix: str
@@ -26,6 +29,12 @@ class Rule:
     device: str = DEFAULT_DEVICE  # for the examples, as is `settings`
     settings: Mapping[str, int] = field(default_factory=dict)
     binary: bool = False  # the examples are a file's bytes in hex, not scripts
+    repair: Repair = "none"  # what `synthrx fix` can do about it
+
+    @property
+    def fixable(self) -> bool:
+        """Whether `synthrx fix` repairs it without `--unsafe`."""
+        return self.repair == "safe"
 
 
 RULES: Mapping[str, Rule] = {

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from itertools import islice
+from dataclasses import replace
 
 from receiver.chart.settings import Setting
 from receiver.check.checker import Checker
@@ -17,29 +17,38 @@ from receiver.instrument import Receiver
 from receiver.run.playback import run
 from receiver.run.setup import Setup
 
-_BATCH = 256  # events at a time, so that a flood of findings is never in memory whole
-
 
 class Inspection:
-    """One report in the making."""
+    """One report in the making. With no stream, `feed` returns the findings as they come to light."""
 
     def __init__(self, name: str, receiver: Receiver, config: Config, stream: Stream | None, with_roll: bool) -> None:
         timed = stream is None or stream.timed
-        self._report = Report(name, receiver.chart.name, timed=timed, roll=Roll(timed) if with_roll else None)
-        self._checker = Checker(receiver, stream)
-        self._rules = config.rules
+        roll = Roll(timed) if with_roll else None
+        self._report = Report(name, receiver.chart.name, timed=timed, roll=roll, keeps_all=config.keeps_all)
+        self._config = config
+        self._checker = Checker(receiver, stream, settled=self._add, announces=stream is None)
 
     def feed(self, events: Iterable[Event]) -> list[Finding]:
         roll = self._report.roll
-        findings = self._checker.feed(roll.watch(events) if roll else events)
-        findings = [finding for finding in findings if finding.rule in self._rules]
-        self._report.add(findings)
-        return findings
+        return self._chosen(self._checker.feed(roll.watch(events) if roll else events))
 
     def report(self) -> Report:
+        self._checker.settle()
         self._report.messages = self._checker.messages
         self._report.findings.sort(key=lambda finding: (finding.time, finding.number))
         return self._report
+
+    def _add(self, finding: Finding) -> None:
+        self._report.add(self._chosen([finding]))
+
+    def _chosen(self, findings: list[Finding]) -> list[Finding]:
+        """Those of the chosen rules, at the severity that the configuration gives them."""
+        rules, severities = self._config.rules, self._config.severities
+        return [
+            replace(finding, severity=severities[finding.rule]) if finding.rule in severities else finding
+            for finding in findings
+            if finding.rule in rules
+        ]
 
 
 def check(
@@ -52,18 +61,17 @@ def check(
     select: Iterable[str] | None = None,
     ignore: Iterable[str] | None = None,
     encoding: str | None = None,
+    file_port: int | None = None,
 ) -> Report:
     """Check a path, the bytes of a file or script, or a `mido.MidiFile`. pyproject.toml is not read."""
     config = Config(Setup.read(device, settings, via, before, encoding)).judging(select, ignore, None)
-    return check_stream(read_stream(source, encoding=encoding), config)
+    return check_stream(read_stream(source, encoding=encoding, file_port=file_port), config)
 
 
 def check_stream(stream: Stream, config: Config, with_roll: bool = False) -> Report:
     receiver = config.setup.switch_on().receiver
     inspection = Inspection(stream.name, receiver, config, stream, with_roll)
-    events = run(receiver, stream)
-    while batch := list(islice(events, _BATCH)):
-        inspection.feed(batch)
+    inspection.feed(run(receiver, stream))
     report = inspection.report()
     if report.roll and stream.timed:
         report.roll.labels = [(text.time, text.text) for text in stream.texts if text.kind in ("marker", "caption")]

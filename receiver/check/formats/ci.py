@@ -13,9 +13,10 @@ _GITHUB_LEVELS = {"error": "error", "warning": "warning", "info": "notice"}
 _MOST_ANNOTATIONS = 5  # of one rule in one script; GitHub shows only ten of each level for a step
 
 
-def as_json(reports: Sequence[Report], fail_on: str) -> str:
+def as_json(reports: Sequence[Report], fail_on: str, with_statistics: bool = False) -> str:
     files = [report.as_dict() | {"passed": report.passes(fail_on)} for report in reports]
-    return json.dumps({"schema": 1, "files": files})
+    totals = {"statistics": text.statistics(reports)} if with_statistics else {}
+    return json.dumps({"schema": 1, "files": files, **totals})
 
 
 def as_junit(reports: Sequence[Report], fail_on: str) -> str:
@@ -55,6 +56,7 @@ def _annotations(report: Report) -> Iterator[str]:
             lines = [
                 f"{finding.message} ({text.where(finding, report)})",
                 *([f"Bytes: {finding.bytes}"] if finding.bytes else []),
+                *([f"Effect: {text.symptoms(finding)}"] if text.symptoms(finding) else []),
                 f"Fix: {finding.fix}",
                 f"Source: {text.basis(finding, report)}",
                 *([f"Count: {text.repeats(group)}"] if group.count > 1 else []),

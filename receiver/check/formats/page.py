@@ -9,6 +9,7 @@ from receiver.check.formats import text
 from receiver.check.formats.piano_roll import PianoRoll, channel_colour, mark_shape
 from receiver.check.roll import Roll
 from receiver.check.rules import RULES, SEVERITIES
+from receiver.check.words import plural
 from receiver.files.text import printable
 
 _HEAD = """<!DOCTYPE html>
@@ -26,7 +27,7 @@ def as_html(reports: Sequence[Report], fail_on: str) -> str:
     if len(reports) > 1:
         parts.append("<table>")
         for number, report in enumerate(reports, 1):
-            link = f'<a href="#file{number}">{_safe(report.path)}</a>'
+            link = f'<a href="#file{number}">{_safe(report.path)}</a> <span class="dim">{_safe(report.device)}</span>'
             outcome = "not checked" if report.error else text.tally([report])
             parts.append(f"<tr><td>{_badge(report, fail_on)}<td>{link}<td>{outcome}")
         parts.append("</table>")
@@ -49,7 +50,7 @@ def _section(report: Report, section_id: str, fail_on: str) -> Iterator[str]:
     if report.error:
         yield f"<p>{_safe(report.error)}</p>"
     if report.messages or not report.error:
-        sent = f"{text.plural(report.messages, 'message')} to {_safe(report.device)}"
+        sent = f"{plural(report.messages, 'message')} to {_safe(report.device)}"
         yield f'<p class="dim">{sent}: {text.tally([report])}</p>'
     groups = report.groups()
     rows = [
@@ -74,7 +75,7 @@ def _legend(roll: Roll) -> Iterator[str]:
     if not roll.timed:
         yield "The input has no times, so the ruler counts messages."
     if roll.left_out:
-        yield f"The last {text.plural(roll.left_out, 'note')} are not drawn."
+        yield f"The last {plural(roll.left_out, 'note')} are not drawn."
 
 
 def _group(report: Report, group: Group, rows: list[tuple[str, Finding]]) -> Iterator[str]:
@@ -86,9 +87,10 @@ def _group(report: Report, group: Group, rows: list[tuple[str, Finding]]) -> Ite
     yield "</summary><div><table><tr><th>Where<th>What<th>Bytes<th>Fix<th>Source"
     for row_id, finding in rows:
         label = f' <span class="dim">{_safe(finding.label)}</span>' if finding.label else ""
+        effects = f' <span class="dim">({text.symptoms(finding)})</span>' if text.symptoms(finding) else ""
         yield (
             f'<tr id="{row_id}"><td><a href="#at-{row_id}">{_safe(text.where(finding, report))}</a>{label}'
-            f"<td>{_safe(finding.message)}<td><code>{finding.bytes}</code><td>{_safe(finding.fix)}"
+            f"<td>{_safe(finding.message)}{effects}<td><code>{finding.bytes}</code><td>{_safe(finding.fix)}"
             f'<td title="{_safe(text.basis(finding, report))}">{_safe(str(finding.source))}'
         )
     more = group.count - len(rows)

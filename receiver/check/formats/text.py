@@ -1,22 +1,23 @@
 """The report as a compiler would print it, and the wording that the other formats share."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from receiver.check.findings import Finding, Group, Report
-from receiver.check.rules import SEVERITIES
+from receiver.check.rules import RULES, SEVERITIES
+from receiver.check.words import plural
 from receiver.files.text import printable
 
 _MOST_REPEATS = {"error": 8, "warning": 3, "info": 3}
 _STYLES = {"error": "1;31", "warning": "1;33", "info": "1;36", "strong": "1", "frame": "34"}
 
 
-def plural(count: int, word: str) -> str:
-    return f"{count:,} {word}{'s' * (count != 1 and word != 'info')}"
-
-
 def tally(reports: Sequence[Report]) -> str:
     counts = {severity: sum(report.count(severity) for report in reports) for severity in SEVERITIES}
-    return ", ".join(plural(count, severity) for severity, count in counts.items() if count) or "no findings"
+    found = ", ".join(plural(count, severity) for severity, count in counts.items() if count)
+    if known := sum(report.known for report in reports):
+        return f"{found or 'no new findings'} (and {known:,} in the baseline)"
+    return found or "no findings"
 
 
 def summary(report: Report) -> str:
@@ -28,7 +29,39 @@ def total(reports: Sequence[Report], fail_on: str) -> str:
     failed = sum(not report.passes(fail_on) for report in reports) - unread
     outcome = f"{len(reports) - failed - unread} passed, {failed} failed" + (f", {unread} not checked" * bool(unread))
     kind = "file" if all(report.is_file for report in reports) else "sender"
-    return f"{plural(len(reports), kind)}: {outcome}; {tally(reports)}"
+    inputs = len({report.path for report in reports})
+    devices = f" on {len(reports) // inputs} devices" if 0 < 2 * inputs <= len(reports) else ""
+    return f"{plural(inputs if devices else len(reports), kind)}{devices}: {outcome}; {tally(reports)}"
+
+
+def statistics(reports: Sequence[Report]) -> list[dict[str, str | int]]:
+    """Totals for each rule and severity: the worst severity first, then the rule that most files break."""
+    counts, files = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+    seen = set()
+    for report in reports:
+        for group in report.groups():
+            kind = (group.findings[0].severity, group.findings[0].rule)
+            counts[kind] += group.count
+            files[kind] += (kind, report.path) not in seen
+            seen.add((kind, report.path))
+    order = sorted(counts, key=lambda kind: (SEVERITIES.index(kind[0]), -files[kind], -counts[kind], kind[1]))
+    return [{"rule": kind[1], "severity": kind[0], "count": counts[kind], "files": files[kind]} for kind in order]
+
+
+def as_statistics(reports: Sequence[Report], fail_on: str) -> str:
+    rows, width = statistics(reports), max(map(len, RULES))
+    lines = [f"{'count':>7}  {'files':>5}  {'severity':8}  rule"] if rows else []
+    for row in rows:
+        summary = RULES[str(row["rule"])].summary
+        lines.append(f"{row['count']:7,}  {row['files']:5,}  {row['severity']:8}  {row['rule']:{width}}  {summary}")
+    return "\n".join([*lines, *[""] * bool(rows), total(reports, fail_on)])
+
+
+def symptoms(finding: Finding) -> str:
+    """Such as "settings lost: 2, notes affected: 412". Empty if the message says it all."""
+    if sum(finding.symptoms.values()) < 2:
+        return ""
+    return ", ".join(f"{name}: {count:,}" for name, count in finding.symptoms.items())
 
 
 def where(finding: Finding, report: Report) -> str:
@@ -53,8 +86,8 @@ def repeats(group: Group) -> str:
     return f"{group.count:,} times{channels if group.channels else ''}"
 
 
-def details(report: Report, *, every: bool = False, colour: bool = False) -> Iterator[str]:
-    """Each rule's first finding in full, and the next few that are worded differently. With `every`, all of them."""
+def details(report: Report, *, every: bool = False, colour: bool = False, with_info: bool = True) -> Iterator[str]:
+    """Each rule's worst finding in full, and the next few that are worded differently. With `every`, all of them."""
 
     def paint(style: str, text: str) -> str:
         return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if colour else text
@@ -65,11 +98,15 @@ def details(report: Report, *, every: bool = False, colour: bool = False) -> Ite
     name = report.path if report.is_file else ""
     for group in report.groups():
         first, *others = group.findings
+        if first.severity == "info" and not with_info:
+            continue
         title = paint(first.severity, f"{first.severity}[{first.rule}]")
         yield f"{title}: {paint('strong', printable(first.message))}"
         yield row("-->", ", ".join(filter(None, [name, where(first, report)])))
         if first.bytes:
             yield row("bytes:", first.bytes + (f"  # {first.label}" if first.label else ""))
+        if effects := symptoms(first):
+            yield row("effect:", effects)
         yield row("fix:", first.fix)
         yield row("source:", basis(first, report))
         shown = others if every else _varied(first, others)
@@ -80,14 +117,14 @@ def details(report: Report, *, every: bool = False, colour: bool = False) -> Ite
         yield ""
 
 
-def whole(report: Report, every: bool = False, colour: bool = False) -> str:
-    return "\n".join([*details(report, every=every, colour=colour), summary(report)])
+def whole(report: Report, every: bool = False, colour: bool = False, with_info: bool = True) -> str:
+    return "\n".join([*details(report, every=every, colour=colour, with_info=with_info), summary(report)])
 
 
-def as_text(reports: Sequence[Report], fail_on: str, every: bool) -> str:
+def as_text(reports: Sequence[Report], fail_on: str, every: bool, with_info: bool = True) -> str:
     blocks = []
     for report in reports:
-        blocks += [whole(report, every)] if report.messages or not report.error else []
+        blocks += [whole(report, every, with_info=with_info)] if report.messages or not report.error else []
         blocks += [printable(report.error)] if report.error else []
     return "\n\n".join([*blocks, total(reports, fail_on)])
 
@@ -95,5 +132,5 @@ def as_text(reports: Sequence[Report], fail_on: str, every: bool) -> str:
 def _varied(first: Finding, others: list[Finding]) -> list[Finding]:
     if first.severity != "error":
         by_wording = {finding.message: finding for finding in reversed(others) if finding.message != first.message}
-        others = sorted(by_wording.values(), key=lambda finding: (finding.time, finding.number))
+        others = sorted(by_wording.values(), key=lambda finding: (-finding.weight, finding.time, finding.number))
     return others[: _MOST_REPEATS[first.severity]]

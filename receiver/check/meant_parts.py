@@ -1,0 +1,180 @@
+"""Parts that do not play as the song's standard would play them: drums, tones, transposition and mono mode."""
+
+from receiver.check import hearing
+from receiver.check.cases import Case, Cause
+from receiver.check.context import Context
+from receiver.check.standards import DRUM_CHANNEL, MeantPart
+from receiver.check.words import channel_message, length, part_name, plural
+from receiver.events import Note, Notice, Source
+from receiver.rule_names import RuleName
+from receiver.wire.names import KEY_NAMES
+
+_POLY_ON = 127
+
+
+class MeantParts:
+    """A fault is one case for each rule and channel, with the notes that it affects counted under it."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._cases, self._meaning = context, context.cases, context.meaning
+        self._found: dict[tuple[str, int], Case] = {}
+        self._drum_choices: dict[int, Cause] = {}  # by channel: the message that made it drums or melodic
+        self._ignored_shifts: dict[int, Cause] = {}  # by channel
+        self._wrong_tones: dict[int, Case] = {}  # by channel, until its next Program Change
+        self._mono: dict[int, Case] = {}  # by channel: a Mono On that was not taken
+        self.chords: dict[int, tuple[Note, Note]] = {}  # by the older note's id: two notes that mono would not allow
+
+    def read(self, cause: Cause, is_taken: bool) -> None:
+        """Takes each Program Change and SysEx, and gives it to the meaning."""
+        before = [(part.drum, part.key_shift) for part in self._meaning.parts]
+        if not self._meaning.read(cause.data):
+            return
+        for part, (drum, key_shift) in zip(self._meaning.parts, before, strict=True):
+            if part.drum != drum:
+                self._drum_choices[part.channel] = cause
+            if part.key_shift != key_shift:
+                self._ignored_shifts.pop(part.channel, None)
+                if part.key_shift and not is_taken:
+                    self._ignored_shifts[part.channel] = cause
+        for channel in range(1, 17) if cause.data[0] == 0xF0 else [(cause.data[0] & 0x0F) + 1]:
+            self._wrong_tones.pop(channel, None)
+
+    def controller(self, channel: int, number: int) -> None:
+        if number == _POLY_ON:
+            self._mono.pop(channel, None)
+
+    def note_started(self, note: Note, cause: Cause) -> bool:
+        """Returns whether later notes of this channel may be affected too."""
+        meant, channel = self._meaning.part(note.channel), note.channel
+        if meant is None:
+            return False
+        if channel in self._mono:
+            self._watch_chord(note)
+        if meant.drum != note.tone.is_kit and (case := self._wrong_kind(meant, note, cause)):
+            self._cases.count(case, "notes affected", cause)
+            return True
+        cases = [self._wrong_tones.get(channel) or self._other_tone_set(meant, note, cause)]
+        if channel in self._ignored_shifts and not meant.drum:
+            cases.append(self._transposition(meant, note))
+        for case in filter(None, cases):
+            self._cases.count(case, "notes affected", cause)
+        return any(cases) or channel in self._mono
+
+    def missing_tone(self, notice: Notice, cause: Cause) -> None:
+        channel, tone = notice.channel or 0, notice.tone
+        meant, case = self._meaning.part(channel), Case.of(notice, cause, "warning")
+        if channel in self._wrong_tones or tone is None:
+            return
+        case.details = {"asked": list(tone.asked), "plays": None if tone.silent else tone.name}
+        if not tone.silent and meant and meant.drum != tone.is_kit:
+            return  # `drums-play-pitched` or `melody-plays-as-drums` says more
+        if not tone.silent and meant and self._meaning.is_capital_tone(meant) and tone.gm_program == meant.program:
+            case.severity = "info"
+        case.weight = 2 if tone.silent else 0
+        for part in self._context.parts_on(channel):
+            self._cases.link(case, "program", self._context.set_by[part].get("program", Cause()))
+        same = self._found.get(("missing-tone", channel))
+        if same is None or same.details != case.details:
+            same = self._found["missing-tone", channel] = self._cases.open(case)
+        self._wrong_tones[channel] = same
+
+    def waiting_bank(self, notice: Notice, cause: Cause) -> None:
+        """`bank-without-program`. It is heard if that bank has another tone for the program."""
+        context, case = self._context, Case.of(notice, cause, "info")
+        for part in context.parts_on(notice.channel):
+            values = context.values[part]
+            plays = context.chart.tones.of_part(values)
+            meant = context.chart.tones.of_part(values | {"bank": values["bank_msb"]})
+            self._cases.link(case, "bank", context.set_by[part].get("bank_msb", Cause()))
+            case.details = {"bank": values["bank_msb"], "program": values["program"]}
+            change = channel_message(0xC0, notice.channel or 1, values["program"])
+            case.fix = f"Send the Program Change, {change}, after the Bank Select."
+            if (meant.name, meant.variation) != (plays.name, plays.variation) and not meant.missing:
+                wanted = meant.name if meant.name != plays.name else f"its variation in bank {values['bank_msb']}"
+                case.severity = "warning"
+                case.message = (
+                    f"Channel {notice.channel} plays {plays.name} in place of {wanted}{context.since(cause.time)}:"
+                    f" Bank {values['bank_msb']} was selected with no Program Change after it"
+                )
+        self._cases.add(case)
+
+    def mode_ignored(self, notice: Notice, cause: Cause) -> None:
+        """`mode-not-changed`. It is heard if notes then overlap."""
+        self._mono[notice.channel or 0] = self._cases.suspect(Case.of(notice, cause, "info"))
+
+    def note_ended(self, note: Note, time: float) -> None:
+        pair = self.chords.pop(note.id, None)
+        if pair and (case := self._mono.get(note.channel)) and time - pair[1].start >= hearing.LOST_SECONDS:
+            self._chord_heard(case, *pair, time - pair[1].start)
+
+    def _watch_chord(self, note: Note) -> None:
+        for other, _ in self._context.sounding.values():
+            if other.part == note.part and other is not note:
+                if self._context.timed:
+                    self.chords.setdefault(other.id, (other, note))
+                else:
+                    self._chord_heard(self._mono[note.channel], other, note, 0)
+
+    def _chord_heard(self, case: Case, older: Note, newer: Note, seconds: float) -> None:
+        keys = f"{KEY_NAMES[older.key]} and {KEY_NAMES[newer.key]}"
+        message = f"{part_name(newer)} plays {keys} together{f' for {length(seconds)}' if seconds else ''}"
+        self._cases.warn(case, f"{message}: the part stays polyphonic after Mono On", seconds)
+
+    def _once(self, rule: RuleName, note: Note, cause: Cause, message: str, source: Source, fix: str) -> Case:
+        if (rule, note.channel) not in self._found:
+            case = Case(rule, "warning", cause, note.channel, message, source, fix)
+            case.details = {"written_for": self._meaning.written_for}
+            self._found[rule, note.channel] = self._cases.open(case)
+        case = self._found[rule, note.channel]
+        case.weight += 1
+        return case
+
+    def _wrong_kind(self, meant: MeantPart, note: Note, cause: Cause) -> Case | None:
+        context, channel = self._context, note.channel
+        rule: RuleName = "drums-play-pitched" if meant.drum else "melody-plays-as-drums"
+        if case := self._found.get((rule, channel)):
+            case.weight += 1
+            return case
+        choice, standard = self._drum_choices.get(channel), self._meaning.written_for
+        is_song = standard or (context.stream and context.stream.kind == "smf")
+        if not (choice or (meant.drum and is_song)):
+            return None  # nothing says what the channel is for, and the instrument may be set up on purpose
+        written = f"the song was written for {standard or ('GM2' if choice else 'General MIDI')}, where"
+        if meant.drum:
+            message = f"The drums on channel {channel} play as {note.tone.name}{context.since(cause.time)}"
+            message += f": {written} that channel has drums"
+            kits = [values["channel"] for values in context.values[:-1] if values["drum"] and values["channel"]]
+            fix = f"Move these notes to channel {kits[0]}, which has drums." if kits else "Leave this channel out."
+        else:
+            message = f"The melody on channel {channel} plays as drums{context.since(cause.time)}"
+            message += f": {written} that channel has a melodic tone"
+            fix = f"Move this part to a free channel other than {DRUM_CHANNEL}."
+        case = self._once(rule, note, cause, message, context.source("drum"), fix)
+        self._cases.link(case, "choice", choice or Cause())
+        return case
+
+    def _transposition(self, meant: MeantPart, note: Note) -> Case:
+        shift, standard = meant.key_shift, self._meaning.written_for
+        message = (
+            f"{part_name(note)} plays {plural(abs(shift), 'semitone')} too {'low' if shift > 0 else 'high'}"
+            f"{self._context.since(note.start)}: the instrument does not take the {standard} message that transposes it"
+        )
+        fix = f"Transpose the notes of channel {note.channel} by {shift:+} semitones, and leave the SysEx out."
+        cause = self._ignored_shifts[note.channel]
+        case = self._once("transposition-ignored", note, cause, message, self._context.chart.parts_source, fix)
+        case.details["semitones"] = shift
+        return case
+
+    def _other_tone_set(self, meant: MeantPart, note: Note, cause: Cause) -> Case | None:
+        """An instrument whose tone list is not known is taken to lack the banks that are not in General MIDI order."""
+        bank = self._meaning.other_tone_set(meant)
+        if not bank or meant.drum or note.tone.missing or self._context.chart.tones.is_complete:
+            return None
+        message = (
+            f"Channel {note.channel} plays {note.tone.name}{self._context.since(note.start)}:"
+            f" the song asks for program {meant.program} of {bank}, which is another instrument"
+        )
+        fix = "Choose the nearest General MIDI tone, in bank 0."
+        case = self._once("missing-tone", note, cause, message, note.tone.source, fix)
+        case.details |= {"asked": [*meant.bank, meant.program], "plays": note.tone.name}
+        return case

@@ -1,0 +1,235 @@
+"""Settings that the song made and the instrument does not have: wiped, refused, cut to a range, or sent too soon.
+
+Each is a `_Doubt` until the song sets it again. It becomes a warning when a note is played that it changes audibly.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from receiver.check import hearing
+from receiver.check.cases import Case, Cause
+from receiver.check.context import SYSTEM, Context
+from receiver.check.standards import BEND_RANGE, RESET_TITLES, Number, reset_of
+from receiver.check.words import part_name
+from receiver.events import Note, Notice
+
+_TONE = ("program", "bank", "bank_lsb", "drum")
+_LEVELS = ("volume", "expression", "master_volume")
+_TUNINGS = ("fine_tune", "master_tune", "master_fine_tune")
+_SHIFTS = ("coarse_tune", "key_shift", "master_key_shift", "master_coarse_tune")
+_CONTROLS = (
+    *("hold", "mono", "portamento", "modulation", "reverb_send", "chorus_send", "reverb_level", "chorus_level"),
+    *("cutoff", "resonance", "attack", "decay", "release", "vibrato_depth"),
+    *("cc_cutoff", "cc_resonance", "cc_attack", "cc_release"),
+)
+AUDIBLE = frozenset((*_TONE, *_LEVELS, *_TUNINGS, *_SHIFTS, *_CONTROLS, "pan", "bend", "bend_range"))
+_RUN_GAP = 1.0  # seconds between hasty messages that belong to one cause
+_DATA_MSB = 6
+
+
+class _Effect(NamedTuple):
+    words: str  # completes "the Flute on channel 3 plays ..."
+    weight: float  # a wrong tone counts most, then pitch, level and the rest
+    tone: str = ""  # the one that was meant, if it is not the one that plays
+
+
+@dataclass(slots=True)
+class _Doubt:
+    case: Case
+    cause: Cause  # the message that made the setting
+    reason: str
+    meant: int
+    instead: int | None = None  # what the instrument has if it misses the message. None: it has missed it
+    is_heard: bool = False
+
+
+class Settings:
+    def __init__(self, context: Context) -> None:
+        self._context, self._cases = context, context.cases
+        self.doubts: dict[int, dict[str, _Doubt]] = {}  # by part and name
+        self.reset = self._earlier_reset = Cause()  # the latest that the instrument took
+        self.hasty = Cause()  # the latest message that broke a pause
+        self._wiped: Case | None = None
+        self._cuts_music = False
+        self._runs: dict[str, tuple[Case, Cause, float]] = {}  # by rule: the case, its reset, its latest message's time
+        self._haste: Case | None = None
+        self._stray_data: dict[int, tuple[Case, Cause]] = {}  # by channel: Data Entry that waits for its number
+
+    def reset_taken(self, cause: Cause) -> None:
+        self._earlier_reset, self.reset, self._wiped = self.reset, cause, None
+        self._cuts_music = self._context.timed and any(
+            self._context.key_is_down(note) for note, _ in self._context.sounding.values()
+        )
+
+    def wiped(self, part: int, name: str, before: int) -> None:
+        """The latest reset has changed a value. What earlier music has used is over with, unless it is playing."""
+        context, standard = self._context, reset_of(self.reset.data)
+        setter = context.set_by[part].pop(name, None)
+        if setter is None or name not in AUDIBLE:
+            return
+        if context.last_note(part).number > setter.number and not self._cuts_music:
+            self.doubts.get(part, {}).pop(name, None)
+            return
+        title = RESET_TITLES[standard] if standard else "A reset"
+        if self._wiped is None:
+            source = next((each.source for each in context.chart.resets.values()), context.source(name))
+            source = next((each.source for each in context.chart.resets.values() if each.title == title), source)
+            fix = f"Send {title} first, and the programs and controllers after it."
+            self._wiped = Case("setup-lost", "info", self.reset, None, "", source, fix)
+        self._cases.link(self._wiped, "wiped", setter)
+        self._doubt(part, name, _Doubt(self._wiped, setter, f"{title} wipes the set-up that came before it", before))
+
+    def changed(self, part: int, name: str, before: int, value: int, cause: Cause) -> None:
+        doubts = self.doubts.get(part)
+        if doubts and name in doubts and doubts[name].cause is not cause:
+            earlier = doubts.pop(name)
+            before = before if earlier.instead is None else earlier.instead
+        if cause is self.hasty and self._haste and before != value:
+            self._doubt(part, name, _Doubt(self._haste, cause, str(self._haste.details["reason"]), value, before))
+        if name == "bend" and doubts and "bend_range" in doubts:
+            note = next((note for note, _ in self._context.sounding.values() if note.part == part), None)
+            if note and self._is_heard(doubts["bend_range"], part, "bend_range", note, cause.time):
+                self._cases.count(doubts["bend_range"].case, "wrong bends", cause)
+
+    def note_started(self, note: Note, cause: Cause) -> bool:
+        """Returns whether later notes of this part may be affected too."""
+        self._stray_data.pop(note.channel, None)
+        if not self.doubts or hearing.is_faint(note.velocity, {"volume": 127, "expression": 127}):
+            return bool(self.doubts)
+        affected: dict[Case, None] = {}
+        for part in (note.part, SYSTEM):
+            doubts = self.doubts.get(part, {})
+            for name, doubt in list(doubts.items()):
+                if (doubt.is_heard and name != "bend_range") or self._is_heard(doubt, part, name, note, cause.time):
+                    affected[doubt.case] = None
+                elif name != "bend_range":
+                    del doubts[name]
+        for case in affected:
+            self._cases.count(case, "notes affected", cause)
+        return bool(self.doubts.get(note.part) or self.doubts.get(SYSTEM))
+
+    def too_soon(self, notice: Notice, cause: Cause, is_dropped: bool) -> None:
+        """`too-soon-after-reset` and `sysex-too-fast`: one case for each reset, and for each run of SysEx."""
+        if cause is self.hasty:  # it breaks both pauses
+            return
+        reset = self._earlier_reset if cause is self.reset else self.reset
+        case, its_reset, latest = self._runs.get(notice.rule, (None, reset, -math.inf))
+        if case is None or its_reset is not reset or cause.time - latest > _RUN_GAP:
+            case = self._cases.suspect(Case.of(notice, cause, "info"))
+            case.details = {"reason": f"it is {notice.message[:1].lower()}{notice.message[1:]}"}
+            if notice.rule == "sysex-too-fast":
+                case.details = {"reason": notice.message}
+            elif reset.number:
+                self._cases.link(case, "reset", reset)
+        self._runs[notice.rule] = (case, reset, cause.time)
+        self.hasty, self._haste = cause, case
+        self._cases.count(case, "early messages", cause)
+        if is_dropped:
+            self._cases.warn(case, f"The instrument drops a message. {notice.message}")
+        elif len(cause.data) == 3 and cause.data[0] >> 4 == 9 and cause.data[2]:
+            self._cases.warn(case, f"A note on channel {notice.channel} may be lost. {notice.message}", 1)
+
+    def refused(self, notice: Notice, cause: Cause) -> None:
+        """`value-out-of-range` and `switch-not-on`."""
+        context, name, case = self._context, notice.parameter, Case.of(notice, cause, "info")
+        case.details = {"parameter": name, "wanted": notice.wanted}
+        parts = [SYSTEM] if name in context.values[SYSTEM] else list(context.parts_on(notice.channel))
+        is_unknown = not name or (name in AUDIBLE and (notice.wanted is None or not parts))
+        if is_unknown or (notice.rule == "switch-not-on" and context.stream is None):
+            case.severity = "warning"
+            self._cases.add(case)
+            return
+        self._cases.suspect(case)
+        for part in parts if notice.wanted is not None else ():
+            self._doubt(part, name, _Doubt(case, cause, notice.message, notice.wanted or 0))
+
+    def data_entry(self, notice: Notice, cause: Cause) -> None:
+        """Data Entry that wrote nothing. Its number may have been shut out, or may come a moment too late."""
+        case, channel = self._cases.suspect(Case.of(notice, cause, "info")), notice.channel or 0
+        if cause.data[1] == _DATA_MSB:
+            self._stray_data[channel] = (case, cause)
+            self.number_sent(channel, None)
+
+    def number_sent(self, channel: int, cause: Cause | None) -> None:
+        number = self._context.meaning.selected(channel) if channel in self._stray_data else None
+        if number:
+            case, data = self._stray_data.pop(channel)
+            if cause:
+                self._cases.link(case, "late number", cause)
+            self._lost_data(case, number, "Data Entry comes before its parameter number" if cause else case.message)
+
+    def is_bend_range(self, cause: Cause) -> bool:
+        data = cause.data
+        is_data = len(data) == 3 and data[0] >> 4 == 0xB and data[1] == _DATA_MSB
+        return is_data and self._context.meaning.selected((data[0] & 0x0F) + 1) == BEND_RANGE
+
+    def bend_range_ignored(self, notice: Notice, cause: Cause) -> None:
+        case = self._cases.suspect(Case.of(notice, cause, "info"), "info")
+        case.fix = f"Set the bend range to {cause.data[2]} semitones on the instrument, or rescale the bends."
+        self._lost_data(case, BEND_RANGE, "the instrument does not take the bend range (RPN 0)")
+
+    def _lost_data(self, case: Case, number: Number, reason: str) -> None:
+        chart, value = self._context.chart, case.cause.data[2]
+        target = (chart.rpn if number[0] == "rpn" else chart.nrpn).get(number[1:])
+        name = target.sets if target else "bend_range" if number == BEND_RANGE else ""
+        value <<= 7 * bool(target and target.bits == 14)
+        case.details = {"number": list(number), "parameter": name, "wanted": value}
+        for part in self._context.parts_on(case.channel):
+            self._doubt(part, name, _Doubt(case, case.cause, reason, value))
+
+    def _doubt(self, part: int, name: str, doubt: _Doubt) -> None:
+        if name in AUDIBLE and name in self._context.values[part]:
+            self.doubts.setdefault(part, {})[name] = doubt
+
+    def _is_heard(self, doubt: _Doubt, part: int, name: str, note: Note, time: float) -> bool:
+        actual = self._context.values[part][name] if doubt.instead is None else doubt.instead
+        effect = self._effect(note, name, doubt.meant, actual) if doubt.meant != actual else None
+        if effect is None:
+            return False
+        case, verb = doubt.case, "plays" if doubt.instead is None else "may play"
+        if case.rule == "setup-lost":
+            if not doubt.is_heard:
+                self._cases.count(case, "settings lost", doubt.cause)
+            if case.severity == "info" or effect.weight > case.weight:
+                case.channel = note.channel
+        subject = "every part" if part == SYSTEM else part_name(note, effect.tone)
+        message = f"{subject} {verb} {effect.words}{self._context.since(time)}: {doubt.reason}"
+        self._cases.warn(case, message, effect.weight)
+        doubt.is_heard = True
+        return True
+
+    def _effect(self, note: Note, name: str, meant: int, actual: int) -> _Effect | None:
+        """What a listener hears when a parameter has `actual` in place of `meant`."""
+        chart, values = self._context.chart, self._context.values[note.part]
+        if name in _TONE:
+            wanted, got = (chart.tones.of_part(values | {name: value}).name for value in (meant, actual))
+            return _Effect(f"as {got}", 10_000, wanted) if wanted != got else None
+        if name in _LEVELS:
+            gain = hearing.decibels(actual, meant)
+            words = f"{abs(gain):.0f} dB too {'loud' if gain > 0 else 'soft'}" if meant else "though it was muted"
+            return _Effect(words, abs(gain)) if abs(gain) >= hearing.DECIBELS else None
+        if name == "pan":
+            words = f"too far to the {'right' if actual > meant else 'left'}"
+            return _Effect(words, 2) if abs(actual - meant) >= hearing.PAN_STEPS else None
+        if name in _CONTROLS:
+            row = chart.parameters.get(name)
+            if row is None or abs(actual - meant) < hearing.CONTROL_SHARE * (row.high - row.low):
+                return None
+            return _Effect(f"with {row.about} {row.show(actual)} in place of {row.show(meant)}", 1)
+        cents, least = self._cents(note, name, meant, actual)
+        amount = f"{abs(cents):.0f} cents" if abs(cents) < 200 else f"{abs(cents) / 100:.3g} semitones"
+        words = f"{'its bends up to ' * (name == 'bend_range')}{amount} {'sharp' if cents > 0 else 'flat'}"
+        return _Effect(words, 100 + min(abs(cents), 9000)) if abs(cents) >= least else None
+
+    def _cents(self, note: Note, name: str, meant: int, actual: int) -> tuple[float, float]:
+        """The error in pitch, and the least that is heard."""
+        values = self._context.values[note.part]
+        if name == "bend_range":
+            return hearing.bend_cents(values["bend"], actual - meant), hearing.BEND_CENTS
+        if name == "bend":
+            return hearing.bend_cents(8192 + actual - meant, values["bend_range"]), hearing.CENTS
+        row = self._context.chart.parameters[name]
+        if name in _SHIFTS:
+            return 0 if note.tone.is_kit else (actual - meant) * 100, hearing.CENTS
+        return (actual - meant) * row.scale, hearing.CENTS
