@@ -55,9 +55,9 @@ def test_replies(midi_receiver):
 
 
 def test_a_project_that_does_not_use_it_loads_nothing_more():
-    code = "import sys, pytest; old = {*sys.modules}; import receiver.pytest_plugin; print(*{*sys.modules} - old)"
+    code = "import sys, pytest; old = {*sys.modules}; import _synthrx.pytest_plugin; print(*{*sys.modules} - old)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert sorted(loaded) == ["receiver", "receiver.pytest_plugin"]
+    assert sorted(loaded) == ["_synthrx", "_synthrx.pytest_plugin"]
 
 
 @pytest.mark.parametrize("midi_receiver", ["roland-fp30"], indirect=True)

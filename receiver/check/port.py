@@ -22,7 +22,8 @@ from receiver.instrument import Message, to_bytes
 from receiver.run.playback import dispatch
 from receiver.run.setup import Setup
 
-_PLUMBING = (__file__, str(Path(mido.__file__).parent) + os.sep)
+# Code in these folders only passes a message on, so a finding does not point to it.
+_LIBRARY_FOLDERS = tuple(f"{folder}{os.sep}" for folder in (Path(__file__).parents[1], Path(mido.__file__).parent))
 
 
 class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
@@ -136,6 +137,6 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
 def _caller() -> str:
     """The line of the sender's code that is sending now."""
     frame = inspect.currentframe()
-    while frame and frame.f_code.co_filename.startswith(_PLUMBING):
+    while frame and frame.f_code.co_filename.startswith(_LIBRARY_FOLDERS):
         frame = frame.f_back
     return f"{Path(frame.f_code.co_filename).name}:{frame.f_lineno}" if frame else ""
