@@ -5,99 +5,64 @@ SYNTHRX_DEVICE, SYNTHRX_SET and SYNTHRX_VIA describe a device inside the program
 """
 
 import os
+import re
+import socket
+import sys
 import threading
-from collections import deque
-from collections.abc import Callable
-from typing import Any
+from functools import cache, partial
 
-from mido import Message, ports
-
-from receiver.ports.backend_connection import BackendConnection, shared_connection
+from receiver.errors import InputError
+from receiver.ports.standins import mido_ports
+from receiver.ports.standins.connection import Connection, tcp_connection
+from receiver.ports.standins.mido_ports import get_devices
 
 __all__ = ["IOPort", "Input", "Output", "get_devices"]
 
-_MOST_WAITING = 1 << 16  # replies that an input keeps for a program that does not read them
+_creating = threading.Lock()
 
 
-def get_devices(**_options: Any) -> list[dict[str, Any]]:
-    return [{"name": _listed_name(), "is_input": True, "is_output": True}]
+class _AnyDevice:
+    """Makes a port reach the device that the environment describes. Raises `OSError`, as mido's ports do."""
+
+    def _connect(self) -> Connection:
+        names = ("SYNTHRX_TCP", "SYNTHRX_DEVICE", "SYNTHRX_SET", "SYNTHRX_VIA")
+        address, *described = (os.environ.get(name, "").strip() for name in names)
+        if address:
+            return tcp_connection()
+        try:
+            with _creating:
+                return _simulate(os.getpid(), *described)
+        except InputError as error:
+            raise OSError(f"synthrx: {error}") from error
 
 
-def _listed_name() -> str:
-    return os.environ.get("SYNTHRX_PORT") or "synthrx"
-
-
-class _Port(ports.BasePort):  # type: ignore[misc]
-    _locking = False  # mido's lock is held while `receive` waits, which would stop another thread from sending
-    _device_type = "synthrx"
-    name: str | None
-
-    def _open(self, **_options: Any) -> None:
-        self.name = self.name or _listed_name()
-        self._connection: BackendConnection = shared_connection()
-
-
-class Output(_Port, ports.BaseOutput):  # type: ignore[misc]
-    def _send(self, message: Message) -> None:
-        self._connection.send(bytes(message.bin()))
-
-
-class Input(_Port, ports.BaseInput):  # type: ignore[misc]
-    """As mido's default backend does, it leaves out Active Sensing, unless opened with `active_sensing=True`."""
-
-    def _open(
-        self, callback: Callable[[Message], None] | None = None, active_sensing: bool = False, **options: Any
-    ) -> None:
-        self._callback = callback
-        self._active_sensing = active_sensing
-        self._waiting: deque[Message] = deque()
-        self._overflowed = False
-        self._changed = threading.Condition()
-        super()._open(**options)
-        self._connection.subscribe(self._deliver)
-
-    def _close(self) -> None:
-        self._connection.unsubscribe(self._deliver)
-
-    @property
-    def callback(self) -> Callable[[Message], None] | None:
-        return self._callback
-
-    @callback.setter
-    def callback(self, function: Callable[[Message], None] | None) -> None:
-        with self._changed:
-            while function and self._waiting:
-                function(self._waiting.popleft())
-            self._callback = function
-
-    def _receive(self, block: bool = True) -> Message | None:
-        with self._changed:
-            if block and not self._waiting:
-                self._changed.wait(0.05)  # mido calls again, once it has seen that the port is still open
-            if self._waiting:
-                return self._waiting.popleft()
-        if self._connection.ended:
-            self.close()
-        return None
-
-    def _check_callback(self) -> None:
-        """mido's default backend lets a port with a callback be polled, and it is then always empty."""
-
-    def _deliver(self, data: bytes) -> None:
-        if data == b"\xfe" and not self._active_sensing:
-            return
-        message = Message.from_bytes(data)
-        with self._changed:
-            callback = self._callback
-            if not callback and len(self._waiting) < _MOST_WAITING:
-                self._waiting.append(message)
-                self._changed.notify()
-            elif not callback and not self._overflowed:
-                self._overflowed = True
-                raise OverflowError(f"the queue of input {self.name!r} overflowed: it is not read, so replies are lost")
-        if callback:
-            callback(message)
-
-
-class IOPort(Input, Output, ports.BaseIOPort):  # type: ignore[misc]
+class Input(_AnyDevice, mido_ports.Input):
     pass
+
+
+class Output(_AnyDevice, mido_ports.Output):
+    pass
+
+
+class IOPort(Input, Output, mido_ports.IOPort):
+    pass
+
+
+@cache
+def _simulate(_process: int, device: str, settings: str, via: str) -> Connection:
+    """Starts a device that lasts as long as the program, so that it keeps its state as ports open and close."""
+    from receiver.devices.loader import DEFAULT_DEVICE
+    from receiver.ports.tcp import Connections, SocketClient
+    from receiver.run.setup import Setup, parse_settings
+    from receiver.run.threaded import ThreadedSession
+
+    # A value may hold spaces, so a new pair begins only where a name and its "=" do.
+    pairs = filter(None, re.split(r"[,\s]+(?=[^,\s=]+=|$)", settings))
+    setup = Setup(device or DEFAULT_DEVICE, parse_settings(pairs, "SYNTHRX_SET"), via or None)
+    port = Connections()
+    session = ThreadedSession(setup, [port], tell=partial(print, file=sys.stderr))
+    ours, theirs = socket.socketpair()
+    port.add(theirs, SocketClient("the program"))
+    connection = Connection(ours)
+    session.__enter__()
+    return connection

@@ -1,93 +1,93 @@
 """Checking what arrives live: from whoever sends, or from a program that we start."""
 
-import math
-import signal
-import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
 
 from receiver.check.config import Config
 from receiver.check.findings import Report
-from receiver.check.sender import Sender
 from receiver.check.streams import Inspection
 from receiver.errors import InputError
 from receiver.events import Event, StreamEnded
 from receiver.files.text import printable
-from receiver.ports.midi import MidiPorts
-from receiver.ports.tcp import TcpServer
+from receiver.instrument import Receiver
+from receiver.ports.sender import DRAIN_SECONDS, Command, Sender
 from receiver.run.listener import Listener
 from receiver.run.port import Port
 from receiver.run.threaded import ThreadedSession
 
-_DRAIN_SECONDS = 30.0  # a sender may end long before all that it sent has been read
-_DRIVER_SECONDS = 0.1  # for its last message to cross the MIDI driver
 
+class LiveCheck:
+    """Gives a report for each config's device. All get the same input, and the first one's replies go out.
 
-class LiveCheck(Listener):
-    """`tell` gets notes for the person, and the first finding of each rule as it happens."""
+    `tell` gets messages for the person, and while listening, the first finding of each rule as it happens.
+    """
 
-    def __init__(self, config: Config, midi_ports: list[Port], with_roll: bool, tell: Callable[[str], None]) -> None:
-        self._session = ThreadedSession(config.setup, midi_ports, [self])
-        self._session.tell = self._tell = tell  # only now, as the caller has told what the set-up files lack
-        self._receiver, self._ports = self._session.receiver, midi_ports
-        self._inspection = Inspection("", self._receiver, config, None, with_roll)
-        self._announced: set[str] | None = None  # None: findings wait for the report
+    def __init__(
+        self, configs: Sequence[Config], ports: list[Port], with_roll: bool, tell: Callable[[str], None]
+    ) -> None:
+        self._session = session = ThreadedSession([config.setup for config in configs], ports)
+        session.tell = self._tell = tell  # only now, as the caller has told what the set-up files lack
+        self._ports = ports
+        self._devices = [
+            _CheckedDevice(index, receiver, config, with_roll)
+            for index, (receiver, config) in enumerate(zip(session.receivers, configs, strict=True))
+        ]
+        session.listeners += self._devices
 
-    def listen(self, duration: float | None) -> Report:
+    def listen(self, duration: float | None) -> list[Report]:
         """Until Ctrl-C, or the end of `duration` or of the input."""
-        names, error = ", ".join(each.name for each in self._ports), ""
-        self._announced = set()
-        session = self._session
+        session, error = self._session, ""
+        names = ", ".join(port.name for port in self._ports)
+        devices = " and ".join(receiver.chart.name for receiver in session.receivers)
+        for device in self._devices:
+            device.announce_to(self._tell, with_name=len(self._devices) > 1)
         session.duration = duration
         try:
             with session.stopped_by_signals(), session:
                 until = "until Ctrl-C" if duration is None else f"for {duration:g} s"
-                self._tell(f"Listening as {self._receiver.chart.name} on {names} {until}")
+                self._tell(f"Listening as {devices} on {names} {until}")
                 session.wait()
         except InputError as lost:
             error = str(lost)
-        return self._report(names, error, "nothing arrived")
+        return [device.report(names, error) for device in self._devices]
 
-    def run(self, command: str, duration: float | None) -> Report:
-        """Until the command ends. Ctrl-C or the end of `duration` interrupts it."""
-        tcp = next(each for each in self._ports if isinstance(each, TcpServer))
-        midi = next((each for each in self._ports if isinstance(each, MidiPorts)), None)
-        port, reply_port = (midi.address, midi.reply_name) if midi else (None, None)
-        environment = {
-            "MIDO_BACKEND": "receiver.mido_backend",
-            "SYNTHRX_TCP": str(tcp.port),
-            "SYNTHRX_PORT": port or "",
-            "SYNTHRX_REPLY_PORT": reply_port or "",
-        }
-        signal.signal(signal.SIGINT, signal.default_int_handler)  # if we ignored it, so would the sender
-        session = self._session
+    def run(self, command: Command, duration: float | None) -> list[Report]:
+        """Until the command ends. A signal or the end of `duration` interrupts it."""
+        session, sender = self._session, Sender(command, self._ports, duration)
+        session.listeners.append(sender)
         session.persistent = True
-        with session, closing(Sender(command, environment)) as sender:
-            end = time.monotonic() + (math.inf if duration is None else duration)
-            try:
-                while not sender.wait(0.1) and not session.wait(0):
-                    if time.monotonic() >= end:
-                        sender.interrupt(f"after {duration:g} s")
-                        break
-            except KeyboardInterrupt:
-                sender.interrupt("by Ctrl-C")
-            failure = sender.failure()
-            time.sleep(_DRIVER_SECONDS if port else 0)
-            session.stop(_DRAIN_SECONDS)
-        hint = "" if port else " (there is no MIDI driver, so it must use mido or the socket at SYNTHRX_TCP)"
-        return self._report(command, failure, f"the sender sent nothing{hint}")
+        with session.stopped_by_signals(), session:
+            sender.run(session)
+            session.stop(DRAIN_SECONDS)
+        return [device.report(command.line, sender.problem()) for device in self._devices]
+
+
+class _CheckedDevice(Listener):
+    """Turns one device's events into findings."""
+
+    def __init__(self, index: int, receiver: Receiver, config: Config, with_roll: bool) -> None:
+        self.device_index = index
+        self._receiver = receiver
+        self._inspection = Inspection("", receiver, config, None, with_roll)
+        self._tell: Callable[[str], None] | None = None
+        self._prefix = ""
+        self._announced: set[tuple[str, str]] = set()
+
+    def announce_to(self, tell: Callable[[str], None], *, with_name: bool) -> None:
+        self._tell = tell
+        self._prefix = f"{self._receiver.chart.name}: " if with_name else ""
 
     def heard(self, events: Sequence[Event]) -> None:
         if isinstance(events[0], StreamEnded):
-            self._announced = None
+            self._tell = None  # the report follows at once
         for finding in self._inspection.feed(events):
-            if self._announced is not None and finding.rule not in self._announced:
-                self._announced.add(finding.rule)
-                self._tell(f"{self._receiver.time:9.3f}  {finding}")
+            kind = (finding.rule, finding.severity)
+            if self._tell and kind not in self._announced:
+                self._announced.add(kind)
+                self._tell(f"{self._receiver.time:9.3f}  {self._prefix}{finding}")
 
-    def _report(self, name: str, error: str, silence: str) -> Report:
+    def report(self, name: str, error: str) -> Report:
         report = self._inspection.report()
         report.path, report.is_file = printable(name), False
-        if problem := error or (silence if not report.messages else ""):
-            report.error = f"{report.path}: {problem}"
+        if problem := error or ("" if report.messages else "nothing arrived"):
+            report.error = f"{report.path}: {printable(problem)}"
         return report

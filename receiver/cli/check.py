@@ -12,7 +12,6 @@ from receiver.errors import InputError
 
 if TYPE_CHECKING:
     from receiver.check import Report
-    from receiver.run.port import Port
 
 
 class Format(StrEnum):
@@ -73,6 +72,8 @@ def check(
     api: port_options.ApiOption = None,
     tcp: port_options.TcpOption = None,
     stdin: port_options.StdinOption = False,
+    port_names: port_options.PortNameOption = None,
+    stand_ins: port_options.StandInsOption = True,
 ) -> None:
     """Say what a file or a sender gets wrong, where, and how to fix it.
 
@@ -91,6 +92,7 @@ def check(
         raise InputError("give check one kind of input: files and folders, --listen, or --run COMMAND")
     if files and (ports or stdin or any(each is not None for each in (duration, reply_to, name, api, tcp))):
         raise InputError("--duration, --port, --reply-to, --name, --api, --tcp and --stdin go with --listen or --run")
+    command = port_options.read_command(run, stand_ins, port_names)
     seconds = common.parse_time("--duration", duration)
     output = None if str(output) in ("-", "/dev/stdout") else output
     format = format or _BY_SUFFIX.get(output.suffix.lower() if output else "", Format.TEXT)
@@ -106,9 +108,9 @@ def check(
         else:
             from receiver.check.live import LiveCheck
 
-            opened = _open_live(run is not None, ports, reply_to, name, api, tcp, stdin)
-            live = LiveCheck(config, opened, format == Format.HTML, common.tell)
-            arriving = [live.listen(seconds) if run is None else live.run(run, seconds)]
+            opened = port_options.open_for_command(command, ports, reply_to, name, api, tcp, stdin)
+            live = LiveCheck([config], opened, format == Format.HTML, common.tell)
+            arriving = live.run(command, seconds) if command else live.listen(seconds)
         reports = _show(arriving, config.fail_on, every, as_text=bool(output) or format == Format.TEXT)
         if draft:
             draft.write_text(_document(reports, format, config.fail_on, every) + "\n", "utf-8")
@@ -117,29 +119,6 @@ def check(
     if any(report.error for report in reports):
         raise typer.Exit(2)
     raise typer.Exit(0 if all(report.passes(config.fail_on) for report in reports) else 1)
-
-
-def _open_live(
-    for_command: bool,
-    ports: list[str] | None,
-    reply_to: str | None,
-    name: str | None,
-    api: port_options.Api | None,
-    tcp: int | None,
-    stdin: bool,
-) -> list["Port"]:
-    """A command always gets a socket, and a MIDI port too where a driver works."""
-    from receiver.ports.driver import NoMidiError
-    from receiver.ports.midi import DEFAULT_NAME
-
-    if not for_command:
-        return port_options.open_ports(ports, reply_to, name, api, tcp, stdin)
-    try:
-        return port_options.open_ports(ports, reply_to, name or (None if ports else DEFAULT_NAME), api, tcp or 0, stdin)
-    except NoMidiError:
-        if ports or reply_to or name or api:
-            raise
-        return port_options.open_ports(tcp=tcp or 0, stdin=stdin)
 
 
 def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManager[Path | None]:

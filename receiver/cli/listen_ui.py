@@ -9,10 +9,13 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import TYPE_CHECKING
 
+from receiver.audio.options import SoundOptions
 from receiver.audio.output import NoAudioError
 from receiver.cli.common import tell, wants_colour
+from receiver.errors import InputError
 from receiver.instrument import Receiver
 from receiver.ports.midi import MidiPorts
+from receiver.ports.sender import DRAIN_SECONDS, Sender
 from receiver.run.port import Port
 from receiver.run.recording import Recording
 from receiver.run.threaded import ThreadedSession
@@ -29,14 +32,16 @@ _SUM_SECONDS = 10.0
 _SWITCH_SECONDS = 0.0003  # how long printing may keep the session waiting for Python's lock; the default is 5 ms
 
 
-def open_audio(receiver: Receiver, output: str | None, rate: int | None, block: int, dry: bool) -> AudioProcess | None:
+def open_audio(
+    receiver: Receiver, output: str | None, rate: int | None, block: int, options: SoundOptions
+) -> AudioProcess | None:
     """None if the device makes no sound, or the machine has none and no output was named."""
     if receiver.chart.sound == "none":
         return None
     from receiver.audio.audio_process import AudioProcess
 
     try:
-        return AudioProcess(receiver.chart.sound, output, rate, block, dry=dry)
+        return AudioProcess(receiver.chart.sound, output, rate, block, options)
     except NoAudioError as error:
         if output is not None:
             raise
@@ -48,36 +53,44 @@ def run_listen(
     session: ThreadedSession,
     audio: AudioProcess | None,
     recording: Recording | None,
+    sender: Sender | None,
     *,
     via: str | None,
     every: bool,
     lines: bool,
 ) -> None:
-    has_screen = _has_screen()
+    has_screen = not sender and _has_screen()  # a sender prints to the terminal, and may read from it
     log = Log(None if every else math.inf if has_screen else _SUM_SECONDS)
     session.listeners = [log, recording] if recording else [log]
     if audio:
         from receiver.audio.live import LiveSound
 
         session.listeners.insert(0, LiveSound(audio))
-    session.tell, midi_ports = log.tell, list(session.ports)
-    typing = not lines and prompt.can_read_keys()
-    places = ", ".join(each.name for each in midi_ports if each.name)
+    if sender:
+        session.listeners.append(sender)
+    session.tell, ports = log.tell, list(session.ports)
+    typing = not (lines or sender) and prompt.can_read_keys()
+    places = ", ".join(each.name for each in ports if each.name)
     title = f"{session.receiver.chart.title}{f' via {via}' if via else ''} on {places}"
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
         with session.stopped_by_signals(), session:
             if lines or (typing and not has_screen):
                 prompt.read_lines(session)
-            _greet(title, midi_ports, audio, typing=typing)
+            _greet(title, ports, audio, typing=typing)
             print(HEADER, flush=True)
             if has_screen:
                 _draw(session, log, audio, title, typing=typing)
+            if sender:
+                sender.run(session, partial(_print, log))
+                session.stop_when_quiet(DRAIN_SECONDS)
             while not session.wait(_REFRESH_SECONDS):
                 _print(log)
             _print(log)
     finally:
         _sum_up(log, audio, recording)
+    if sender and (problem := sender.problem()):
+        raise InputError(f"{sender.command.line}: {problem}")
 
 
 def _has_screen() -> bool:
@@ -86,10 +99,10 @@ def _has_screen() -> bool:
     return sys.stdin is None or not sys.stdin.isatty() or prompt.can_read_keys()  # not for a background job
 
 
-def _greet(title: str, midi_ports: list[Port], audio: AudioProcess | None, *, typing: bool) -> None:
+def _greet(title: str, ports: list[Port], audio: AudioProcess | None, *, typing: bool) -> None:
     if audio:
         tell(f"Sound goes to {audio.output.name!r} at {audio.output.rate} Hz")
-    for each in midi_ports:
+    for each in ports:
         if isinstance(each, MidiPorts) and each.reply_name:
             tell(f"Replies go out on {each.reply_name!r}")
     if typing:

@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from receiver.errors import InputError
+
 if TYPE_CHECKING:
+    from receiver.ports.sender import Command
     from receiver.run.port import Port
 
 
@@ -26,7 +29,7 @@ ReplyOption = Annotated[
 ]
 NameOption = Annotated[
     str | None,
-    typer.Option("--name", metavar="NAME", help="Name the virtual ports, or have them beside other sources."),
+    typer.Option("--name", metavar="NAME", help="Name the virtual ports, or have them beside other ports."),
 ]
 ApiOption = Annotated[Api | None, typer.Option("--api", case_sensitive=False, help="Default: one that works.")]
 TcpOption = Annotated[
@@ -34,6 +37,16 @@ TcpOption = Annotated[
     typer.Option("--tcp", metavar="PORT", min=0, max=65535, help="Take raw bytes on 127.0.0.1; 0 picks a free port."),
 ]
 StdinOption = Annotated[bool, typer.Option("--stdin", help="Take raw bytes from stdin.")]
+StandInsOption = Annotated[
+    bool,
+    typer.Option(
+        " /--no-stand-ins", show_default=False, help="Leave the MIDI libraries of --run alone, to use a real driver."
+    ),
+]
+PortNameOption = Annotated[
+    list[str] | None,
+    typer.Option("--port-name", metavar="NAME", help="The name of the port that --run's sender sees. Repeatable."),
+]
 BlockOption = Annotated[
     int, typer.Option("--block", min=32, max=8192, help="Frames per audio block. Raise it if xruns mount.")
 ]
@@ -48,8 +61,7 @@ def open_ports(
     tcp: int | None = None,
     stdin: bool = False,
 ) -> "list[Port]":
-    """The virtual ports are the default: they give way to any other source, unless `name` or `api` asks for them."""
-    from receiver.errors import InputError
+    """The virtual ports are the default: they give way to any other port, unless `name` or `api` asks for them."""
     from receiver.ports.driver import NoMidiError
     from receiver.ports.midi import DEFAULT_NAME, MidiPorts
     from receiver.ports.stdin import StandardInput
@@ -73,3 +85,46 @@ def open_ports(
             opened.insert(0, midi)
         undo.pop_all()
     return opened
+
+
+def read_command(run: str | None, stand_ins: bool, port_names: list[str] | None) -> "Command | None":
+    """`--run`, with the options that go with it."""
+    if run is None:
+        if port_names or not stand_ins:
+            raise InputError("--port-name and --no-stand-ins go with --run")
+        return None
+    from receiver.ports.sender import Command
+
+    if port_names and not stand_ins:
+        raise InputError("--port-name names a port of the stand-ins; with --no-stand-ins, use --name")
+    for name in port_names or ():
+        if not (name and name.isprintable()):
+            raise InputError(f"--port-name {name!r}: give one or more printable characters")
+    return Command(run, stand_ins, tuple(port_names or ()))
+
+
+def open_for_command(
+    command: "Command | None",
+    ports: list[str] | None,
+    reply_to: str | None,
+    name: str | None,
+    api: Api | None,
+    tcp: int | None,
+    stdin: bool,
+) -> "list[Port]":
+    """As `open_ports`. A command always gets a socket, and a virtual MIDI port too where a driver works."""
+    from receiver.ports.driver import NoMidiError
+    from receiver.ports.midi import DEFAULT_NAME
+    from receiver.ports.websocket import WebSocketServer
+
+    if command is None:
+        return open_ports(ports, reply_to, name, api, tcp, stdin)
+    try:
+        opened = open_ports(ports, reply_to, name or (None if ports else DEFAULT_NAME), api, tcp or 0, stdin)
+    except NoMidiError as error:
+        if ports or reply_to or api or (name and not command.stand_ins):
+            raise
+        if name:
+            raise InputError("--name needs a MIDI driver; to name the stand-ins' port, use --port-name") from error
+        opened = open_ports(tcp=tcp or 0, stdin=stdin)
+    return [*opened, WebSocketServer()] if command.stand_ins else opened

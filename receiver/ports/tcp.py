@@ -1,45 +1,65 @@
 """Raw MIDI bytes over TCP on the loopback address, as mido's socket ports send them. Replies go to every client."""
 
+import re
 import socket
 import struct
 import sys
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 from receiver.errors import InputError
+from receiver.ports.standins.connection import HOST
 from receiver.run.clock import wall_time
 from receiver.run.port import Arrival, Port
 
-HOST = "127.0.0.1"
 MOST_CLIENTS = 64
 MOST_UNSENT = 1 << 18  # bytes of replies kept for a client that does not read them
 
 _CHUNK = 4096
 _SO_TIMESTAMP = 29  # Linux; the socket module does not name it
 _TIMEVAL = struct.Struct("ll")
+# How each connection begins that a page can make a browser open: HTTP, TLS, and WebRTC's STUN. MIDI begins otherwise.
+_FROM_A_BROWSER = re.compile(rb"[A-Z]{3,7} /|\x16\x03[\x00-\x04]..\x01|[\x00-\x7f].{3,5}\x21\x12\xa4\x42", re.DOTALL)
 
 
-@dataclass
-class _Client:
-    name: str
-    unsent: bytearray = field(default_factory=bytearray)
-    overflowed: bool = False
-    answered: bool = False
+class RefusedError(Exception):
+    """A client may not stay. The message completes "was refused: ..."."""
+
+
+class SocketClient:
+    """One connection's state. This kind sends and gets raw MIDI bytes."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.unsent = bytearray()
+        self.overflowed = False
+        self.answered = False
+        self.has_left = False  # it has said so, though its socket is still open
+        self._is_new = True
+
+    def decode(self, data: bytes) -> bytes:
+        """The MIDI bytes in what has arrived. Raises `RefusedError`."""
+        if self._is_new and _FROM_A_BROWSER.match(data):
+            raise RefusedError("it comes from a web browser, and this socket takes only raw MIDI")
+        self._is_new = False
+        return data
+
+    def reply(self, message: bytes) -> None:
+        self.unsent += message
 
 
 class Connections(Port):
     """Open sockets, each a sender of its own."""
 
     def __init__(self) -> None:
-        self._clients: dict[socket.socket, _Client] = {}
+        self._clients: dict[socket.socket, SocketClient] = {}
 
-    def add(self, connection: socket.socket, name: str) -> None:
+    def add(self, connection: socket.socket, client: SocketClient) -> None:
         connection.setblocking(False)
         with suppress(OSError):  # not for a socket pair, and not on macOS once the client has left
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._clients[connection] = _Client(name)
+        self._clients[connection] = client
 
     def sockets(self) -> Sequence[socket.socket]:
         return list(self._clients)
@@ -52,7 +72,7 @@ class Connections(Port):
     def send(self, data: bytes) -> None:
         for connection, client in self._clients.items():
             if len(client.unsent) < MOST_UNSENT:
-                client.unsent += data
+                client.reply(data)
                 _flush(connection, client)
             elif not client.overflowed:
                 client.overflowed = True
@@ -64,18 +84,25 @@ class Connections(Port):
         self._clients.clear()
 
     def _read(self, connection: socket.socket) -> Arrival | None:
+        client = self._clients[connection]
         try:
-            data, age = _receive(connection)
+            data, age = (b"", 0.0) if client.has_left else _receive(connection)
+            if data:
+                midi = client.decode(data)
+                _flush(connection, client)
+                return Arrival(wall_time() - age, client.name, midi) if midi else None
         except BlockingIOError:
             return None
+        except RefusedError as refusal:
+            self.tell(f"{client.name} was refused: {refusal}")
         except OSError:
-            data, age = b"", 0.0
-            if self._clients[connection].answered:
-                self.tell(f"{self._clients[connection].name} left with replies unread, so its last bytes may be lost")
-        if data:
-            return Arrival(wall_time() - age, self._clients[connection].name, data)
+            if client.answered:
+                self.tell(f"{client.name} left with replies unread, so its last bytes may be lost")
+            elif sys.platform == "win32":  # it resets such a socket, and drops the bytes that we have not yet read
+                self.tell(f"{client.name} exited without closing its socket, so its last bytes may be lost")
         connection.close()
-        return Arrival(wall_time(), self._clients.pop(connection).name, closes=True)
+        del self._clients[connection]
+        return Arrival(wall_time(), client.name, closes=True)
 
 
 class TcpServer(Connections):
@@ -96,6 +123,9 @@ class TcpServer(Connections):
         self.name = f"{HOST}:{self.port}"
         self._count = 0
 
+    def make_client(self, number: int) -> SocketClient:
+        return SocketClient(f"TCP client {number}")
+
     def sockets(self) -> Sequence[socket.socket]:
         return [self._server, *self._clients]
 
@@ -108,7 +138,7 @@ class TcpServer(Connections):
     def _admit(self, connection: socket.socket) -> None:
         if len(self._clients) < MOST_CLIENTS:
             self._count += 1
-            self.add(connection, f"TCP client {self._count}")
+            self.add(connection, self.make_client(self._count))
         else:
             connection.close()
             self.tell(f"A connection to {self.name} was refused: {MOST_CLIENTS} are open already")
@@ -125,7 +155,7 @@ def _receive(connection: socket.socket) -> tuple[bytes, float]:
     return data, max(time.time() - seconds - microseconds / 1e6, 0.0)
 
 
-def _flush(connection: socket.socket, client: _Client) -> None:
+def _flush(connection: socket.socket, client: SocketClient) -> None:
     try:
         if client.unsent:
             del client.unsent[: connection.send(client.unsent)]

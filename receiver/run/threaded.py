@@ -2,12 +2,11 @@
 
 import math
 import select
-import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack
 from typing import Self, TypeVar
 
 from receiver.errors import InputError
@@ -19,7 +18,7 @@ from receiver.run.loading import Tell, say_nothing
 from receiver.run.port import Arrival, Port
 from receiver.run.session import Session
 from receiver.run.setup import Setup
-from receiver.signals import ending_signals
+from receiver.signals import handling_first_signal
 
 _Result = TypeVar("_Result")
 _LINGER_SECONDS = 3.0  # after the end of the input, for a timeout to fire and notes to ring out
@@ -34,7 +33,7 @@ class ThreadedSession(Session):
 
     def __init__(
         self,
-        setup: Setup,
+        setup: Setup | Sequence[Setup],
         ports: Iterable[Port] = (),
         listeners: Iterable[Listener] = (),
         *,
@@ -42,13 +41,14 @@ class ThreadedSession(Session):
         persistent: bool = False,
         tell: Tell = say_nothing,
     ) -> None:
-        super().__init__([setup], ports, listeners, tell=tell)
+        super().__init__([setup] if isinstance(setup, Setup) else setup, ports, listeners, tell=tell)
         self.duration = duration
         self.persistent = persistent
         self._inbox = Inbox()
         self._thread = threading.Thread(target=self._run, name="session", daemon=True)
         self._patience: float | None = None  # set once a stop is asked for
         self._input_ended = math.inf
+        self._last_patience = 0.0  # for an end that `stop` did not ask for
         self._error: BaseException | None = None
 
     def __enter__(self) -> Self:
@@ -93,6 +93,14 @@ class ThreadedSession(Session):
             self._patience = patience
         self._inbox.wake()
 
+    def stop_when_quiet(self, patience: float) -> None:
+        """As `stop`, but first let the notes ring out and a timeout fire, as at the end of the last port."""
+
+        def mark_end() -> None:
+            self._input_ended, self._last_patience = wall_time(), patience
+
+        self.call(mark_end)
+
     def wait(self, timeout: float = math.inf) -> bool:
         """Whether it has ended."""
         end = wall_time() + timeout
@@ -100,26 +108,9 @@ class ThreadedSession(Session):
             self._thread.join(min(left, 0.1))  # on Windows, Ctrl-C cannot interrupt a join
         return not self._thread.is_alive()
 
-    @contextmanager
-    def stopped_by_signals(self) -> Iterator[None]:
-        """Ctrl-C, SIGTERM and a closed terminal end it in good order. A second signal acts as it did before."""
-        numbers = [signal.SIGINT, *ending_signals()]
-        before = {number: signal.getsignal(number) for number in numbers}
-
-        def restore() -> None:
-            for number, handler in before.items():
-                signal.signal(number, handler)
-
-        def interrupt(_number: int, _frame: object) -> None:
-            restore()
-            self.stop()
-
-        for number in numbers:
-            signal.signal(number, interrupt)
-        try:
-            yield
-        finally:
-            restore()
+    def stopped_by_signals(self) -> AbstractContextManager[None]:
+        """Ctrl-C, SIGTERM and a closed terminal end it in good order."""
+        return handling_first_signal(lambda _: self.stop())
 
     def lose(self, error: InputError) -> None:
         if self.persistent:
@@ -147,14 +138,15 @@ class ThreadedSession(Session):
             self._inbox.run_jobs()
             self._sleep(min(self.rest, max(end - wall_time(), 0)))
         self._inbox.shut()
-        end = wall_time() + (self._patience or 0)
+        end = wall_time() + (self._last_patience if self._patience is None else self._patience)
         while self.tick() and wall_time() < end:
             pass
 
     def _is_over(self) -> bool:
-        if not self._ends_with_ports or any(port.is_open for port in self.ports):
+        if self._ends_with_ports and not any(port.is_open for port in self.ports):
+            self._input_ended = min(self._input_ended, wall_time())
+        if self._input_ended == math.inf:
             return False
-        self._input_ended = min(self._input_ended, wall_time())
         busy = self.receiver.sensing_deadline is not None or any(listener.busy for listener in self.listeners)
         return not busy or wall_time() > self._input_ended + _LINGER_SECONDS
 

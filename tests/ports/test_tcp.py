@@ -69,10 +69,10 @@ def test_bytes_keep_their_time_while_the_session_is_busy():
 
 def test_a_client_that_never_reads_holds_nothing_up(monkeypatch):
     monkeypatch.setattr(tcp, "MOST_UNSENT", 1000)
-    source, heard, told = tcp.Connections(), Collector(), []
+    port, heard, told = tcp.Connections(), Collector(), []
     ours, theirs = socket.socketpair()
-    source.add(theirs, "the client")
-    with ours, ThreadedSession(Setup("roland-fp30"), [source], [heard], tell=told.append):
+    port.add(theirs, tcp.SocketClient("the client"))
+    with ours, ThreadedSession(Setup("roland-fp30"), [port], [heard], tell=told.append):
         ours.sendall(bytes.fromhex(IDENTITY_REQUEST) * 20_000)
         wait_for(lambda: len(heard.of(Sent)) == 20_000)
     assert len(told) == 1 and "reply queue of the client overflowed" in told[0]
