@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Protocol
 
@@ -12,7 +12,7 @@ from receiver.chart.model import Chart
 from receiver.chart.settings import Setting
 from receiver.chart.toml_table import fold
 from receiver.devices.loader import DEFAULT_DEVICE, load_device
-from receiver.engine.engine import STANDARD, Engine
+from receiver.engine.engine import STANDARD, Engine, Timed
 from receiver.engine.firmware import Firmware
 from receiver.engine.part import Part
 from receiver.errors import InputError
@@ -52,8 +52,18 @@ class Receiver:
         self._front = None if via is None else Engine(*load_device(via)[:2], front)
         if self._front and self._front.state.parts:
             raise InputError(f"via {via}: an instrument passes nothing on; give a controller, such as roland-fc200")
+        if self._front:
+            self._front.state.in_front = True
         self._engines = [engine for engine in (self._front, self._engine) if engine]
-        self.plugged = True
+
+    @property
+    def plugged(self) -> bool:
+        """Whether the cable that leads to the instrument is in."""
+        return self._engine.plugged
+
+    @plugged.setter
+    def plugged(self, plugged: bool) -> None:
+        self._engine.plugged = plugged
 
     @property
     def chart(self) -> Chart:
@@ -110,6 +120,16 @@ class Receiver:
         if self._front:
             return self._pass_on(self._front, self._front.receive(data, time, origin, port), origin)
         return self._deliver(data, time, origin, port)
+
+    def receive_steps(self, steps: Iterable[Timed], otherwise: Callable[[Timed], list[Event]]) -> list[Event]:
+        """A faster way to the events of giving each step to `otherwise`. Not part of the public API."""
+        if self._front:
+            return [event for step in steps for event in otherwise(step)]
+        return self._engine.receive_all(steps, otherwise)
+
+    def omit_explanations(self) -> None:
+        """Leave the `why` of the commonest verdicts empty, for speed. Notices keep their words. Not public."""
+        self._engine.state.explains = False
 
     def advance(self, time: float) -> list[Event]:
         """Let time pass with no input."""

@@ -1,18 +1,16 @@
-"""What each well-known chart parameter means for the table synth. docs/charts.md lists the names."""
+"""What each parameter of the registry (chart/known.py) means for the table synth."""
 
 from collections.abc import Mapping
+from functools import partial
 
+from receiver.chart import known
 from receiver.chart.model import Chart
 from voices.commands import Chorus, Lfo, Master, Modulation, Reverb, Shape, Strip
 
 Values = Mapping[str, int]
 
-PITCH_CLASSES = ("c", "c_sharp", "d", "d_sharp", "e", "f", "f_sharp", "g", "g_sharp", "a", "a_sharp", "b")
-_DESTINATIONS = (
-    *("pitch", "cutoff", "amplitude"),
-    *(f"lfo{number}_{what}" for number in (1, 2) for what in ("rate", "pitch", "cutoff", "amplitude")),
-)
-_CONTROLS = ("modulation", "pressure", "cc1", "cc2")
+_CONTROLS = (known.MODULATION, known.PRESSURE, known.CC1, known.CC2)
+_DESTINATIONS = len(known.ROUTES[known.MODULATION])
 _WHEEL_VIBRATO = 50  # cents at full modulation, where a chart has no routing: General MIDI 2's figure
 _DSP_CHORUS = 0.7
 
@@ -35,12 +33,8 @@ class SoundMap:
     def __init__(self, chart: Chart) -> None:
         self._parameters = chart.parameters
         self._routes = {
-            control: [
-                (index, f"{control}_to_{destination}")
-                for index, destination in enumerate(_DESTINATIONS)
-                if f"{control}_to_{destination}" in chart.parameters
-            ]
-            for control in (*_CONTROLS, "bend", "key_pressure")
+            control: [(index, name) for index, name in enumerate(names) if name in chart.parameters]
+            for control, names in known.ROUTES.items()
         }
 
     def units(self, values: Values, name: str) -> float:
@@ -50,79 +44,82 @@ class SoundMap:
 
     def transposition(self, system: Values, part: Values) -> float:
         """Semitones by which new notes move. Sounding notes stay, as they do when a keyboard is transposed."""
-        master = self.units(system, "master_key_shift") + self.units(system, "master_coarse_tune")
-        return master + self.units(part, "key_shift") + self.units(part, "coarse_tune")
+        master = self.units(system, known.MASTER_KEY_SHIFT) + self.units(system, known.MASTER_COARSE_TUNE)
+        return master + self.units(part, known.KEY_SHIFT) + self.units(part, known.COARSE_TUNE)
 
     def tuning(self, system: Values, part: Values) -> float:
         """Semitones by which all notes move, sounding or not."""
-        cents = self.units(system, "master_tune") + self.units(system, "master_fine_tune")
-        return (cents + self.units(part, "fine_tune")) / 100
+        cents = self.units(system, known.MASTER_TUNE) + self.units(system, known.MASTER_FINE_TUNE)
+        return (cents + self.units(part, known.FINE_TUNE)) / 100
 
     def modulation(self, system: Values, part: Values) -> Modulation:
-        bend = (part["bend"] - 8192) / 8192
-        sums = [0.0] * len(_DESTINATIONS)
-        sums[0] = bend * part["bend_range"] + self.tuning(system, part)
-        if not self._routes["modulation"]:
-            sums[4] = part["modulation"] / 127 * _WHEEL_VIBRATO
-        self._add(sums, part, "bend", bend)
+        bend = (part[known.BEND] - 8192) / 8192
+        sums = [0.0] * _DESTINATIONS
+        sums[0] = bend * part[known.BEND_RANGE] + self.tuning(system, part)
+        if not self._routes[known.MODULATION]:
+            depth = self.units(part, known.MODULATION_RANGE) if known.MODULATION_RANGE in part else _WHEEL_VIBRATO
+            sums[4] = part[known.MODULATION] / 127 * depth
+        self._add(sums, part, known.BEND, bend)
         for control in _CONTROLS:
-            self._add(sums, part, control, part.get(control, 0) / 127)
+            self._add(sums, part, control, known.value(part, control) / 127)
         return _modulation(sums)
 
     def key_modulation(self, part: Values, pressure: int) -> Modulation:
-        sums = [0.0] * len(_DESTINATIONS)
-        self._add(sums, part, "key_pressure", pressure / 127)
+        sums = [0.0] * _DESTINATIONS
+        self._add(sums, part, known.KEY_PRESSURE, pressure / 127)
         return _modulation(sums)
 
     def _add(self, sums: list[float], part: Values, control: str, amount: float) -> None:
         for index, name in self._routes[control] if amount else ():
             depth = self.units(part, name)
-            if name == "modulation_to_lfo1_pitch" and "modulation_range" in part:
+            if name == known.MODULATION_TO_VIBRATO and known.MODULATION_RANGE in part:
                 # RPN 5 gives the depth at the routing's initial value, and the routing scales that.
-                depth = self.units(part, "modulation_range") * part[name] / (self._parameters[name].defaults[0] or 1)
+                depth = (
+                    self.units(part, known.MODULATION_RANGE) * part[name] / (self._parameters[name].defaults[0] or 1)
+                )
             sums[index] += depth * amount
 
     def strip(self, index: int, system: Values, part: Values) -> Strip:
-        reverb, chorus = part.get("reverb_send", 0) / 127, part.get("chorus_send", 0) / 127
-        if part.get("dsp"):
-            reverb, chorus = system.get("dsp_reverb_send", 0) / 127, max(chorus, _DSP_CHORUS)
-        offsets = (part.get(name, 64) + part.get(f"cc_{name}", 64) - 128 for name in Shape._fields)
+        reverb, chorus = known.value(part, known.REVERB_SEND) / 127, known.value(part, known.CHORUS_SEND) / 127
+        if part.get(known.DSP):
+            reverb, chorus = known.value(system, known.DSP_REVERB_SEND) / 127, max(chorus, _DSP_CHORUS)
+        offsets = (sum(known.value(part, name) - 64 for name in known.SHAPES[field]) for field in Shape._fields)
         return Strip(
             index,
-            gain=level(part["volume"]) * level(part["expression"]),
-            pan=0.0 if part.get("random_pan") else centred(part["pan"]),
+            gain=level(part[known.VOLUME]) * level(part[known.EXPRESSION]),
+            pan=0.0 if part.get(known.RANDOM_PAN) else centred(part[known.PAN]),
             reverb=reverb,
             chorus=chorus,
-            hertz=self.units(part, "pitch_offset"),
+            hertz=self.units(part, known.PITCH_OFFSET),
             modulation=self.modulation(system, part),
             shape=Shape(*(min(max(offset / 64, -1.0), 1.0) for offset in offsets)),
         )
 
     def master(self, system: Values) -> Master:
         gain = 1.0
-        for name in ("master_volume", "song_volume"):
+        for name in (known.MASTER_VOLUME, known.SONG_VOLUME):
             if name in system:
                 gain *= level(system[name], self._parameters[name].high or 1)
-        get = system.get
+        get = partial(known.value, system)
         return Master(
             gain,
-            centred(get("master_pan", 64)),
+            centred(get(known.MASTER_PAN)),
             Reverb(
-                character=min(get("reverb_character", 4), 7),
-                level=get("reverb_level", 64) / 64,
-                time=get("reverb_time", 64) / 127,
-                feedback=get("reverb_feedback", 0) / 127,
-                dullness=get("reverb_pre_lpf", 0) / 7,
+                character=min(get(known.REVERB_CHARACTER), 7),
+                level=get(known.REVERB_LEVEL) / 64,
+                time=get(known.REVERB_TIME) / 127,
+                feedback=get(known.REVERB_FEEDBACK) / 127,
+                dullness=get(known.REVERB_PRE_LPF) / 7,
             ),
             # The delay and rate scales are those of Casio's MZ-2000 (p. 19), whose chorus has GS's parameters.
             Chorus(
-                level=get("chorus_level", 64) / 64,
-                feedback=get("chorus_feedback", 8) / 127 * 0.969,
-                delay=get("chorus_delay", 80) / 127 * 0.0238,
-                rate=get("chorus_rate", 3) / 127 * 15.5,
-                depth=get("chorus_depth", 19) / 127,
-                dullness=get("chorus_pre_lpf", 0) / 7,
-                to_reverb=get("chorus_to_reverb", 0) / 127,
+                level=get(known.CHORUS_LEVEL) / 64,
+                feedback=get(known.CHORUS_FEEDBACK) / 127 * 0.969,
+                delay=get(known.CHORUS_DELAY) / 127 * 0.0238,
+                rate=get(known.CHORUS_RATE) / 127 * 15.5,
+                depth=get(known.CHORUS_DEPTH) / 127,
+                dullness=get(known.CHORUS_PRE_LPF) / 7,
+                to_reverb=get(known.CHORUS_TO_REVERB) / 127,
             ),
         )
 

@@ -2,17 +2,27 @@
 
 from collections.abc import Mapping, Sequence
 
-from receiver.audio.mapping import PITCH_CLASSES, SoundMap, centred, glide_seconds, level
+from receiver.audio.mapping import SoundMap, centred, glide_seconds, level
+from receiver.chart import known
 from receiver.events import Changed, Damped, Drum, Event, KeyPressure, Note, NoteEnded, NoteStarted, Silenced
 from receiver.instrument import Receiver
 from voices.commands import Command, Cut, Hit, Modulate, Release, Silence, Slide, Start, Strip
 
 # Read when a note starts, or by the engine alone.
 _NOT_ON_THE_STRIP = frozenset(
-    {"hold", "sostenuto", "soft", "portamento", "bank", "bank_msb", "bank_lsb", "program"}
-    | {"rpn_msb", "rpn_lsb", "nrpn_msb", "nrpn_lsb"}
+    {
+        known.HOLD,
+        known.SOSTENUTO,
+        known.SOFT,
+        known.PORTAMENTO,
+        known.BANK,
+        known.BANK_MSB,
+        known.BANK_LSB,
+        known.PROGRAM,
+    }
+    | {known.RPN_MSB, known.RPN_LSB, known.NRPN_MSB, known.NRPN_LSB}
 )
-_SYSTEM_ON_THE_STRIP = ("master_tune", "master_fine_tune", "dsp_reverb_send")
+_SYSTEM_ON_THE_STRIP = (known.MASTER_TUNE, known.MASTER_FINE_TUNE, known.DSP_REVERB_SEND)
 _GOLDEN_RATIO = 0.6180339887
 
 
@@ -62,7 +72,7 @@ class WavetablePerformer:
 
     def _update(self, index: int, cause: str) -> Sequence[Strip]:
         part, before = self._parts[index], self._strips[index]
-        if cause in ("bend", "modulation", "pressure"):  # these come in floods
+        if cause in (known.BEND, known.MODULATION, known.PRESSURE):  # these come in floods
             strip = before._replace(modulation=self._map.modulation(self._system, part))
         else:
             strip = self._map.strip(index, self._system, part)
@@ -73,7 +83,7 @@ class WavetablePerformer:
         note, part = event.note, self._parts[event.note.part]
         shift = self._map.transposition(self._system, part)
         pitch = self._tempered(part, note.key + shift)
-        seconds = 0.0 if event.glide_from is None else glide_seconds(part.get("portamento_time", 0))
+        seconds = 0.0 if event.glide_from is None else glide_seconds(known.value(part, known.PORTAMENTO_TIME))
         taken = self._voices.pop(event.takes_over.id, None) if event.takes_over else None
         voice = self._voices[note.id] = self._latest[note.part, note.key] = note.id if taken is None else taken
         if event.takes_over and taken is not None:
@@ -87,38 +97,40 @@ class WavetablePerformer:
             pitch,
             _velocity(part, note.velocity),
             variation=note.tone.variation,
-            pan=_scattered(note.id) if part.get("random_pan") else 0.0,
-            soft=bool(part["soft"]),
+            pan=_scattered(note.id) if part.get(known.RANDOM_PAN) else 0.0,
+            soft=bool(part[known.SOFT]),
             glide_from=None if event.glide_from is None else self._tempered(part, event.glide_from + shift),
             glide_time=seconds,
         )
 
     def _tempered(self, part: Mapping[str, int], key: float) -> float:
-        return key + self._map.units(part, f"scale_tune_{PITCH_CLASSES[round(key) % 12]}") / 100
+        return key + self._map.units(part, known.SCALE_TUNE[round(key) % 12]) / 100
 
     def _hit(self, note: Note, sound: Drum, drum: Mapping[str, int]) -> Hit:
         part = self._parts[note.part]
         self._latest[note.part, note.key] = note.id
         drum = {**self._drum_defaults, **drum}
-        pan = drum.get("drum_pan")
-        scattered = pan == 0 or part.get("random_pan")
+        pan = drum.get(known.DRUM_PAN)
+        scattered = pan == 0 or part.get(known.RANDOM_PAN)
         return Hit(
             note.id,
             note.part,
             sound.gm_key,
             _velocity(part, note.velocity),
             kit=sound.gm_kit,
-            pitch=drum.get("drum_pitch", note.key) - note.key,
-            gain=level(drum.get("drum_level", 127)) * drum.get("drum_gain", 64) / 64,
+            pitch=drum.get(known.DRUM_PITCH, note.key) - note.key + self._map.units(drum, known.DRUM_TUNE),
+            gain=level(known.value(drum, known.DRUM_LEVEL)) * known.value(drum, known.DRUM_GAIN) / 64,
             pan=_scattered(note.id) if scattered else None if pan is None else centred(pan),
-            reverb=drum.get("drum_reverb", 127) / 127,
-            chorus=drum.get("drum_chorus", 127) / 127,
-            group=drum.get("drum_group"),
+            reverb=known.value(drum, known.DRUM_REVERB) / 127,
+            chorus=known.value(drum, known.DRUM_CHORUS) / 127,
+            group=drum.get(known.DRUM_GROUP),
         )
 
 
 def _velocity(part: Mapping[str, int], velocity: int) -> float:
-    sensed = velocity * part.get("velocity_depth", 64) / 64 + 2 * (part.get("velocity_offset", 64) - 64)
+    sensed = velocity * known.value(part, known.VELOCITY_DEPTH) / 64 + 2 * (
+        known.value(part, known.VELOCITY_OFFSET) - 64
+    )
     return min(max(sensed, 1), 127) / 127
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from receiver.chart.parameters import SCOPES
+from receiver.chart.known import SCOPES
 from receiver.chart.toml_table import PROVENANCE
 
 Data = dict[str, Any]

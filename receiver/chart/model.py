@@ -2,14 +2,37 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from receiver.chart.parameters import Parameter, Scope
-from receiver.chart.source import Source
+from receiver.chart.known import Scope
+from receiver.chart.parameters import Parameter
+from receiver.chart.source import Source, weakest
 from receiver.chart.tones import ToneList
 
+Action = Literal[
+    "all-sound-off",
+    "all-notes-off",
+    "pedals-up",
+    "reset-controllers",
+    "mono",
+    "poly",
+    "rpn-msb",
+    "rpn-lsb",
+    "nrpn-msb",
+    "nrpn-lsb",
+    "data-msb",
+    "data-lsb",
+    "glide-from",
+]
+Synth = Literal["tables", "fm", "none"]
+WhenFull = Literal["steal-oldest", "steal-pedalled-or-drop"]
+MonoRule = Literal["retrigger", "legato"]
+DrumBank = Literal["counts-as-zero", "blocks-program", "used"]
+ResetScope = Literal["everything", "receiving-parts"]
+UNDESCRIBED = Source("", "assumed", "The chart does not describe it")
+
 # What a mode message or a sensing timeout can do, in the words that the trace uses.
-MODE_ACTIONS = {
+MODE_ACTIONS: Mapping[Action, str] = {
     "all-sound-off": "cuts all sound at once",
     "all-notes-off": "lifts all keys",
     "pedals-up": "lifts the pedals",
@@ -17,7 +40,7 @@ MODE_ACTIONS = {
     "mono": "makes the part monophonic",
     "poly": "makes the part polyphonic",
 }
-DATA_ACTIONS = {
+DATA_ACTIONS: Mapping[Action, str] = {
     "rpn-msb": "selects an RPN",
     "rpn-lsb": "selects an RPN",
     "nrpn-msb": "selects an NRPN",
@@ -40,7 +63,7 @@ class Fact(NamedTuple):
 class MessageRule:
     recognised: bool
     source: Source
-    gate: str = ""  # a part switch that must be on
+    switch: str = ""  # a receive switch of the part that must be on; `gate` in the TOML
     msb_only: bool = False  # pitch bend
 
 
@@ -51,8 +74,8 @@ class Controller:
     source: Source
     sets: str = ""
     on_at: int = 0  # above 0, it is a switch
-    does: tuple[str, ...] = ()
-    gate: str = ""
+    does: tuple[Action, ...] = ()
+    switch: str = ""
     only_value: int = -1  # if 0 or more, any other value is ignored
 
 
@@ -70,10 +93,10 @@ class Numbered:
 
 @dataclass(frozen=True, slots=True)
 class NoteRules:
-    when_full: str
-    mono: str
+    when_full: WhenFull
+    mono: MonoRule
     glide_takes_over: bool
-    drum_bank: str
+    drum_bank: DrumBank
     source: Source
 
 
@@ -81,7 +104,7 @@ class NoteRules:
 class Sensing:
     timeout: float
     limit_is_in_time: bool  # a gap of exactly the timeout is still allowed
-    does: tuple[str, ...]
+    does: tuple[Action, ...]
     drops_partial: bool
     source: Source
 
@@ -89,7 +112,7 @@ class Sensing:
 @dataclass(frozen=True, slots=True)
 class Reset:
     title: str
-    scope: str
+    scope: ResetScope
     values: Mapping[str, int]  # where the result differs from the power-on state
     source: Source
     pause: float = 0
@@ -110,7 +133,7 @@ class Chart:
     name: str
     title: str
     manual: str
-    sound: str
+    sound: Synth
     part_names: tuple[str, ...]
     parts_source: Source
     parameters: Mapping[str, Parameter]
@@ -125,6 +148,8 @@ class Chart:
     universal: Mapping[str, Universal]
     facts: Mapping[str, Fact]
     tones: ToneList
+    unlisted: Source  # for ignoring a message that has no row
+    warnings: tuple[str, ...] = ()  # about rows that load, but are unlikely to do what was meant
     sysex: Any = None  # the maker's own SysEx map, in the form that its firmware reads
 
     def names(self, *scopes: Scope) -> list[str]:
@@ -133,3 +158,7 @@ class Chart:
     def source(self, fact: str, otherwise: Source | None = None) -> Source:
         """The source of a `[facts]` row. With no such row and no `otherwise`, the behaviour is our assumption."""
         return self.facts[fact].source if fact in self.facts else otherwise or Source("", "assumed")
+
+    def cite(self, source: Source, fact: str) -> Source:
+        """The source of a verdict that a `[facts]` row helped to decide, if the chart has that row."""
+        return weakest(source, self.facts[fact].source) if fact in self.facts else source

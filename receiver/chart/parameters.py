@@ -3,48 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
+from receiver.chart.known import LARGEST, SCOPES, Scope, bounds
+from receiver.chart.known import NEUTRAL_PART as NEUTRAL_PART
 from receiver.chart.source import Source
 from receiver.chart.toml_table import TomlTable, fold, offer
 from receiver.errors import InputError
-
-Scope = Literal["settings", "system", "part", "drum"]
-SCOPES: tuple[Scope, ...] = ("settings", "system", "part", "drum")
-_LARGEST = 1 << 21
-
-# The part values that the engine itself reads, as they stand on a device whose chart lacks them.
-NEUTRAL_PART = {
-    "channel": 0,
-    "omni": 0,
-    "drum": 0,
-    "mono": 0,
-    "bank": 0,
-    "bank_msb": 0,
-    "program": 0,
-    "volume": 127,
-    "expression": 127,
-    "pan": 64,
-    "modulation": 0,
-    "pressure": 0,
-    "key_pressure": 0,
-    "bend": 8192,
-    "bend_range": 2,
-    "hold": 0,
-    "sostenuto": 0,
-    "soft": 0,
-    "portamento": 0,
-    "key_low": 0,
-    "key_high": 127,
-    "assign_mode": 1,
-    "voice_reserve": 0,
-    "rpn_msb": 127,
-    "rpn_lsb": 127,
-    "nrpn_msb": 127,
-    "nrpn_lsb": 127,
-}
-# The ranges within which the engine can act on a value; a chart may only narrow them.
-_BOUNDS = {"channel": (0, 16), "drum": (0, 16), "polyphony": (1, 1024), "device_id": (0, 127), "bend": (0, 16383)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,10 +85,6 @@ def show_values(parameters: Sequence[Parameter], values: Iterable[int]) -> str:
     return ", ".join(f"{parameter.about} = {text}" for parameter, text in zip(parameters, shown, strict=True))
 
 
-def bounds(name: str) -> tuple[int, int]:
-    return _BOUNDS.get(name, (0, 127) if name in NEUTRAL_PART else (0, _LARGEST))
-
-
 def read_parameters(chart: TomlTable, part_count: int) -> dict[str, Parameter]:
     """All four scopes. Names are unique across them, so that other rows and `--set` can use a bare name."""
     found: dict[str, Parameter] = {}
@@ -157,7 +117,7 @@ def _read_row(name: str, scope: Scope, row: TomlTable, part_count: int) -> list[
     high = row.integer("max", low, ceiling, min(ceiling, low + len(labels) - 1 if labels else max(low, 127)))
     copies = max(part_count, 1) if scope == "part" else 1
     defaults = row.integers("default", low, high, len(items) or copies)
-    zero, scale = row.integer("zero", -_LARGEST, _LARGEST, 0), row.number("scale", 1e-6, 1e3, 1)
+    zero, scale = row.integer("zero", -LARGEST, LARGEST, 0), row.number("scale", 1e-6, 1e3, 1)
     about, source, unit = row.text("about"), row.source(), row.text("unit", "")
     whole = Parameter(name, scope, about, low, high, defaults, source, zero, scale, unit, labels)
     if not items:

@@ -1,9 +1,11 @@
 """Builds a `Chart` from parsed TOML, checking every key, value and cross-reference."""
 
 from collections.abc import Mapping
+from typing import get_args
 
 from receiver.chart import model
-from receiver.chart.parameters import NEUTRAL_PART, Parameter, Scope, bounds, read_parameters
+from receiver.chart.known import NEUTRAL_PART, Scope, bounds
+from receiver.chart.parameters import Parameter, read_parameters
 from receiver.chart.toml_table import TomlTable
 from receiver.chart.tone_reader import read_tones
 from receiver.wire.names import CONTROLLERS, KINDS
@@ -28,7 +30,7 @@ def read_chart(top: TomlTable) -> model.Chart:
         name=top.text("name"),
         title=top.text("title"),
         manual=top.text("manual", ""),
-        sound=top.choice("sound", ("tables", "fm", "none"), "tables"),
+        sound=top.choice("sound", get_args(model.Synth), "tables"),
         part_names=part_names,
         parts_source=parts.source(),
         parameters=parameters,
@@ -37,20 +39,24 @@ def read_chart(top: TomlTable) -> model.Chart:
         rpn=_numbered(top, "rpn", parameters),
         nrpn=_numbered(top, "nrpn", parameters),
         notes=model.NoteRules(
-            notes.choice("when_full", ("steal-oldest", "steal-pedalled-or-drop"), "steal-oldest"),
-            notes.choice("mono", ("retrigger", "legato"), "retrigger"),
+            notes.choice("when_full", get_args(model.WhenFull), "steal-oldest"),
+            notes.choice("mono", get_args(model.MonoRule), "retrigger"),
             notes.flag("glide_takes_over"),
-            notes.choice("drum_bank", ("counts-as-zero", "blocks-program", "used"), "used"),
+            notes.choice("drum_bank", get_args(model.DrumBank), "used"),
             notes.source(),
         ),
         controller_reset=model.Reset(
-            "Reset All Controllers", "part", _values(controller_reset, parameters, "part"), controller_reset.source()
+            "Reset All Controllers",
+            "receiving-parts",
+            _values(controller_reset, parameters, "part"),
+            controller_reset.source(),
         ),
         sensing=_sensing(top.table("sensing")) if "sensing" in top else None,
         resets=resets,
         universal=_universal(top, parameters, resets),
         facts={name: model.Fact(name, row.text("about"), row.source()) for name, row, _ in top.rows("facts")},
         tones=read_tones(top, _named(parameters, "system"), parameters["drum"].high if "drum" in parameters else 1),
+        unlisted=top.table("unlisted").source(model.UNDESCRIBED),
     )
 
 
@@ -68,8 +74,8 @@ def _messages(top: TomlTable, parameters: Parameters) -> dict[str, model.Message
             rules[kind] = model.MessageRule(False, row.source())
             continue
         recognised = row.flag("recognised") if "recognised" in row else True
-        gate = row.choice("gate", _named(parameters, "part"), "")
-        rules[kind] = model.MessageRule(recognised, row.source(), gate, kind == "pitchwheel" and row.flag("msb_only"))
+        switch = row.choice("gate", _named(parameters, "part"), "")
+        rules[kind] = model.MessageRule(recognised, row.source(), switch, kind == "pitchwheel" and row.flag("msb_only"))
     return rules
 
 
@@ -85,8 +91,8 @@ def _controllers(top: TomlTable, parameters: Parameters) -> dict[int, model.Cont
             row.source(),
             sets=row.choice("sets", part_values, ""),
             on_at=row.integer("on_at", 1, 127, 0),
-            does=row.choices("does", model.MODE_ACTIONS | model.DATA_ACTIONS),
-            gate=row.choice("gate", part_values, ""),
+            does=row.choices("does", get_args(model.Action)),
+            switch=row.choice("gate", part_values, ""),
             only_value=row.integer("only_value", 0, 127, -1),
         )
         if rule.sets and rule.does:
@@ -117,8 +123,8 @@ def _values(row: TomlTable, parameters: Parameters, *scopes: Scope) -> dict[str,
     table, values = row.table("values"), {}
     for key in table.data:
         name = table.match(key, key, dict.fromkeys([*_named(parameters, *scopes), *NEUTRAL_PART]))
-        known = parameters.get(name)
-        low, high = (known.low, known.high) if known else bounds(name)
+        parameter = parameters.get(name)
+        low, high = (parameter.low, parameter.high) if parameter else bounds(name)
         values[name] = table.integer(key, low, high)
     return values
 
@@ -127,7 +133,7 @@ def _reset(row: TomlTable, parameters: Parameters) -> model.Reset:
     pause = row.table("pause")
     return model.Reset(
         row.text("title"),
-        row.choice("scope", ("everything", "receiving-parts"), "everything"),
+        row.choice("scope", get_args(model.ResetScope), "everything"),
         _values(row, parameters, "system", "part"),
         row.source(),
         pause.number("ms", 0, 10_000, 0) / 1000,

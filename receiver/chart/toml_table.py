@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any, NoReturn, TypeVar, cast
+from unicodedata import category
 
 from receiver.chart.source import Source
 from receiver.errors import InputError
@@ -20,6 +21,11 @@ def fold(word: str) -> str:
 def offer(word: str, choices: Collection[str]) -> str:
     close = get_close_matches(fold(word), choices, n=1)
     return (f"did you mean {close[0]}? " if close else "") + f"Valid: {', '.join(choices) or 'none'}"
+
+
+def _is_one_line(text: str) -> bool:
+    """Any kind of space is allowed, since text pasted from a manual often has unusual ones."""
+    return text.isprintable() or all(char.isprintable() or category(char) == "Zs" for char in text)
 
 
 class TomlTable:
@@ -56,7 +62,7 @@ class TomlTable:
 
     def text(self, key: str, default: str = _REQUIRED) -> str:
         value: str = self._get(key, str, "text in quotes", default)
-        if not value.isprintable():
+        if not _is_one_line(value):
             self.fail(key, "give one line of printable text")
         return value
 
@@ -89,7 +95,7 @@ class TomlTable:
     def texts(self, key: str) -> tuple[str, ...]:
         value = self._get(key, (str, list), "a list of texts in quotes", [])
         values = value if isinstance(value, list) else [value]
-        if not all(isinstance(item, str) and item.isprintable() for item in values):
+        if not all(isinstance(item, str) and _is_one_line(item) for item in values):
             self.fail(key, f"{value!r} is not valid; give a list of texts in quotes")
         return tuple(values)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
+from receiver.chart import known
 from receiver.chart.source import Source, weakest
 from receiver.wire import general_midi
 
@@ -127,8 +128,8 @@ class ToneList:
 
     def of_part(self, values: Mapping[str, int], last: Tone | None = None) -> Tone:
         """The tone that a part with these values plays."""
-        number = ToneNumber(values["bank"], values.get("bank_lsb", 0), values["program"])
-        return self.choose(number, kit=bool(values["drum"]), last=last)
+        number = ToneNumber(values[known.BANK], values.get(known.BANK_LSB, 0), values[known.PROGRAM])
+        return self.choose(number, kit=bool(values[known.DRUM]), last=last)
 
     def choose(self, asked: ToneNumber, *, kit: bool = False, last: Tone | None = None) -> Tone:
         """What a part plays when `asked` is selected. `last` is what it played before."""

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from receiver.chart.known import Scope
 from receiver.chart.model import DATA_ACTIONS, Chart, Controller, Fact, Numbered
-from receiver.chart.parameters import Parameter, Scope
+from receiver.chart.parameters import Parameter
 from receiver.devices.loader import Device
 from receiver.engine.modes import in_words
 from receiver.wire.names import TITLES, hex_text
@@ -36,14 +37,14 @@ def sections(device: Device) -> dict[str, list[Fact]]:
     return {title: facts for title, each in found.items() if (facts := list(each))}
 
 
-def _gate(chart: Chart, name: str) -> str:
+def _switch(chart: Chart, name: str) -> str:
     return f"; switched by {chart.parameters[name].about}" if name else ""
 
 
 def _messages(chart: Chart) -> Iterator[Fact]:
     for kind, rule in chart.messages.items():
         about = ("Recognised" if rule.recognised else "Not recognised") + ", MSB only" * rule.msb_only
-        yield Fact(TITLES[kind], about + _gate(chart, rule.gate), rule.source)
+        yield Fact(TITLES[kind], about + _switch(chart, rule.switch), rule.source)
     if sensing := chart.sensing:
         gap = f"{'over ' * sensing.limit_is_in_time}{sensing.timeout * 1000:g} ms"
         effect = in_words(sensing.does) or "ends the watch"
@@ -60,7 +61,7 @@ def _controller(chart: Chart, rule: Controller) -> Fact:
     else:
         about = "the value is discarded"
     only = f"; only with the value {rule.only_value}" if rule.only_value >= 0 else ""
-    return Fact(f"CC {rule.number}", f"{rule.name}: {about}{only}{_gate(chart, rule.gate)}", rule.source)
+    return Fact(f"CC {rule.number}", f"{rule.name}: {about}{only}{_switch(chart, rule.switch)}", rule.source)
 
 
 def _numbered(chart: Chart, rules: Mapping[tuple[int, int], Numbered]) -> Iterator[Fact]:

@@ -1,21 +1,35 @@
 """The engine's edge: bytes and time come in, the sensing watch runs, and events go out."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Protocol, TypeVar
 
 from receiver.chart.model import Chart
 from receiver.chart.settings import Setting
-from receiver.engine import modes, notes
+from receiver.chart.source import weakest
+from receiver.engine import channel, modes, notes
 from receiver.engine.firmware import Firmware
-from receiver.engine.state import TIME_SLACK, UNDESCRIBED, DeviceState, Pause, Verdict
+from receiver.engine.state import TIME_SLACK, DeviceState, Pause, Verdict
 from receiver.errors import InputError
 from receiver.events import Event, Gesture, Operated, Received, Source, StreamEnded, TimedOut
-from receiver.wire.parser import Frame, Parser
+from receiver.wire.parser import LENGTHS, Frame, Parser
 
 STANDARD = Source("MIDI 1.0")
 _LONGEST_STEP = 24 * 3600.0  # for a device that sends on its own, each second of a step costs events
 
 _Stamp = tuple[float, object]
+
+
+class TimedBytes(Protocol):
+    @property
+    def time(self) -> float: ...
+    @property
+    def data(self) -> bytes: ...
+    @property
+    def port(self) -> Hashable: ...
+
+
+Timed = TypeVar("Timed", bound=TimedBytes)
 
 
 class Engine:
@@ -25,6 +39,7 @@ class Engine:
         self.state = DeviceState(chart, settings)
         self.firmware = firmware(self.state)
         self.deadline = math.inf  # of the sensing watch
+        self.plugged = True
         self._parsers: dict[Hashable, Parser[_Stamp]] = {}
         self.firmware.power_on()
 
@@ -37,6 +52,45 @@ class Engine:
         for frame in parser.feed(data, (state.time, origin)):
             self._handle(frame)
         return self._take()
+
+    def receive_all(self, steps: Iterable[Timed], otherwise: Callable[[Timed], list[Event]]) -> list[Event]:
+        """Take many steps, each as its own origin. The events are those of giving each step to `otherwise`.
+
+        Whole channel messages skip the parser and the timers while these have nothing to do.
+        """
+        state, apply = self.state, channel.apply
+        parser = self._parsers.setdefault(None, Parser())
+        events, latest, is_plain = state.events, b"", self._is_plain(parser)
+        for step in steps:
+            data, time = step.data, step.time
+            if (
+                is_plain
+                and len(data) > 1
+                and len(data) == LENGTHS[status := data[0]]
+                and status < 0xF0
+                and data[1] | data[-1] < 0x80
+                and step.port is None
+                and state.time <= time < math.inf
+                and len(parts := state.listeners[status & 0x0F]) == 1
+            ):
+                state.time = state.began = time
+                state.origin, state.channel, latest = step, (status & 0x0F) + 1, data
+                events.append(received := Received(time, data, "applied", "", STANDARD, step))
+                received.outcome, received.why, received.source = apply(state, parts[0], data)
+                if state.cautions:
+                    self._add_cautions(received)
+            else:
+                parser.feed(latest, (time, None))  # so that it has the running status
+                state.events, latest = [], b""
+                events += otherwise(step)
+                parser = self._parsers.setdefault(None, Parser())
+                state.events, is_plain = events, self._is_plain(parser)
+        parser.feed(latest, (state.time, None))
+        return self._take()
+
+    def _is_plain(self, parser: Parser[_Stamp]) -> bool:
+        is_waiting = self.state.pause or min(self.deadline, self.firmware.due) != math.inf
+        return self.plugged and parser.is_idle and not is_waiting and not self.firmware.changes_channel_messages
 
     def advance(self, time: float) -> list[Event]:
         self._run_until(time)
@@ -89,10 +143,15 @@ class Engine:
             verdict = self.firmware.message(data)
         received.outcome, received.why, received.source = verdict
         if state.cautions:
-            received.why = ". ".join([received.why, *dict.fromkeys(state.cautions)])
-            state.cautions.clear()
+            self._add_cautions(received)
         if state.restarted:
             state.restarted, self.deadline = False, math.inf
+
+    def _add_cautions(self, received: Received) -> None:
+        cautions = dict(self.state.cautions)
+        received.why = ". ".join(filter(None, [received.why, *cautions]))
+        received.source = weakest(received.source, *cautions.values())
+        self.state.cautions.clear()
 
     def _after_reset(self, data: bytes, pause: Pause) -> Verdict:
         state, reset = self.state, pause.reset
@@ -102,15 +161,12 @@ class Engine:
         gap, needed = max(0, state.began - pause.since) * 1000, reset.pause * 1000
         why = f"Sent {gap:.4g} ms after {reset.title}, which needs {needed:g} ms"
         source, fix = reset.pause_source or reset.source, f"Wait {needed:g} ms after {reset.title}."
-        if state.settings.get("drop_early_messages"):
-            return state.reject("too-soon-after-reset", why, source, fix)
-        state.caution("too-soon-after-reset", why, source, fix)
-        return self.firmware.message(data)
+        return state.too_early("too-soon-after-reset", why, source, fix) or self.firmware.message(data)
 
     def _sense(self) -> Verdict:
         sensing = self.state.chart.sensing
         if sensing is None:
-            return self.state.ignore("Active Sensing is not in the chart", UNDESCRIBED)
+            return self.state.ignore("Active Sensing is not in the chart", self.state.chart.unlisted)
         verb = "starts" if self.deadline == math.inf else "restarts"
         self._watch()
         return "applied", f"Active Sensing {verb} the {sensing.timeout * 1000:g} ms watch", sensing.source

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from receiver.chart.model import Chart, Fact
+from receiver.chart.model import Chart, Fact, Synth
 from receiver.chart.toml_table import TomlTable
 from receiver.engine import channel, universal
 from receiver.engine.part import Part
@@ -12,7 +12,14 @@ from receiver.engine.state import DeviceState, Verdict
 from receiver.errors import InputError
 from receiver.events import Gesture, Source
 from receiver.rule_names import RuleName
-from receiver.wire.names import kind_of, sysex_owner
+from receiver.wire.makers import roland_checksum, sysex_title
+from receiver.wire.names import kind_of
+
+_ROLAND_SUM = Source("Roland FP-30 p. 18", "related")
+
+
+def checksum_fix(right: int) -> str:
+    return f"Send checksum {right:02X}: address, data and checksum must add up to a multiple of 128."
 
 
 class Firmware:
@@ -20,6 +27,8 @@ class Firmware:
 
     due = math.inf  # when `tick` is next wanted
     controls: tuple[str, ...] = ()  # what `operate` can work
+    sounds: tuple[Synth, ...] = ("tables", "none")  # what a chart with this firmware may give as its `sound`
+    changes_channel_messages = False  # must be True while `message` or `channel_message` does more than here
 
     # The parameters that the code reads by name. None: it relies on every row of its own chart, and on their ranges.
     reads: tuple[str, ...] | None = None
@@ -70,7 +79,23 @@ class Firmware:
 
     def exclusive(self, data: bytes) -> Verdict:
         """A whole SysEx message, F0 and F7 included."""
-        return universal.receive(self.state, data) or self.state.ignore(f"Not in the chart: {sysex_owner(data)}")
+        return universal.receive(self.state, data) or self.ignore_exclusive(data)
+
+    def ignore_exclusive(self, data: bytes) -> Verdict:
+        """The verdict on SysEx that is not for this device."""
+        self.check_foreign_sum(data)
+        return self.state.ignore(f"Not in the chart: {sysex_title(data)}", self.state.chart.unlisted)
+
+    def check_foreign_sum(self, data: bytes) -> None:
+        """Report a wrong Roland checksum in a message that this device does not take. It needs no chart."""
+        right = roland_checksum(data)
+        if right is not None and right != data[-2] and not self.state.in_front:
+            why = f"Its checksum is {data[-2]:02X} and should be {right:02X}, so a Roland device would refuse it too"
+            self.state.caution("bad-checksum", why, _ROLAND_SUM, checksum_fix(right))
+
+    def performer(self) -> Any:
+        """What turns events into synth commands, for a device whose sounds are in its own memory. Else None."""
+        return None
 
     def timed_out(self) -> None:
         """Runs after the chart's sensing actions."""

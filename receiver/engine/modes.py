@@ -1,18 +1,21 @@
 """What acts on whole parts: mode messages, the sensing timeout, and resets."""
 
-from receiver.chart.model import MODE_ACTIONS, Reset
+from receiver.chart import known
+from receiver.chart.model import MODE_ACTIONS, Action, Reset
+from receiver.chart.source import weakest
 from receiver.engine import notes
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Pause, Verdict
+from receiver.engine.writing import write_all
 from receiver.events import Silenced, Source
 
 
-def in_words(actions: tuple[str, ...]) -> str:
+def in_words(actions: tuple[Action, ...]) -> str:
     words = [MODE_ACTIONS[action] for action in actions]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def carry_out(state: DeviceState, part: Part, actions: tuple[str, ...], why: str, source: Source) -> None:
+def carry_out(state: DeviceState, part: Part, actions: tuple[Action, ...], why: str, source: Source) -> None:
     """Apply a chart's `does` list to one part. `why` names the cause in the stories of the notes that it touches."""
     for action in actions:
         if action == "all-sound-off":
@@ -22,14 +25,15 @@ def carry_out(state: DeviceState, part: Part, actions: tuple[str, ...], why: str
             state.events.append(Silenced(state.time, part.index))
         elif action == "all-notes-off":
             part.keys_down.clear()
+            part.dropped.clear()
             for note in list(part.notes.values()):
-                notes.regate(state, part, note, why, source, key_down=False)
+                notes.update_holders(state, part, note, why, source, key_down=False)
         elif action == "pedals-up":
-            state.write_all(part, {"hold": 0, "sostenuto": 0}, (why, source))
+            write_all(state, part, {known.HOLD: 0, known.SOSTENUTO: 0}, (why, source))
         elif action == "reset-controllers":
-            state.write_all(part, state.chart.controller_reset.values, (why, source))
+            write_all(state, part, state.chart.controller_reset.values, (why, source))
         else:
-            state.write_all(part, {"mono": int(action == "mono")})
+            write_all(state, part, {known.MONO: int(action == "mono")})
 
 
 def reset(state: DeviceState, rule: Reset, source: Source) -> Verdict:
@@ -39,7 +43,7 @@ def reset(state: DeviceState, rule: Reset, source: Source) -> Verdict:
         if everything or part.channel:
             carry_out(state, part, ("all-sound-off", "all-notes-off"), rule.title, source)
             part.last_key = part.glide_from = None
-            part.bank_waiting = False
+            part.bank_waiting = part.missing_reported = False
             _restore(state, part, rule)
     if everything:
         _restore(state, None, rule)
@@ -47,11 +51,19 @@ def reset(state: DeviceState, rule: Reset, source: Source) -> Verdict:
     if rule.pause:
         state.pause = Pause(state.time, rule)
     what = "every parameter returns to its" if everything else "the receiving parts return to their"
-    return "applied", f"{rule.title}: sound stops and {what} initial state", source
+    return "applied", f"{rule.title}: sound stops and {what} initial state", weakest(source, rule.source)
+
+
+def how_to_switch_on(state: DeviceState, part: Part, name: str) -> str:
+    """The advice for a message that a receive switch keeps out."""
+    about = state.chart.parameters[name].about
+    if helper := next((each for each in state.chart.resets.values() if each.values.get(name)), None):
+        return f"Send {helper.title} first: it switches {about} on."
+    return f"Switch {about} on for part {part.name} first."
 
 
 def _restore(state: DeviceState, part: Part | None, rule: Reset) -> None:
     initial = state.power_on_state(part.index if part else None)
-    macros = [name for name in initial if name in state.chart.parameters and state.chart.parameters[name].loads]
+    macros = [name for name in initial if name in state.macros]
     # Macros go first, since they overwrite other values.
-    state.write_all(part, {name: rule.values.get(name, initial[name]) for name in (*macros, *initial)})
+    write_all(state, part, {name: rule.values.get(name, initial[name]) for name in (*macros, *initial)})

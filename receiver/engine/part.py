@@ -1,10 +1,16 @@
 """One part: a slot of the instrument that listens on a channel and has its own controllers and notes."""
 
-from typing import Any
+from typing import Any, Literal
 
+from receiver.chart import known
 from receiver.chart.tones import ToneList
 from receiver.events import Note
 
+NumberKind = Literal["rpn", "nrpn"]
+NUMBER_NAMES: dict[NumberKind, tuple[str, str]] = {
+    "rpn": (known.RPN_MSB, known.RPN_LSB),
+    "nrpn": (known.NRPN_MSB, known.NRPN_LSB),
+}
 _NULL = (127, 127)
 
 
@@ -22,33 +28,38 @@ class Part:
         self.pressed: set[int] = set()  # keys with poly pressure above 0
         self.last_key: int | None = None
         self.glide_from: int | None = None
-        self.number_kind = "rpn"  # which of the two was addressed last
+        self.number_kind: NumberKind = "rpn"  # which of the two was addressed last
         self.bank_waiting = False
         self.dropped: set[int] = set()  # keys that are down, but whose Note On started nothing
         self.tone = tones.of_part(values)  # what its next note will play
         self.missing_reported = False
+        self.muted_by = ""  # the parameter that keeps its notes from being heard, if one does
+        self.silenced_by = ""  # set by a firmware: a value for want of which the tone is not heard
 
     @property
     def channel(self) -> int | None:
-        return self.values["channel"] or None
+        return self.values[known.CHANNEL] or None
 
     @property
-    def selected(self) -> tuple[str, int, int] | None:
+    def selected(self) -> tuple[NumberKind, int, int] | None:
         """What data entry would write: ("rpn" or "nrpn", MSB, LSB)."""
-        kind = self.number_kind
-        number = (self.values[f"{kind}_msb"], self.values[f"{kind}_lsb"])
-        return None if number == _NULL else (kind, *number)
+        msb, lsb = NUMBER_NAMES[self.number_kind]
+        number = (self.values[msb], self.values[lsb])
+        return None if number == _NULL else (self.number_kind, *number)
 
     def summary(self) -> dict[str, Any]:
         """The part as `trace --format json` gives it."""
         values = self.values
-        levels = ("bank", "program", "volume", "pan", "expression", "modulation")
+        levels = (known.BANK, known.PROGRAM, known.VOLUME, known.PAN, known.EXPRESSION, known.MODULATION)
         return {
             "name": self.name,
             "channel": self.channel,
             "tone": self.tone.name,
             **{name: values[name] for name in levels},
-            **{name: bool(values[name]) for name in ("hold", "sostenuto", "soft", "portamento", "mono", "drum")},
-            "bend": values["bend"] - 8192,
-            "bend_range": values["bend_range"],
+            **{
+                name: bool(values[name])
+                for name in (known.HOLD, known.SOSTENUTO, known.SOFT, known.PORTAMENTO, known.MONO, known.DRUM)
+            },
+            "bend": values[known.BEND] - 8192,
+            "bend_range": values[known.BEND_RANGE],
         }

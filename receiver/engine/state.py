@@ -1,20 +1,21 @@
-"""The instrument's whole state, and the few ways to change it and report the change."""
+"""The instrument's whole state, and the ways to report on a message. writing.py changes parameters."""
 
 from collections.abc import Collection, Mapping
 from typing import NamedTuple, TypedDict, Unpack
 
-from receiver.chart.model import Chart, Reset
-from receiver.chart.parameters import NEUTRAL_PART, show_values
+from receiver.chart import known
+from receiver.chart.model import UNDESCRIBED, Chart, Reset
+from receiver.chart.parameters import show_values
 from receiver.chart.settings import Setting, power_on_values
 from receiver.chart.toml_table import fold
-from receiver.engine import notes
 from receiver.engine.part import Part
-from receiver.events import Changed, Event, KeyPressure, Note, Notice, Outcome, Sent, Source, Tone
+from receiver.events import Event, Note, Notice, Outcome, Sent, Source, Tone
 from receiver.rule_names import RuleName
+from receiver.wire.names import KINDS
 
 Verdict = tuple[Outcome, str, Source]
 TIME_SLACK = 1e-9  # so that 0.1 + 0.3 seconds is neither more nor less than 400 ms
-UNDESCRIBED = Source("", "assumed", "The chart does not describe it")
+BROADCAST = 0x7F  # the device ID that addresses every device
 
 
 class Cause(TypedDict, total=False):
@@ -34,6 +35,9 @@ class DeviceState:
     def __init__(self, chart: Chart, settings: Mapping[str, Setting]) -> None:
         self.chart = chart
         self._power_on = power_on_values(chart, settings)
+        rules = {status: chart.messages.get(kind) for status, kind in KINDS.items()}
+        self.recognised = {status: rule for status, rule in rules.items() if rule and rule.recognised}
+        self.macros = {name: parameter for name, parameter in chart.parameters.items() if parameter.loads}
         self.chosen = {fold(name).rpartition(".")[2] for name in settings}  # what the user set, even to its default
         self.settings = {name: self._power_on[name][0] for name in chart.names("settings")}
         self.system = self.power_on_state(None)
@@ -41,77 +45,60 @@ class DeviceState:
             Part(index, name, self.power_on_state(index), chart.tones) for index, name in enumerate(chart.part_names)
         ]
         self.drums: dict[tuple[int, int], Mapping[str, int]] = {}  # by (map, key); replaced, never updated in place
-        self.polyphony = self.settings.get("polyphony", 64)
+        self._drum_defaults = {name: known.value({}, name) for name in known.REGISTRY} | {
+            name: chart.parameters[name].defaults[0] for name in chart.names("drum")
+        }
+        self.polyphony = known.value(self.settings, known.POLYPHONY)
         self.sounding: dict[int, Note] = {}  # by id, so oldest first
         self.note_count = 0
         self.listeners: list[list[Part]] = []  # by channel, from 0
         self.pause: Pause | None = None
         self.events: list[Event] = []
-        self.cautions: list[str] = []  # about the present message
+        self.cautions: list[tuple[str, Source]] = []  # about the present message
+        self.explains = True  # False: the commonest verdicts have no words, for a reader that shows none
         self.time = 0.0
         self.began = 0.0  # when the first byte of the present message came
         self.origin: object = None
         self.channel: int | None = None  # of the present message
         self.timed = True  # False: the input has no real times, so no rule on gaps applies
         self.loading = False  # True: a set-up file is being read, so memory protect is lifted
+        self.in_front = False  # True: it passes its input on to an instrument, which reports the input's faults
         self.restarted = False  # set by a message that acts like switching on, to end the sensing watch
         self.leave_out(())
+        for part in self.parts:
+            part.muted_by = self.muted_by(part)
 
     def power_on_state(self, part: int | None) -> dict[str, int]:
         if part is None:
             return {name: self._power_on[name][0] for name in self.chart.names("system")}
-        return NEUTRAL_PART | {name: self._power_on[name][part] for name in self.chart.names("part")}
+        return known.NEUTRAL_PART | {name: self._power_on[name][part] for name in self.chart.names("part")}
 
-    def _route(self) -> None:
+    def route(self) -> None:
+        """Work out which parts receive each channel."""
         self.listeners = [[part for part in self.parts if self._receives(part, channel)] for channel in range(1, 17)]
 
     def _receives(self, part: Part, channel: int) -> bool:
-        return channel not in self._left_out if part.channel and part.values["omni"] else part.channel == channel
+        return channel not in self._left_out if part.channel and part.values[known.OMNI] else part.channel == channel
 
     def leave_out(self, channels: Collection[int]) -> None:
         """Keep these channels from the parts that are in omni mode."""
         self._left_out = channels
-        self._route()
+        self.route()
 
-    def write(self, part: Part | None, name: str, value: int, cause: tuple[str, Source] | None = None) -> None:
-        """Store a part's or the system's parameter, with all that follows from it. `cause` is for notes it ends."""
-        values = self.system if part is None else part.values
-        before, values[name] = values[name], value
-        self.events.append(Changed(self.time, None if part is None else part.index, name, value))
-        parameter = self.chart.parameters.get(name)
-        if parameter and parameter.loads:
-            for other, column in parameter.loads.items():
-                self.write(part, other, column[value - parameter.low])
-        if part is None:
-            if name == "master_volume" and value:
-                for each in self.parts:
-                    notes.level_changed(self, each)
-        elif name in ("volume", "expression"):
-            notes.level_changed(self, part)
-        elif name in ("hold", "sostenuto") and bool(before) != bool(value):
-            notes.pedal_moved(self, part, name, cause)
-        elif name in ("bank", "bank_lsb", "program", "drum"):
-            part.tone = self.chart.tones.of_part(values, part.tone)
-        elif name in ("channel", "omni"):
-            self._route()
-        elif name == "key_pressure":
-            self.events += [KeyPressure(self.time, part.index, key, value) for key in sorted(part.pressed)]
-            part.pressed.clear()
-
-    def write_all(self, part: Part | None, wanted: Mapping[str, int], cause: tuple[str, Source] | None = None) -> None:
-        """Write the values that differ. Poly pressure has no one value to compare, so it is always written."""
-        values = self.system if part is None else part.values
-        for name, value in wanted.items():
-            if values[name] != value or (name == "key_pressure" and part and part.pressed):
-                self.write(part, name, value, cause)
+    def muted_by(self, part: Part) -> str:
+        """The parameter that keeps a part from being heard, or ""."""
+        if not part.values[known.VOLUME]:
+            return known.VOLUME
+        if not part.values[known.EXPRESSION]:
+            return known.EXPRESSION
+        return part.silenced_by if self.system.get(known.MASTER_VOLUME, 1) else known.MASTER_VOLUME
 
     def write_drum(self, drum_map: int, key: int, name: str, value: int) -> None:
         self.drums[drum_map, key] = {**self.drums.get((drum_map, key), {}), name: value}
 
-    def drum_switch(self, part: Part, key: int, name: str, otherwise: int) -> int:
-        parameter = self.chart.parameters.get(name)
-        default = parameter.defaults[0] if parameter else otherwise
-        return self.drums.get((part.values["drum"], key), {}).get(name, default)
+    def drum_value(self, part: Part, key: int, name: str) -> int:
+        written = self.drums.get((part.values[known.DRUM], key))
+        return written[name] if written and name in written else self._drum_defaults[name]
 
     def clamp(self, name: str, value: int, source: Source, low: int | None = None, high: int | None = None) -> int:
         """The nearest value that the parameter allows, with a notice if that is not `value`."""
@@ -123,6 +110,10 @@ class DeviceState:
             message = f"{parameter.about} {parameter.show(value)} is outside {span}; {parameter.show(allowed)} is used"
             fix = f"Send {span}: a data value from {low} to {high}." if parameter.unit else f"Send {low} to {high}."
             self.caution("value-out-of-range", message, source, fix, parameter=name, wanted=value)
+            self.cautions[-1] = (
+                message,
+                self.chart.cite(source, "out_of_range"),
+            )  # the range is known; the reaction may not be
         return allowed
 
     def describe(self, name: str, value: int) -> str:
@@ -140,7 +131,7 @@ class DeviceState:
     def caution(self, rule: RuleName, message: str, source: Source, fix: str = "", **cause: Unpack[Cause]) -> None:
         """A notice that the verdict will not mention, so the trace adds it."""
         self.notice(rule, message, source, fix, **cause)
-        self.cautions.append(message)
+        self.cautions.append((message, source))
 
     def ignore(
         self,
@@ -158,6 +149,20 @@ class DeviceState:
         """The verdict on a faulty message."""
         self.notice(rule, why, source, fix, **cause)
         return "rejected", why, source
+
+    @property
+    def device_id(self) -> int:
+        return known.value(self.settings, known.DEVICE_ID)
+
+    def takes_device_id(self, got: int) -> bool:
+        return got == self.device_id or bool(known.value(self.settings, known.ANY_DEVICE_ID))
+
+    def too_early(self, rule: RuleName, why: str, source: Source, fix: str) -> Verdict | None:
+        """Report a message that breaks a pause. None if the device takes it all the same."""
+        if known.value(self.settings, known.DROP_EARLY_MESSAGES):
+            return self.reject(rule, why, source, fix)
+        self.caution(rule, why, source, fix)
+        return None
 
     def wrong_device(self, got: int, own: int, source: Source) -> Verdict:
         why = f"Addressed to device ID {got:02X}H; this one is {own:02X}H"

@@ -2,32 +2,53 @@
 
 from dataclasses import replace
 
+from receiver.chart import known
+from receiver.chart.model import Controller
 from receiver.chart.source import Source, weakest
 from receiver.chart.tones import Tone
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
+from receiver.engine.writing import write, write_all
+
+
+def bank_selected(state: DeviceState, part: Part, rule: Controller, value: int) -> Verdict:
+    """After CC 0 or CC 32 has been stored."""
+    values, tones = part.values, state.chart.tones
+    part.bank_waiting = values[known.BANK_MSB] != values[known.BANK]
+    if not part.bank_waiting and tones.is_complete and (lsb := _waiting_lsb(part)) is not None:
+        part.bank_waiting = tones.of_part({**values, known.BANK_LSB: lsb}, part.tone).number != part.tone.number
+    what = "Bank" if rule.sets == known.BANK_MSB else "Bank LSB"
+    return "applied", f"{what} {value} waits for the next Program Change", state.chart.cite(rule.source, "bank_select")
+
+
+def _waiting_lsb(part: Part) -> int | None:
+    """The bank LSB that the next Program Change will use. None on a device that keeps none waiting."""
+    values = part.values
+    if known.BANK_LSB_WAITING not in values or known.BANK_LSB not in values:
+        return None
+    return values[known.BANK_LSB_WAITING] if known.value(values, known.RX_BANK_SELECT_LSB) else 0
 
 
 def program_change(state: DeviceState, part: Part, program: int, source: Source) -> Verdict:
     chart, values = state.chart, part.values
-    bank = asked = values["bank_msb"]
+    bank = asked = values[known.BANK_MSB]
     rule, remark = chart.tones.bank(bank), ""
     if rule.part != "unchanged" and all(state.system[name] == value for name, value in rule.only_if):
-        drum_map = (values["drum"] or rule.drum_map) if rule.part == "drums" else 0
-        if drum_map != values["drum"]:
+        drum_map = (values[known.DRUM] or rule.drum_map) if rule.part == "drums" else 0
+        if drum_map != values[known.DRUM]:
             source = weakest(source, rule.source)
             remark = f"; bank {bank} makes this a {'drum' if drum_map else 'melodic'} part"
-    elif (drum_map := values["drum"]) and bank and chart.notes.drum_bank != "used":
+    elif (drum_map := values[known.DRUM]) and bank and chart.notes.drum_bank != "used":
         source = weakest(chart.source("drum_bank", chart.notes.source), source)
         if chart.notes.drum_bank == "blocks-program":
             why = f"Program Change on a drum part is dropped while the bank MSB is {bank}"
             return state.ignore(why, source, fix="Send Bank Select MSB 0 first.")
         bank, remark = 0, f"; on the drum part bank {bank} counts as 0"
-    wanted = {"drum": drum_map}
-    if "bank_lsb_waiting" in values and "bank_lsb" in values:
-        wanted["bank_lsb"] = values["bank_lsb_waiting"] if values.get("rx_bank_select_lsb", 1) else 0
+    wanted = {known.DRUM: drum_map}
+    if (lsb := _waiting_lsb(part)) is not None:
+        wanted[known.BANK_LSB] = lsb
     last = part.tone
-    state.write_all(part, wanted)
+    write_all(state, part, wanted)
     part.tone = last
     why = select_tone(state, part, bank, program)
     if bank != asked:
@@ -38,12 +59,12 @@ def program_change(state: DeviceState, part: Part, program: int, source: Source)
 def select_tone(state: DeviceState, part: Part, bank: int, program: int) -> str:
     """Give a part another tone, and say which."""
     last, part.bank_waiting = part.tone, False
-    state.write(part, "bank", bank)
-    state.write(part, "program", program)
+    write(state, part, known.BANK, bank)
+    write(state, part, known.PROGRAM, program)
     tone = part.tone = state.chart.tones.of_part(part.values, last)
     part.missing_reported = False
     if tone.is_kit:
-        state.drums = {place: own for place, own in state.drums.items() if place[0] != part.values["drum"]}
+        state.drums = {place: own for place, own in state.drums.items() if place[0] != part.values[known.DRUM]}
     if tone.missing:
         return describe_missing(tone)
     if tone.is_kit:

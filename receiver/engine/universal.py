@@ -1,15 +1,18 @@
 """Universal SysEx. The layouts are the standard's; the chart says which a device takes and what each one writes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
+from receiver.chart import known
 from receiver.chart.model import Universal
+from receiver.chart.source import weakest
 from receiver.engine import modes
 from receiver.engine.part import Part
-from receiver.engine.state import DeviceState, Verdict
+from receiver.engine.state import BROADCAST, DeviceState, Verdict
+from receiver.engine.writing import write
 from receiver.wire.names import hex_text
 from receiver.wire.universal import UNIVERSAL
 
-BROADCAST = 0x7F
 _DRUM_CONTROLS = (0x07, 0x0A, 0x5B, 0x5D)  # level, pan, reverb, chorus: the order of the row's `sets`
 _ASSIGNABLE = (*range(0x01, 0x20), *range(0x40, 0x60))
 
@@ -24,10 +27,12 @@ def receive(state: DeviceState, data: bytes) -> Verdict | None:
         return None
     layout, rule = UNIVERSAL[name], state.chart.universal.get(name)
     if rule is None:
-        return state.ignore(f"{layout.title} is not in the chart")
-    own = state.settings.get("device_id", BROADCAST)
-    if data[2] not in (own, BROADCAST):
-        return state.wrong_device(data[2], own, rule.source)
+        return state.ignore(f"{layout.title} is not in the chart", state.chart.unlisted)
+    if data[2] != BROADCAST:
+        if layout.needs != "reply":  # manuals print the others with device ID 7F alone
+            rule = replace(rule, source=weakest(rule.source, state.chart.source("universal_device_id")))
+        if not state.takes_device_id(data[2]):
+            return state.wrong_device(data[2], state.device_id, rule.source)
     body = content[len(layout.head) :]
     extra = len(body) - layout.size
     if (extra < 2 or extra % 2) if layout.pairs else extra:
@@ -41,8 +46,7 @@ def _reset(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
 
 
 def _identify(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
-    own = state.settings.get("device_id", BROADCAST)
-    state.send(bytes([0xF0, 0x7E, own, 0x06, 0x02, *rule.reply, 0xF7]), "Identity Reply", rule.source)
+    state.send(bytes([0xF0, 0x7E, state.device_id, 0x06, 0x02, *rule.reply, 0xF7]), "Identity Reply", rule.source)
     return "applied", f"Identity Request: the reply is {hex_text(rule.reply)}", rule.source
 
 
@@ -61,7 +65,7 @@ def _write(state: DeviceState, rule: Universal, parts: list[Part] | None, values
     targets: list[Part | None] = [None] if parts is None else [*parts]
     for part in targets:
         for name, value in values.items():
-            state.write(part, name, value)
+            write(state, part, name, value)
     where = f"Part {', '.join(part.name for part in parts)}: " if parts else ""
     if parts and len(parts) == len(state.parts) > 1:
         where = "All parts: "
@@ -106,7 +110,7 @@ def _scale_tuning(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
 
 
 def _key_controller(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
-    maps = {part.values["drum"] for part in _listeners(state, body[0])} - {0}
+    maps = {part.values[known.DRUM] for part in _listeners(state, body[0])} - {0}
     names = dict(zip(_DRUM_CONTROLS, rule.sets, strict=False))
     values = {names[number]: value for number, value in zip(body[2::2], body[3::2], strict=True) if number in names}
     if not maps:
@@ -124,7 +128,7 @@ _ACTIONS: dict[str, Callable[[DeviceState, Universal, bytes], Verdict]] = {
     "gm_off": _reset,
     "gm2_on": _reset,
     "identity_request": _identify,
-    "master_volume": _master,
+    known.MASTER_VOLUME: _master,
     "master_fine_tuning": _master,
     "master_coarse_tuning": _master,
     "reverb": _effect,

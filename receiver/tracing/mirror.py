@@ -1,9 +1,17 @@
 """Follows a device's parameters, in a form that means the same on any device."""
 
+from receiver.chart import known
 from receiver.events import Changed
 from receiver.instrument import Receiver
 
-_ON_EVERY_PART = ("mono", "bank", "program", "hold", "sostenuto", "portamento")  # whether the chart has a row or not
+_ON_EVERY_PART = (
+    known.MONO,
+    known.BANK,
+    known.PROGRAM,
+    known.HOLD,
+    known.SOSTENUTO,
+    known.PORTAMENTO,
+)  # whether the chart has a row or not
 Values = dict[tuple[int, str], float]  # by channel (0 for the system) and name
 
 
@@ -27,13 +35,13 @@ class Mirror:
         if index is None:
             return {(0, name): self._in_units(self._system, name)}
         part, name = self._parts[index], name.removeprefix("cc_")
-        channels = range(1, 17) if part["omni"] else [part["channel"]] if part["channel"] else []
+        channels = range(1, 17) if part[known.OMNI] else [part[known.CHANNEL]] if part[known.CHANNEL] else []
         return dict.fromkeys(((channel, name) for channel in channels), self._in_units(part, name))
 
     def _in_units(self, store: dict[str, int], name: str) -> float:
-        if name == "bend":
-            return round((store["bend"] - 8192) / 8192 * store["bend_range"], 1)
-        if name == "master_volume":  # 7 bits on some devices, 14 on others
+        if name == known.BEND:
+            return round((store[known.BEND] - 8192) / 8192 * store[known.BEND_RANGE], 1)
+        if name == known.MASTER_VOLUME:  # 7 bits on some devices, 14 on others
             return store[name] * 128 // (self._parameters[name].high + 1)
         shares = [each for each in (name, f"cc_{name}") if each in self._parameters]
         return sum(self._parameters[each].in_units(store[each]) for each in shares) if shares else store[name]

@@ -113,11 +113,3 @@ def channel_of(data: bytes) -> int | None:
 
 def controller_name(number: int) -> str:
     return f"{CONTROLLERS[number]} (CC {number})" if number in CONTROLLERS else f"CC {number}"
-
-
-def sysex_owner(data: bytes) -> str:
-    if len(data) < 3:
-        return "empty SysEx"
-    if data[1] >= 0x7E:
-        return f"universal SysEx {hex_text(data[3:-1][:2])}".rstrip()
-    return f"{MAKERS[data[1]]} SysEx" if data[1] in MAKERS else f"SysEx of manufacturer {data[1]:02X}"

@@ -9,7 +9,8 @@ Stamp = TypeVar("Stamp")
 Frame = tuple[bytes, str, Stamp, bool]
 
 _SYSTEM_LENGTHS = {0xF1: 2, 0xF2: 3, 0xF3: 2}
-_LENGTHS = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [_SYSTEM_LENGTHS.get(s, 1) for s in range(0xF0, 0x100)]
+# Of a whole message, by its status byte.
+LENGTHS = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [_SYSTEM_LENGTHS.get(s, 1) for s in range(0xF0, 0x100)]
 
 
 class Parser(Generic[Stamp]):
@@ -21,9 +22,14 @@ class Parser(Generic[Stamp]):
         self._stamp: Stamp
         self._status_left_out = False
 
+    @property
+    def is_idle(self) -> bool:
+        """No message has begun and not ended."""
+        return not self._partial
+
     def feed(self, data: bytes, stamp: Stamp) -> list[Frame[Stamp]]:
         size = len(data)
-        if 1 < size == _LENGTHS[data[0]] and data[0] < 0xF0 and (data[1] | data[-1]) < 0x80 and not self._partial:
+        if 1 < size == LENGTHS[data[0]] and data[0] < 0xF0 and (data[1] | data[-1]) < 0x80 and not self._partial:
             self._running = data[0]  # one whole channel message, as files and ports nearly always deliver
             return [(data, "", stamp, False)]
         frames: list[Frame[Stamp]] = []
@@ -43,7 +49,7 @@ class Parser(Generic[Stamp]):
             return []
         if self._partial[0] == 0xF0:
             return [self._take(f"SysEx with no closing F7, cut off by {cause}")]
-        missing = _LENGTHS[self._partial[0]] - len(self._partial)
+        missing = LENGTHS[self._partial[0]] - len(self._partial)
         return [self._take(f"message cut off by {cause}, {missing} data byte{'s' * (missing > 1)} short")]
 
     def _take(self, fault: str = "") -> Frame[Stamp]:
@@ -59,7 +65,7 @@ class Parser(Generic[Stamp]):
         frames += self.flush(f"status byte {byte:02X}")
         if byte == 0xF7:
             frames.append((b"\xf7", "F7 with no SysEx to close", stamp, False))
-        elif byte != 0xF0 and _LENGTHS[byte] == 1:
+        elif byte != 0xF0 and LENGTHS[byte] == 1:
             frames.append((bytes([byte]), "", stamp, False))
         else:
             self._running = byte if byte < 0xF0 else 0
@@ -75,7 +81,7 @@ class Parser(Generic[Stamp]):
             partial.append(self._running)
             self._stamp, self._status_left_out = stamp, True
         partial.append(byte)
-        if len(partial) == _LENGTHS[partial[0]]:
+        if len(partial) == LENGTHS[partial[0]]:
             frames.append(self._take())
         elif len(partial) == SYSEX_LIMIT:
             frames.append(self._take(f"SysEx with no closing F7 within {SYSEX_LIMIT:,} bytes"))

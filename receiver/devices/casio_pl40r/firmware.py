@@ -6,13 +6,14 @@ F0 44 <model> dd 40 20 <category> <type, device, section, set: 8 bytes> <ID: 2> 
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from receiver.chart import known
 from receiver.chart.model import Chart, Fact
 from receiver.chart.toml_table import TomlTable
 from receiver.devices.casio_pl40r.chords import chord_name
 from receiver.engine.firmware import Firmware
 from receiver.engine.part import Part
-from receiver.engine.state import Verdict
-from receiver.engine.universal import BROADCAST
+from receiver.engine.state import BROADCAST, Verdict
+from receiver.engine.writing import write
 from receiver.events import Source
 from receiver.wire.names import hex_text
 
@@ -36,7 +37,7 @@ class Map(NamedTuple):
 
 
 class Casio(Firmware):
-    reads = ("device_id", "in_chord_judge", "chord_part", "chord_key_low", "chord_key_high")
+    reads = (known.DEVICE_ID, "in_chord_judge", "chord_part", "chord_key_low", "chord_key_high")
 
     @classmethod
     def read_map(cls, table: TomlTable, chart: Chart) -> Map:
@@ -64,6 +65,9 @@ class Casio(Firmware):
             about = f"{parameter.about}: {parameter.show_range()}"
             yield Fact(f"Category {category:02X}, ID {number:02X}", about, entry.source)
 
+    def power_on(self) -> None:
+        self.changes_channel_messages = bool(self.state.settings["in_chord_judge"])
+
     def channel_message(self, part: Part, data: bytes) -> Verdict:
         verdict = super().channel_message(part, data)
         settings = self.state.settings
@@ -80,8 +84,8 @@ class Casio(Firmware):
         layout: Map = state.chart.sysex
         if data[1] != _CASIO or data[2:5] != layout.model:
             return super().exclusive(data)
-        if len(data) > 6 and data[5] not in (state.settings["device_id"], BROADCAST):
-            return state.wrong_device(data[5], state.settings["device_id"], layout.source)
+        if len(data) > 6 and data[5] not in (state.settings[known.DEVICE_ID], BROADCAST):
+            return state.wrong_device(data[5], state.settings[known.DEVICE_ID], layout.source)
         if len(data) > 8 and data[6:8] != _SET_PARAMETER:
             return state.ignore(f"Casio message type {hex_text(data[6:8])} is not in the chart")
         if len(data) <= _FLAGS + 1:
@@ -120,5 +124,5 @@ class Casio(Firmware):
                 return state.ignore(why, entry.source, "value-out-of-range")
             part = state.parts[selector]
         value = state.clamp(entry.sets, value, entry.source)
-        state.write(part, entry.sets, value)
+        write(state, part, entry.sets, value)
         return "applied", (f"Part {part.name}: " if part else "") + state.describe(entry.sets, value), entry.source

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from receiver.chart import known
 from receiver.chart.model import Chart, Fact
 from receiver.chart.toml_table import TomlTable
 from receiver.devices.roland.addresses import Slot, describe_addresses, read_addresses, read_areas, to_digits, to_number
 from receiver.engine.firmware import Firmware
-from receiver.engine.state import Verdict
-from receiver.engine.universal import BROADCAST
+from receiver.engine.state import BROADCAST, Verdict
+from receiver.engine.writing import write
 from receiver.events import Source
 from receiver.rule_names import RuleName
 from receiver.wire.names import hex_text
@@ -77,7 +78,7 @@ class Roland(Firmware):
 
     @property
     def device_id(self) -> int:
-        return self.state.settings["device_id"]
+        return self.state.settings[known.DEVICE_ID]
 
     def is_ours(self, data: bytes) -> bool:
         return len(data) > 4 and data[:2] == bytes([0xF0, _ROLAND]) and data[3] == self.layout.model
@@ -88,6 +89,7 @@ class Roland(Firmware):
             return super().exclusive(data)
         to_all = data[2] == BROADCAST != self.device_id and layout.broadcast
         if data[2] != self.device_id and not to_all:
+            self.check_foreign_sum(data)
             return state.wrong_device(data[2], self.device_id, layout.source)
         if len(data) > 5 and data[4] not in (_RQ1, _DT1):
             return state.ignore(f"Roland command {data[4]:02X} is not in the chart", layout.source)
@@ -100,7 +102,7 @@ class Roland(Firmware):
         if data[-2] != (right := checksum(body)):
             why = f"{command} checksum is {data[-2]:02X}; it should be {right:02X}"
             fix = f"Send checksum {right:02X}: address, data and checksum must add up to a multiple of 128."
-            return state.reject("bad-checksum", why, state.chart.source("checksum"), fix)
+            return state.reject("bad-checksum", why, state.chart.source("checksum", layout.source), fix)
         if command == "RQ1":
             outcome, why, source = self.request(address, to_number(payload))
         else:
@@ -117,7 +119,7 @@ class Roland(Firmware):
                 gap, needed = max(0, state.began - previous) * 1000, layout.gap * 1000
                 why = f"DT1 sent {gap:.4g} ms after the one before; the device needs {needed:g} ms"
                 finding: _Finding = ("sysex-too-fast", why, layout.gap_source, f"Leave {needed:g} ms between them.")
-                if state.settings.get("drop_early_messages"):
+                if state.settings.get(known.DROP_EARLY_MESSAGES):
                     return state.reject(*finding)
                 state.caution(*finding)
         if len(data) > layout.most_data:
@@ -161,7 +163,7 @@ class Roland(Firmware):
             if slot.drum:
                 state.write_drum(*slot.drum, parameter.name, value)
             else:
-                state.write(None if slot.part is None else state.parts[slot.part], parameter.name, value)
+                write(state, None if slot.part is None else state.parts[slot.part], parameter.name, value)
         return self.stored(slot, slot.entry.show(values))
 
     def stored(self, slot: Slot, what: str) -> Verdict:

@@ -5,6 +5,7 @@ from receiver.devices.roland.addresses import Slot
 from receiver.devices.roland.exclusive import Roland
 from receiver.devices.roland_fc200.pedals import FIRST_COMMAND, JACKS, LATCH_BITS, SWITCHES, Pedals, assignment_name
 from receiver.engine.state import DeviceState, Verdict
+from receiver.engine.writing import write, write_all
 from receiver.errors import InputError
 from receiver.events import Gesture, Source
 from receiver.wire.names import TITLES, kind_of
@@ -16,6 +17,7 @@ _EDIT_AREA = 5
 
 class FC200(Roland):
     controls = (*SWITCHES, "exp", *JACKS, *_MODE_SWITCHES)
+    changes_channel_messages = True
 
     def __init__(self, state: DeviceState) -> None:
         super().__init__(state)
@@ -32,8 +34,8 @@ class FC200(Roland):
             if slot.entry.decode(slot.entry.encode(self.fetch(slot))) is None:
                 raise InputError(f"setting {slot.name}: the device takes only hex {slot.entry.allowed_text()}")
         if "current_note_range" not in self.state.chosen:
-            self.state.write_all(None, {"current_note_range": system["note_range"]})
-        self.state.write_all(None, {"latch_lower": system["latch_lower"] | system["ctl_latch"]})
+            write_all(self.state, None, {"current_note_range": system["note_range"]})
+        write_all(self.state, None, {"latch_lower": system["latch_lower"] | system["ctl_latch"]})
         self._settle()
         self._report("mode")
         self.due = self._interval
@@ -51,9 +53,11 @@ class FC200(Roland):
 
     def message(self, data: bytes) -> Verdict:
         source = self.state.chart.source("soft_thru")
-        self.state.send(data, "Soft thru", source)
         if self.is_ours(data):
+            self.state.send(data, "Soft thru", self.state.chart.cite(source, "own_sysex_thru"))
             return self.exclusive(data)
+        self.state.send(data, "Soft thru", source)
+        self.check_foreign_sum(data)
         return "ignored", f"{TITLES[kind_of(data)]} is only passed on to MIDI OUT", source
 
     def store(self, slot: Slot, values: list[int]) -> Verdict:
@@ -64,9 +68,9 @@ class FC200(Roland):
             return state.ignore(f"{slot.entry.title()} is ignored: that pedal is momentary", slot.entry.source)
         super().store(slot, values)
         if name == "ctl_latch":
-            state.write(None, "latch_lower", system["latch_lower"] & ~1 | value)
+            write(state, None, "latch_lower", system["latch_lower"] & ~1 | value)
         if name == "note_range" and state.loading:  # stored memory is there before power-on
-            state.write(None, "current_note_range", value)
+            write(state, None, "current_note_range", value)
         self._settle()
         if name.startswith("assign_"):
             return self.stored(slot, f"{slot.entry.title()} = {assignment_name(value)}")
@@ -110,7 +114,7 @@ class FC200(Roland):
     def _enter(self, mode: int) -> str:
         if mode != self.state.system["mode"]:
             self._pedals.let_go()
-            self.state.write(None, "mode", mode)
+            write(self.state, None, "mode", mode)
             self._pedals.show()
             self._report("mode")
         return self.state.describe("mode", mode)
@@ -135,5 +139,5 @@ class FC200(Roland):
                 wanted[f"flip_flop_{control}"] = 0
         wanted["ctl_latch"] = wanted["latch_lower"] & 1
         wanted["current_bank"] = min(system["current_bank"], system["bank_limit"])
-        self.state.write_all(None, wanted)
+        write_all(self.state, None, wanted)
         self._pedals.show()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from receiver.engine.state import DeviceState
+from receiver.engine.writing import write, write_all
 from receiver.events import Source
 from receiver.wire.names import KEY_NAMES, controller_name
 
@@ -59,7 +60,7 @@ class Pedals:
     def set(self, control: str, value: int, *, sweeping: bool) -> Result:
         """A switch goes down (127) or up (0), or an expression pedal moves."""
         mode = self._values["mode"]
-        self._state.write(None, f"status_{control}", value)
+        write(self._state, None, f"status_{control}", value)
         if mode == EXCLUSIVE:
             return self._report(f"status_{control}")
         if sweeping and not (mode == NOTE and control in _OCTAVE_JACKS):
@@ -72,7 +73,7 @@ class Pedals:
             return self._step_bank(1 if control == "up" else -1)
         if mode == NOTE and control in _OCTAVE_JACKS:
             octave = min(max(self._values["current_note_range"] + _OCTAVE_JACKS[control], 0), 8)
-            self._state.write(None, "current_note_range", octave)
+            write(self._state, None, "current_note_range", octave)
             return f"The note range is now C{octave}", self._state.chart.source("note_mode")
         if mode == NOTE and f"semitone_{control}" in self._state.settings:
             return self._note(control)
@@ -94,7 +95,7 @@ class Pedals:
             tens, units = divmod(values["current_note_range" if mode == NOTE else "current_bank"], 10)
             digits = (0, 0) if mode == CONTROL else (_DIGITS[tens % 10] if tens else 0, _DIGITS[units])
         lamps = {f"lamp_{name}": value for name, value in lit.items()}
-        self._state.write_all(None, {**lamps, "digit_left": digits[0], "digit_right": digits[1]})
+        write_all(self._state, None, {**lamps, "digit_left": digits[0], "digit_right": digits[1]})
 
     def _is_on(self, control: str, mode: int) -> bool:
         if mode == CONTROL or control == "ctl":
@@ -132,7 +133,7 @@ class Pedals:
             self._undo[control] = self._controller(code, 0)
             return self._send(*self._controller(code, 127))
         value = 0 if self._values[f"flip_flop_{control}"] else 127
-        self._state.write(None, f"flip_flop_{control}", value)
+        write(self._state, None, f"flip_flop_{control}", value)
         return self._send(*self._controller(code, value))
 
     def _note(self, control: str) -> Result:
@@ -156,7 +157,7 @@ class Pedals:
 
     def _step_bank(self, step: int) -> Result:
         bank = (self._values["current_bank"] + step) % (self._values["bank_limit"] + 1)
-        self._state.write(None, "current_bank", bank)
+        write(self._state, None, "current_bank", bank)
         if self._values["bank_options"] & _BANK_SENDS_PROGRAM:
             why, source = self._program(self._chosen or NUMBERS[0])
             return f"Bank {bank}. {why}", source

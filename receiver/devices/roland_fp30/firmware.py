@@ -4,34 +4,45 @@ import math
 from collections import deque
 from collections.abc import Iterable
 
+from receiver.chart import known
 from receiver.chart.model import Chart, Fact
 from receiver.chart.toml_table import TomlTable
 from receiver.devices.roland.addresses import Slot, to_digits, to_number
 from receiver.devices.roland.exclusive import Map, Roland
 from receiver.devices.roland_fp30.bulk import Bulk, join, read_bulk, split
 from receiver.engine import modes, tones
-from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
+from receiver.engine.writing import write, write_all
 from receiver.wire.names import hex_text
 
-_PAN = 10
 _MOST_WAITING = 256  # reply packets
 # The only two values of a bulk block's flag byte whose meaning is known.
-_PART_FLAGS = {0xB0: {"drum": 1, "assign_mode": 0, "mono": 0}, 0x81: {"drum": 0, "assign_mode": 1, "mono": 0}}
+_PART_FLAGS = {
+    0xB0: {known.DRUM: 1, known.ASSIGN_MODE: 0, known.MONO: 0},
+    0x81: {known.DRUM: 0, known.ASSIGN_MODE: 1, known.MONO: 0},
+}
 
 
 class GS(Roland):
     reads = (
         *(
-            "device_id",
+            known.DEVICE_ID,
             "sound_canvas",
-            "voice_reserve_total",
+            known.VOICE_RESERVE_TOTAL,
             "sound_map",
-            "random_pan",
-            "bank_lsb",
-            "bank_lsb_waiting",
+            known.RANDOM_PAN,
+            known.BANK_LSB,
+            known.BANK_LSB_WAITING,
         ),
-        *("rx_program_change", "rx_control_change", "rx_bank_select_lsb", "cc1", "cc2", "cc1_number", "cc2_number"),
+        *(
+            "rx_program_change",
+            "rx_control_change",
+            known.RX_BANK_SELECT_LSB,
+            known.CC1,
+            known.CC2,
+            known.CC1_NUMBER,
+            known.CC2_NUMBER,
+        ),
     )
 
     def __init__(self, state: DeviceState) -> None:
@@ -54,51 +65,36 @@ class GS(Roland):
             about = f"Bulk area up to {hex_text(to_digits(area[-1], 3))}, in nibbles"
             yield Fact(hex_text(to_digits(area[0], 3)), about, chart.sysex.bulk.source)
 
-    def channel_message(self, part: Part, data: bytes) -> Verdict:
-        kind, values = data[0] >> 4, part.values
-        if kind != 0xB or not values["rx_control_change"]:
-            return super().channel_message(part, data)
-        assigned = [name for name in ("cc1", "cc2") if values[f"{name}_number"] == data[1]]
-        for name in assigned:
-            self.state.write(part, name, data[2])
-        if assigned and data[1] not in self.state.chart.controllers:
-            source = self.state.chart.parameters[f"{assigned[0]}_number"].source
-            return "applied", ", ".join(self.state.describe(name, data[2]) for name in assigned), source
-        verdict = super().channel_message(part, data)
-        if data[1] == _PAN and verdict[0] == "applied":
-            self.state.write_all(part, {"random_pan": 0})
-        return verdict
-
     def store(self, slot: Slot, values: list[int]) -> Verdict:
         state = self.state
         if slot.name == "mode_set":
             if not values[0]:
                 return modes.reset(state, state.chart.resets["gs"], slot.entry.source)
-            state.write(None, "mode_set", values[0])
+            write(state, None, "mode_set", values[0])
             return "applied", "Exit GS is noted; nothing else changes", state.chart.source("exit_gs")
         if slot.part is None:
             return super().store(slot, values)
         part = state.parts[slot.part]
-        if slot.name == "bank" and len(values) == 2:
-            state.write(part, "bank_msb", values[0])
+        if slot.name == known.BANK and len(values) == 2:
+            write(state, part, known.BANK_MSB, values[0])
             return self.stored(slot, tones.select_tone(state, part, *values))
-        if slot.name == "pan":
-            state.write_all(part, {"random_pan": int(not values[0])})
+        if slot.name == known.PAN:
+            write_all(state, part, {known.RANDOM_PAN: int(not values[0])})
             if not values[0]:
                 return self.stored(slot, "Pan = random")
-        if slot.name == "voice_reserve":
-            total = values[0] + sum(other.values["voice_reserve"] for other in state.parts if other is not part)
-            limit = state.settings["voice_reserve_total"]
+        if slot.name == known.VOICE_RESERVE:
+            total = values[0] + sum(other.values[known.VOICE_RESERVE] for other in state.parts if other is not part)
+            limit = state.settings[known.VOICE_RESERVE_TOTAL]
             if total > limit:
                 why = f"Voice reserve {values[0]} for part {part.name} would make a total of {total}, over {limit}"
                 return state.reject("value-out-of-range", why, slot.entry.source, "Lower another part's first.")
         return super().store(slot, values)
 
     def fetch(self, slot: Slot) -> list[int]:
-        if slot.name == "pan" and slot.part is not None and self.state.parts[slot.part].values["random_pan"]:
+        if slot.name == known.PAN and slot.part is not None and self.state.parts[slot.part].values[known.RANDOM_PAN]:
             return [0]
-        if slot.name == "drum_pitch" and slot.drum:
-            return [self.state.drums.get(slot.drum, {}).get("drum_pitch", slot.drum[1])]
+        if slot.name == known.DRUM_PITCH and slot.drum:
+            return [self.state.drums.get(slot.drum, {}).get(known.DRUM_PITCH, slot.drum[1])]
         return super().fetch(slot)
 
     def data_set(self, address: bytes, data: bytes) -> Verdict:
@@ -162,7 +158,9 @@ class GS(Roland):
                 image.update(enumerate(field.to_nibbles(field.slot.entry.encode(self.fetch(field.slot))), field.start))
         for address, part in bulk.part_modes.items():
             if join(self.stored_value(address, address + 2))[0] in (0, *_PART_FLAGS):
-                image.update(enumerate(split(b"\xb0" if self.state.parts[part].values["drum"] else b"\x81"), address))
+                image.update(
+                    enumerate(split(b"\xb0" if self.state.parts[part].values[known.DRUM] else b"\x81"), address)
+                )
         return bytes(image.get(address, 0) for address in span)
 
     def stored_value(self, start: int, end: int) -> bytes:
@@ -175,15 +173,15 @@ class GS(Roland):
         self.nibbles.update(zip(span, data, strict=True))
         for address, index in bulk.part_modes.items():
             flags = _PART_FLAGS.get(join(self.stored_value(address, address + 2))[0])
-            if address + 1 in span and flags and flags["drum"] != bool(state.parts[index].values["drum"]):
-                state.write_all(state.parts[index], flags)
+            if address + 1 in span and flags and flags[known.DRUM] != bool(state.parts[index].values[known.DRUM]):
+                write_all(state, state.parts[index], flags)
         for field in bulk.fields:
             if field.end - 1 in span:
                 slot = field.slot
                 values = slot.entry.decode(field.from_nibbles(self.stored_value(field.start, field.end)))
                 if values is None:
                     refused.append(slot.entry.title())
-                elif slot.name == "voice_reserve":  # the total is meaningless until all sixteen are in
+                elif slot.name == known.VOICE_RESERVE:  # the total is meaningless until all sixteen are in
                     super().store(slot, values)
                 elif values != self.fetch(slot):  # a drum keeps its own pan and group unless they really change
                     self.store(slot, values)

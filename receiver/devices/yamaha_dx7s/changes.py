@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
+from receiver.chart import known
 from receiver.devices.yamaha_dx7s import system_setup, tunings
 from receiver.devices.yamaha_dx7s.layouts import (
     ADDITIONAL,
@@ -20,11 +21,12 @@ from receiver.devices.yamaha_dx7s.storage import Storage, capital
 from receiver.devices.yamaha_dx7s.system_setup import SystemSetup
 from receiver.engine import modes
 from receiver.engine.state import Verdict
+from receiver.engine.writing import write, write_all
 from receiver.wire.names import KEY_NAMES
 
 SETUP_GROUP = 0x19
 _VOICE_SWITCH = 32
-_KEPT_BY_RESET = ("channel", "omni", "program", "mono", "bend_range")
+_KEPT_BY_RESET = (known.CHANNEL, known.OMNI, known.PROGRAM, known.MONO, known.BEND_RANGE)
 
 
 class Kind(NamedTuple):
@@ -51,7 +53,7 @@ class Changes:
         if not isinstance(result, str):
             return result
         if kind.edits and not state.system["editing"]:
-            state.write(None, "editing", 1)
+            write(state, None, "editing", 1)
             result += "; edit mode begins"
         return "applied", result, source
 
@@ -119,7 +121,7 @@ class Changes:
         if not data[0]:
             return f"{name} is released"
         if number == _VOICE_SWITCH:
-            state.write_all(None, {"mode": 0, "editing": 0})
+            write_all(state, None, {"mode": 0, "editing": 0})
             return f"{name} is pressed: voice mode"
         if state.system["editing"]:
             return f"{name} is pressed: in edit mode it only changes the display"
@@ -132,9 +134,9 @@ class Changes:
         modes.carry_out(state, part, ("all-sound-off", "all-notes-off"), "System reset", self._storage.source("reset"))
         part.last_key, state.restarted = None, True
         initial = state.power_on_state(part.index)
-        state.write_all(part, {name: value for name, value in initial.items() if name not in _KEPT_BY_RESET})
+        write_all(state, part, {name: value for name, value in initial.items() if name not in _KEPT_BY_RESET})
         protect = state.power_on_state(None)["memory_protect"]
-        state.write_all(None, {"editing": 0, "memory_protect": protect})
+        write_all(state, None, {"editing": 0, "memory_protect": protect})
         return f"System reset: sound stops, controllers return to rest, {state.describe('memory_protect', protect)}"
 
 

@@ -1,7 +1,9 @@
 """Leads each message to the part of the DX7s that takes it."""
 
 from collections.abc import Iterable
+from typing import Any
 
+from receiver.chart import known
 from receiver.chart.model import Chart, Fact
 from receiver.devices.yamaha_dx7s import dumps
 from receiver.devices.yamaha_dx7s.bulk import Bulk
@@ -13,8 +15,10 @@ from receiver.devices.yamaha_dx7s.system_setup import SystemSetup
 from receiver.engine.firmware import Firmware
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
+from receiver.engine.writing import write, write_all
 from receiver.errors import InputError
 from receiver.events import Gesture, Source
+from receiver.wire.makers import well_known
 from receiver.wire.names import KEY_NAMES, controller_name, hex_text
 
 _FOOT, _PORTAMENTO_TIME = 4, 5
@@ -30,6 +34,8 @@ _OTHERS = {
 
 class Dx7s(Firmware):
     controls = _MODES
+    sounds = ("fm", "tables", "none")
+    changes_channel_messages = True
 
     def __init__(self, state: DeviceState) -> None:
         super().__init__(state)
@@ -63,11 +69,12 @@ class Dx7s(Firmware):
     def power_on(self) -> None:
         state, storage = self.state, self._storage
         chosen, parameters = dict(storage.part.values), state.chart.parameters
-        if storage.select(chosen["program"], state.chart.parts_source)[0] != "applied":
+        if storage.select(chosen[known.PROGRAM], state.chart.parts_source)[0] != "applied":
             raise InputError(f"setting program: {chosen['program']} is on the cartridge, which holds no sounds")
-        for name, field in (("mono", "key mode"), ("bend_range", "pitch bend range")):
+        for name, field in ((known.MONO, "key mode"), (known.BEND_RANGE, "pitch bend range")):
             if chosen[name] != parameters[name].defaults[0]:
                 self._set(field, chosen[name])
+        storage.update_silence()
         state.events.clear()  # this is the state at power-on, not a change to it
 
     def operate(self, gesture: Gesture) -> tuple[str, Source]:
@@ -75,8 +82,13 @@ class Dx7s(Firmware):
             raise InputError(f"{self.state.chart.name} cannot {gesture}; give press voice or press performance")
         if gesture.action == "release":
             return f"The {gesture.control.title()} button is released", self._storage.source("play_modes")
-        self.state.write_all(None, {"mode": _MODES.index(gesture.control), "editing": 0})
+        write_all(self.state, None, {"mode": _MODES.index(gesture.control), "editing": 0})
         return f"Program Change now selects {gesture.control}s", self._storage.source("play_modes")
+
+    def performer(self) -> Any:
+        from receiver.devices.yamaha_dx7s.performer import FmPerformer  # only now, since it loads numpy
+
+        return FmPerformer(self.sound, {**self.state.system, **self._storage.part.values})
 
     def memory(self) -> list[bytes]:
         return self._bulk.memory()
@@ -92,13 +104,21 @@ class Dx7s(Firmware):
     def auditions(self) -> list[tuple[str, bytes]]:
         return [(title, self._bulk.selection(sound)) for title, sound in self._bulk.loaded]
 
+    def message(self, data: bytes) -> Verdict:
+        verdict = super().message(data)
+        if data[0] >= 0xB0:
+            self._storage.update_silence()
+        return verdict
+
     def channel_message(self, part: Part, data: bytes) -> Verdict:
         state, kind = self.state, data[0] >> 4
         if kind in (0x8, 0x9) and self._filtered(part, data):
             parameter = state.chart.parameters["note_filter"]
             why = f"{KEY_NAMES[data[1]]} is not received: {state.describe(parameter.name, 1 + data[1] % 2)}"
             if kind == 0x9 and data[2]:
-                return state.ignore(why, parameter.source, "silent-note", "Set note reception to all.")
+                return state.ignore(
+                    why, parameter.source, "silent-note", "Set note reception to all.", parameter="note_filter"
+                )
             return "ignored", why, parameter.source
         rule = state.chart.messages.get("program_change" if kind == 0xC else "control_change")
         if rule and rule.recognised and kind == 0xC:
@@ -119,14 +139,14 @@ class Dx7s(Firmware):
             if outcome != "applied":
                 return outcome, why, source
             stories.append(why)
-            self._set("key mode", self.sound.value("key mode") & 2 | part.values["mono"])
+            self._set("key mode", self.sound.value("key mode") & 2 | part.values[known.MONO])
         elif number in _MODE_MESSAGES:
             why, fix = f"{controller_name(number)} is not recognised", "Send Note Offs, or CC 127 to lift all keys."
             return state.ignore(why, self._storage.source("mode_messages"), fix=fix)
         if number == _PORTAMENTO_TIME:
             stories = [f"Portamento time = {self._sweep('portamento time', value)} of 99"]
         if number == state.system["control_cc"]:
-            state.write(part, "midi_control", value)
+            write(state, part, "midi_control", value)
             stories.append(state.describe("midi_control", value))
         by_foot = number == _FOOT and self.sound.value("foot 1 as slider 1")
         for slider in (1, 2):
@@ -179,7 +199,8 @@ class Dx7s(Firmware):
                 why = f"Group {group:02X}H has no known parameter {data[4]}"
                 return state.ignore(why, self._storage.source("unknown_numbers"))
             return self._changes.take(kind, data[4], data[5:-1])
-        what = _OTHERS.get((action, group), f"Yamaha SysEx that begins {hex_text(data[: min(len(data) - 1, 16)])}")
+        unknown = f"Yamaha SysEx that begins {hex_text(data[: min(len(data) - 1, 16)])}"
+        what = _OTHERS.get((action, group)) or well_known(data) or unknown
         return state.ignore(f"{what} is not in the chart")
 
     def _refusal(self, data: bytes, any_device: bool = False) -> Verdict | None:

@@ -1,8 +1,12 @@
 """The edit buffers and the memory, kept in step with the values that the engine holds."""
 
+from receiver.chart import known
 from receiver.devices.yamaha_dx7s.layouts import PERFORMANCE_NAME, VOICE_SLOTS, Field, text
 from receiver.devices.yamaha_dx7s.memory import BLOCK, Memory, Sound
+from receiver.devices.yamaha_dx7s.silence import silenced_by
+from receiver.engine import notes
 from receiver.engine.state import DeviceState, Verdict
+from receiver.engine.writing import write, write_all
 from receiver.events import BufferChanged, Source, Tone, ToneNumber
 
 # The names of a `BufferChanged`: another voice, or a change to the same one.
@@ -22,7 +26,7 @@ class Storage:
 
     @property
     def device(self) -> int:
-        return self.state.system["device_id"] & 0x0F
+        return self.state.system[known.DEVICE_ID] & 0x0F
 
     @property
     def voice_is_as_stored(self) -> bool:
@@ -40,9 +44,14 @@ class Storage:
         name = sound.name.strip() or f"Voice {self.voice_number + 1}"
         self.part.tone = Tone(name, number, number, 0, source=self.source("play_modes"))
         unison, mono = divmod(sound.value("key mode"), 2)
-        state.polyphony = max(1, state.settings["polyphony"] // (_UNISON_LAYERS if unison else 1))
+        state.polyphony = max(1, state.settings[known.POLYPHONY] // (_UNISON_LAYERS if unison else 1))
         bend_range = 12 if sound.value("pitch bend step") else sound.value("pitch bend range")
-        state.write_all(self.part, {"mono": mono, "bend_range": bend_range})
+        write_all(state, self.part, {known.MONO: mono, known.BEND_RANGE: bend_range})
+
+    def update_silence(self) -> None:
+        """Must follow a change to the voice or to a controller."""
+        self.part.silenced_by = silenced_by(self.sound, self.part.values)
+        notes.level_changed(self.state, self.part)
 
     def select_voice(self, number: int) -> str:
         self.voice_number = number
@@ -60,8 +69,8 @@ class Storage:
             why = f"Program {program} is cartridge {kind} {number - internal + 1}, and the cartridge holds no {kind}s"
             fix = f"Send a program from 0 to {internal - 1}."
             return state.ignore(f"{why}; {self.sound.name} stays", self.source("cartridge"), "value-out-of-range", fix)
-        state.write(self.part, "program", program)
-        state.write_all(None, {"editing": 0})
+        write(state, self.part, known.PROGRAM, program)
+        write_all(state, None, {"editing": 0})
         if not in_performances:
             return "applied", self.select_voice(number), source
         performance = self.memory.performance(number)

@@ -3,6 +3,7 @@
 from receiver.devices.yamaha_dx7s.layouts import Field, unused
 from receiver.devices.yamaha_dx7s.storage import Storage, capital
 from receiver.engine.part import Part
+from receiver.engine.writing import write
 
 FIRST_NUMBER = 64
 RECEIVE_BLOCK, MEMORY_PROTECT = 77, 83
@@ -78,5 +79,5 @@ class SystemSetup:
         elif value == 127 and parameter.labels[-1:] == ("on",):  # the manual's own way to say on
             value = parameter.high
         value = self._storage.clamp(Field(parameter.about, parameter.high, low=parameter.low), value)
-        state.write(self._owner(name), name, value)
+        write(state, self._owner(name), name, value)
         return state.describe(name, value)

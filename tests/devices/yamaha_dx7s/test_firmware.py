@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from receiver.audio.fm import FmPerformer
+from receiver.audio.performer import make_performer
 from receiver.errors import InputError
 from receiver.events import Received
 from tests.support.dx7s import ACED, INIT_VOICE, VCED, change, contents, dx7s, take
@@ -106,10 +106,10 @@ playing = st.builds(lambda *data: bytes(data), st.sampled_from([0x80, 0x90, 0xB0
 @given(st.lists(edits | playing, min_size=20, max_size=60))
 def test_any_messages_leave_a_playable_instrument_and_a_memory_that_loads(messages):
     receiver = dx7s()
-    performer = FmPerformer(receiver)
+    performer = make_performer(receiver)
     for message in messages:
         for event in receiver.receive(message):
             performer.commands(event)
-    assert performer.opening() == FmPerformer(receiver).opening()
+    assert performer.opening() == make_performer(receiver).opening()
     fresh = dx7s(memory_protect="off", device_id=receiver.system["device_id"])
     assert take(fresh, *receiver.memory())[1] == []
