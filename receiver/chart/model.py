@@ -1,7 +1,7 @@
 """A device's implementation chart as data. docs/charts.md describes the TOML that it is read from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from receiver.chart.known import Scope
@@ -29,6 +29,7 @@ WhenFull = Literal["steal-oldest", "steal-pedalled-or-drop"]
 MonoRule = Literal["retrigger", "legato"]
 DrumBank = Literal["counts-as-zero", "blocks-program", "used"]
 ResetScope = Literal["everything", "receiving-parts"]
+_ASSUMED = Source("", "assumed")
 UNDESCRIBED = Source("", "assumed", "The chart does not describe it")
 
 # What a mode message or a sensing timeout can do, in the words that the trace uses.
@@ -150,6 +151,7 @@ class Chart:
     tones: ToneList
     unlisted: Source  # for ignoring a message that has no row
     warnings: tuple[str, ...] = ()  # about rows that load, but are unlikely to do what was meant
+    firmware_facts: Mapping[str, Fact] = field(default_factory=dict)  # cited where the chart lacks a row
     sysex: Any = None  # the maker's own SysEx map, in the form that its firmware reads
 
     def names(self, *scopes: Scope) -> list[str]:
@@ -157,8 +159,9 @@ class Chart:
 
     def source(self, fact: str, otherwise: Source | None = None) -> Source:
         """The source of a `[facts]` row. With no such row and no `otherwise`, the behaviour is our assumption."""
-        return self.facts[fact].source if fact in self.facts else otherwise or Source("", "assumed")
+        row = self.facts.get(fact) or self.firmware_facts.get(fact)
+        return row.source if row else otherwise or _ASSUMED
 
     def cite(self, source: Source, fact: str) -> Source:
         """The source of a verdict that a `[facts]` row helped to decide, if the chart has that row."""
-        return weakest(source, self.facts[fact].source) if fact in self.facts else source
+        return weakest(source, self.source(fact, source))

@@ -97,8 +97,7 @@ def _keep_firmware_rows(top: TomlTable, chart: Chart, original: Chart, reads: tu
             top.fail(was.scope, f"{name} {needed}; keep that row")
         if reads is None and not was.low <= kept.low <= kept.high <= was.high:
             top.fail(was.scope, f"{name} {needed}; keep it within {was.low} to {was.high}")
-    if reads is None and (lost := original.facts.keys() - chart.facts):
-        top.fail("facts", f"{min(lost)} {needed}; keep that row")
+    chart.firmware_facts = original.facts
     if original.part_names and not chart.part_names:
         top.fail("parts", f"at least one part {needed}")
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from receiver.chart import known
 from receiver.chart.model import Chart, Fact, Synth
 from receiver.chart.toml_table import TomlTable
 from receiver.engine import channel, universal
@@ -66,7 +67,8 @@ class Firmware:
             return self.channel_message(parts[0], data)
         if not parts:
             rule: RuleName = "silent-note" if data[0] >> 4 == 9 and data[2] else "not-recognised"
-            return state.ignore(f"No part receives channel {state.channel}", state.chart.parts_source, rule)
+            source = state.chart.source("receive_channel", state.chart.parts_source)
+            return state.ignore(f"No part receives channel {state.channel}", source, rule, parameter=known.CHANNEL)
         verdicts = [self.channel_message(part, data) for part in parts]
         outcome, _, source = next((verdict for verdict in verdicts if verdict[0] == "applied"), verdicts[0])
         names: dict[str, list[str]] = {}
@@ -114,6 +116,10 @@ class Firmware:
     def forgets(self, message: bytes) -> bool:
         """Whether a message loads something that `memory` would not give back."""
         return False
+
+    def recover(self, message: bytes) -> tuple[bytes, str] | None:
+        """For a damaged dump in a set-up file: valid messages with what it holds, and what was odd about it."""
+        return None
 
     def remarks(self) -> list[str]:
         """What set-up files have lost since the last call, though every message was taken."""

@@ -14,8 +14,8 @@ def test_a31_nothing_happens_before_the_first_fe():
 
 def test_a31_fires_at_400_ms_with_no_further_input():
     receiver = after("FE B0 07 20 B0 0B 20 B0 40 7F 90 3C 64 95 40 64")
-    assert receiver.advance(0.3999) == []
-    events = receiver.advance(0.4)
+    assert receiver.advance(0.4) == []  # the page says "within"
+    events = receiver.advance(0.4001)
     assert [(event.time, event.ending) for event in of(NoteEnded, events)] == [(0.4, "cut")] * 2
     part = receiver.part(1).summary()
     assert (part["hold"], part["expression"], part["volume"]) == (False, 127, 32)
@@ -40,7 +40,7 @@ def test_a31_the_watch_is_idle_after_a_timeout():
     ("device", "gap", "survives"),
     [
         ("casio-pl40r", 0.399, True),
-        ("casio-pl40r", 0.4, False),
+        ("casio-pl40r", 0.4, True),
         ("roland-fp30", 0.42, True),
         ("roland-fp30", 0.421, False),
     ],

@@ -97,6 +97,9 @@ class Dx7s(Firmware):
         form = dumps.format_of(message)
         return form is not None and not form.protected_by and form != dumps.SETUP
 
+    def recover(self, message: bytes) -> tuple[bytes, str] | None:
+        return self._bulk.recover(message)
+
     def remarks(self) -> list[str]:
         remarks, self._bulk.remarks = self._bulk.remarks, []
         return remarks
