@@ -1,6 +1,5 @@
 """Checking files and folders, on all cores. A file that cannot be read gets a report that says so."""
 
-import gc
 import os
 import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -52,7 +51,6 @@ def check_files(
 
 def for_each_file(work: Callable[[str], Result], paths: list[str], jobs: int | None = None) -> Iterator[Result]:
     """The results in the order of `paths`, from several processes where that pays."""
-    work = partial(_without_collector, work)
     workers = min(jobs or _cores(), len(paths))
     sizes = [_size(path) for path in paths]
     if workers < 2 or None in sizes or sum(filter(None, sizes)) < _WORTH_A_POOL:
@@ -86,17 +84,6 @@ def config_for(path: str, stream: Stream, config: Config) -> Config:
 def unreadable(path: str, config: Config, error: InputError) -> Report:
     name = "<stdin>" if path == "-" else printable(path)
     return Report(name, load_device(config.setup.device).chart.name, error=str(error))
-
-
-def _without_collector(work: Callable[[str], Result], path: str) -> Result:
-    """A song is many small objects that live to its end. Looking for garbage among them takes a tenth of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        return work(path)
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _check_file(

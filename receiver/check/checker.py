@@ -46,7 +46,7 @@ _PASSED_ON = ("not-recognised", "silent-note")  # a device in front passes such 
 
 
 class Checker:
-    """Feed it every event of one receiver, in order. It keeps no findings, so it can watch an endless stream.
+    """Feed it every event of one receiver from now on, in order. Its memory is bounded, also on an endless stream.
 
     With `stream`, findings have their place in that file. Without, the input is taken to be live.
     `feed` returns a finding as soon as its cause is known, and again only if an info turns out to be a warning.
@@ -197,8 +197,9 @@ class Checker:
         if cause is settings.reset:
             settings.wiped(part, name, before)
             return
-        if value != before or name not in PEDALS:  # a pedal is reported where it went down
-            self._context.set_by[part][name] = cause
+        set_by = self._context.set_by[part]
+        if value != before or name not in PEDALS or name not in set_by:  # a pedal is reported where it went down
+            set_by[name] = cause
         if settings.doubts or cause is settings.hasty:
             settings.changed(part, name, before, value, cause)
 
@@ -212,7 +213,9 @@ class Checker:
             return
         self._noticed.add((rule, notice.message))
         if rule == "not-recognised" and not self._settings.is_bend_range(cause):
-            self._cases.add(Case.of(notice, cause, "info"))
+            case = Case.of(notice, cause, "info")
+            if not (cause.data[:1] == b"\xf0" and self._meant.keeps_ignored(case)):
+                self._cases.add(case)
             return
         self._watch_all()
         match rule:
@@ -227,7 +230,7 @@ class Checker:
             case "silent-note":
                 self._silence.silent_note(notice, cause)
             case "too-soon-after-reset" | "sysex-too-fast":
-                self._settings.too_soon(notice, cause, is_dropped=outcome == "rejected")
+                self._settings.too_soon(notice, cause)
             case "value-out-of-range" | "switch-not-on":
                 self._settings.refused(notice, cause)
             case "data-entry-without-parameter":
@@ -266,7 +269,9 @@ class Checker:
         context = self._context
         for note, _ in context.sounding.values():
             self._pairs.excuse(note.channel, note.key)
-        self._gaps.append(Case("sensing-timeout", "error", cause, None, prefix + event.why, event.source, time=event.time))
+        self._gaps.append(
+            Case("sensing-timeout", "error", cause, None, prefix + event.why, event.source, time=event.time)
+        )
         # A file says how long it lasts. A live sender may simply have finished, unless it left notes sounding.
         if context.stream or context.sounding:
             self._report_gaps()

@@ -23,6 +23,7 @@ Played = tuple[Note, Cause]  # a note and its Note On
 class Context:
     def __init__(self, receiver: Receiver, stream: Stream | None, cases: Cases) -> None:
         self.chart, self.stream, self.cases = receiver.chart, stream, cases
+        self.settings = dict(receiver.settings)
         self.timed = stream is None or stream.timed
         self.meaning = Meaning()
         self.values = [*(dict(part.values) for part in receiver.parts), dict(receiver.system)]  # by part, then SYSTEM

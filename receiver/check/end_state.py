@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import SYSTEM, Context
+from receiver.check.rules import Severity
 from receiver.check.words import channel_message, length, note_name, plural
 from receiver.events import Note, Source
 from receiver.wire.names import channel_of
 
 PEDALS = {"hold": "Hold 1", "sostenuto": "The sostenuto pedal", "soft": "The soft pedal"}
 _NUMBERS = ("rpn_msb", "rpn_lsb", "nrpn_msb", "nrpn_lsb")
+_LONGEST_CLOSE = 15.0  # seconds
 _UNKNOWN = Source("", "assumed")
 
 
@@ -73,7 +75,8 @@ def _pedal(context: Context, part: int, name: str, channel: int, end: float) -> 
     fix = f"Lift the pedal: send {lift} before the end. All Notes Off (CC 123) is not enough: it lifts no pedal."
     if seconds >= 2:
         message += f" for the last {length(seconds)}{context.since(cause.time)}"
-    blurs = name == "hold" and held > 1 and played_for >= hearing.HANGING_SECONDS
+    is_closing = played_for < max(hearing.HANGING_SECONDS, min(_LONGEST_CLOSE, end / 4))  # a last chord or arpeggio
+    blurs = name == "hold" and held > 1 and not is_closing
     if blurs:
         message = f"The notes on channel {channel} run together: {message}"
         fix = f"Lift the pedal, with {lift}, wherever the harmony changes. Lifting it only at the end is no cure."
@@ -84,7 +87,7 @@ def _pedal(context: Context, part: int, name: str, channel: int, end: float) -> 
         message += ", so whatever is played next runs together"
     is_heard = holds_next_song or held or (name == "soft" and notes)
     details = {"controller": rule.number, "seconds": round(seconds, 3), "ringing": held, "blurs": blurs}
-    severity = "warning" if is_heard else "info"
+    severity: Severity = "warning" if is_heard else "info"
     yield Case("pedal-left-down", severity, cause, channel, message, rule.source, fix, seconds, dict(details))
 
 
@@ -93,7 +96,7 @@ def _bend(context: Context, part: int, channel: int) -> Iterator[Case]:
     if rule is None:
         return
     cents = hearing.bend_cents(values["bend"], values["bend_range"])
-    amount = f"{abs(cents):.{0 if abs(cents) >= 10 else 1 if abs(cents) >= 0.1 else 2}f} cents"
+    amount = f"{abs(cents):.{0 if abs(cents) >= 9.95 else 1 if abs(cents) >= 0.1 else 2}f} cents"
     message = (
         f"Whatever is played next on channel {channel} is {amount} {'flat' if cents < 0 else 'sharp'}:"
         f" pitch bend is left at {values['bend'] - 8192:+}"

@@ -3,7 +3,7 @@
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import Context
-from receiver.check.standards import DRUM_CHANNEL, MeantPart
+from receiver.check.standards import DRUM_CHANNEL, MeantPart, reset_of
 from receiver.check.words import channel_message, length, part_name, plural
 from receiver.events import Note, Notice, Source
 from receiver.rule_names import RuleName
@@ -20,6 +20,8 @@ class MeantParts:
         self._found: dict[tuple[str, int], Case] = {}
         self._drum_choices: dict[int, Cause] = {}  # by channel: the message that made it drums or melodic
         self._ignored_shifts: dict[int, Cause] = {}  # by channel
+        self._reset = Cause()  # the song's latest
+        self._ignored: dict[int, Case] = {}  # by message number: the `not-recognised` of those three kinds of message
         self._wrong_tones: dict[int, Case] = {}  # by channel, until its next Program Change
         self._mono: dict[int, Case] = {}  # by channel: a Mono On that was not taken
         self.chords: dict[int, tuple[Note, Note]] = {}  # by the older note's id: two notes that mono would not allow
@@ -29,6 +31,8 @@ class MeantParts:
         before = [(part.drum, part.key_shift) for part in self._meaning.parts]
         if not self._meaning.read(cause.data):
             return
+        if reset_of(cause.data):
+            self._reset = cause
         for part, (drum, key_shift) in zip(self._meaning.parts, before, strict=True):
             if part.drum != drum:
                 self._drum_choices[part.channel] = cause
@@ -38,6 +42,15 @@ class MeantParts:
                     self._ignored_shifts[part.channel] = cause
         for channel in range(1, 17) if cause.data[0] == 0xF0 else [(cause.data[0] & 0x0F) + 1]:
             self._wrong_tones.pop(channel, None)
+
+    def keeps_ignored(self, case: Case) -> bool:
+        """Keeps the `not-recognised` of a SysEx open, if a finding of ours may yet report what it leads to."""
+        causes = (self._reset, *self._drum_choices.values(), *self._ignored_shifts.values())
+        numbers = {cause.number for cause in causes}
+        self._ignored = {number: each for number, each in self._ignored.items() if number in numbers}
+        if case.cause.number in numbers:
+            self._ignored[case.cause.number] = self._cases.open(case)
+        return case.cause.number in numbers
 
     def controller(self, channel: int, number: int) -> None:
         if number == _POLY_ON:
@@ -96,7 +109,10 @@ class MeantParts:
                     f"Channel {notice.channel} plays {plays.name} in place of {wanted}{context.since(cause.time)}:"
                     f" Bank {values['bank_msb']} was selected with no Program Change after it"
                 )
-        self._cases.add(case)
+        place = ("bank-without-program", notice.channel or 0)
+        if place not in self._found or self._found[place].severity == "info" != case.severity:
+            self._found[place] = self._cases.open(case)
+        self._cases.count(self._found[place], "banks not used", cause)
 
     def mode_ignored(self, notice: Notice, cause: Cause) -> None:
         """`mode-not-changed`. It is heard if notes then overlap."""
@@ -125,6 +141,10 @@ class MeantParts:
             case = Case(rule, "warning", cause, note.channel, message, source, fix)
             case.details = {"written_for": self._meaning.written_for}
             self._found[rule, note.channel] = self._cases.open(case)
+            for each in (self._reset, self._drum_choices.get(note.channel, cause), cause):
+                if ignored := self._ignored.pop(each.number, None):
+                    self._cases.drop(ignored)
+                    self._cases.link(case, "ignored", each)
         case = self._found[rule, note.channel]
         case.weight += 1
         return case

@@ -1,8 +1,8 @@
 """Note Ons and Note Offs that do not pair up: `overlapping-note` and `orphan-note-off`.
 
-    On1     On2  Off1       Off2
-    |-------|----|..........|        The instrument has one note for each key, so Off1 ends the second note.
-            heard    lost            How much was lost is known only when Off2 comes, as a Note Off with no note.
+On1     On2  Off1       Off2
+|-------|----|..........|        The instrument has one note for each key, so Off1 ends the second note.
+        heard    lost            How much was lost is known only when Off2 comes, as a Note Off with no note.
 """
 
 import math

@@ -71,7 +71,9 @@ class Programs:
             )
             fix = f"Move track {own.track} or track {latest.track} to a channel of its own."
             # There is one drum channel, so its tracks share a kit on the author's instrument too.
-            case = Case("program-clash", "info" if note.tone.is_kit else "warning", latest, channel, message, self._source)
+            case = Case(
+                "program-clash", "info" if note.tone.is_kit else "warning", latest, channel, message, self._source
+            )
             case.fix, case.details = fix, {"tracks": [own.track, latest.track]}
             self._cases.link(case, "program", own)
             self._clashes[channel] = self._cases.open(case)

@@ -54,7 +54,7 @@ class Settings:
         self._cuts_music = False
         self._runs: dict[str, tuple[Case, Cause, float]] = {}  # by rule: the case, its reset, its latest message's time
         self._haste: Case | None = None
-        self._stray_data: dict[int, tuple[Case, Cause]] = {}  # by channel: Data Entry that waits for its number
+        self._stray_data: dict[int, Case] = {}  # by channel: Data Entry that waits for its number
 
     def reset_taken(self, cause: Cause) -> None:
         self._earlier_reset, self.reset, self._wiped = self.reset, cause, None
@@ -109,7 +109,7 @@ class Settings:
             self._cases.count(case, "notes affected", cause)
         return bool(self.doubts.get(note.part) or self.doubts.get(SYSTEM))
 
-    def too_soon(self, notice: Notice, cause: Cause, is_dropped: bool) -> None:
+    def too_soon(self, notice: Notice, cause: Cause) -> None:
         """`too-soon-after-reset` and `sysex-too-fast`: one case for each reset, and for each run of SysEx."""
         if cause is self.hasty:  # it breaks both pauses
             return
@@ -125,7 +125,7 @@ class Settings:
         self._runs[notice.rule] = (case, reset, cause.time)
         self.hasty, self._haste = cause, case
         self._cases.count(case, "early messages", cause)
-        if is_dropped:
+        if self._context.settings.get("drop_early_messages"):
             self._cases.warn(case, f"The instrument drops a message. {notice.message}")
         elif len(cause.data) == 3 and cause.data[0] >> 4 == 9 and cause.data[2]:
             self._cases.warn(case, f"A note on channel {notice.channel} may be lost. {notice.message}", 1)
@@ -148,13 +148,13 @@ class Settings:
         """Data Entry that wrote nothing. Its number may have been shut out, or may come a moment too late."""
         case, channel = self._cases.suspect(Case.of(notice, cause, "info")), notice.channel or 0
         if cause.data[1] == _DATA_MSB:
-            self._stray_data[channel] = (case, cause)
+            self._stray_data[channel] = case
             self.number_sent(channel, None)
 
     def number_sent(self, channel: int, cause: Cause | None) -> None:
         number = self._context.meaning.selected(channel) if channel in self._stray_data else None
         if number:
-            case, data = self._stray_data.pop(channel)
+            case = self._stray_data.pop(channel)
             if cause:
                 self._cases.link(case, "late number", cause)
             self._lost_data(case, number, "Data Entry comes before its parameter number" if cause else case.message)
@@ -219,7 +219,9 @@ class Settings:
             return _Effect(f"with {row.about} {row.show(actual)} in place of {row.show(meant)}", 1)
         cents, least = self._cents(note, name, meant, actual)
         amount = f"{abs(cents):.0f} cents" if abs(cents) < 200 else f"{abs(cents) / 100:.3g} semitones"
-        words = f"{'its bends up to ' * (name == 'bend_range')}{amount} {'sharp' if cents > 0 else 'flat'}"
+        words = f"{amount} {'sharp' if cents > 0 else 'flat'}"
+        if name == "bend_range":
+            words = f"bends that miss their pitch by up to {amount}"
         return _Effect(words, 100 + min(abs(cents), 9000)) if abs(cents) >= least else None
 
     def _cents(self, note: Note, name: str, meant: int, actual: int) -> tuple[float, float]:

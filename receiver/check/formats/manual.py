@@ -8,7 +8,8 @@ from receiver.devices.loader import DEFAULT_DEVICE
 _INTRODUCTION = """# Rules
 
 What `synthrx check` reports. The severity here is that of the rule's example: each finding gets its own, by
-[what a listener would hear](reports.md#severity). The examples are [scripts](files.md#scripts), and the tests run each one.
+[what a listener would hear](reports.md#severity). The examples are [scripts](files.md#scripts), and the tests run
+each one.
 
 This page is the output of `synthrx rules --markdown`.
 

@@ -69,7 +69,9 @@ def _location(report: Report, finding: Finding) -> dict[str, Any]:
     path = Path(report.path)
     if path.is_relative_to(Path.cwd()):
         path = path.relative_to(Path.cwd())
-    place: dict[str, Any] = {"artifactLocation": {"uri": path.as_uri() if path.is_absolute() else quote(path.as_posix())}}
+    place: dict[str, Any] = {
+        "artifactLocation": {"uri": path.as_uri() if path.is_absolute() else quote(path.as_posix())}
+    }
     if finding.line:
         place["region"] = {"startLine": finding.line}
     elif finding.offset is not None:
