@@ -22,7 +22,7 @@ from receiver.check.programs import Programs
 from receiver.check.rules import RULES, Severity
 from receiver.check.settings import Settings
 from receiver.check.silence import LEVELS, Silence
-from receiver.check.standards import CONTROLLERS_READ, reset_of
+from receiver.check.standards import CONTROLLERS_READ, Standard, reset_of
 from receiver.events import (
     Changed,
     Event,
@@ -86,6 +86,11 @@ class Checker:
         self._wrong_ids: dict[str, Case] = {}  # by message
         self._gaps: list[Case] = []  # timeouts that count only if the stream goes on
         self._ended = False
+
+    @property
+    def written_for(self) -> Standard | None:
+        """The standard that the messages so far were written for, if they name one."""
+        return self._context.meaning.written_for
 
     def feed(self, events: Iterable[Event]) -> list[Finding]:
         """The findings that these events bring to light. Those about the final state come with `StreamEnded`."""

@@ -8,12 +8,14 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from receiver.chart.model import Chart
 from receiver.chart.settings import Setting
 from receiver.chart.toml_table import offer
 from receiver.check.rules import RULES, SEVERITIES, Severity, at_or_above, find_rule, rule_names
-from receiver.devices.loader import DEFAULT_DEVICE
+from receiver.devices.loader import DEFAULT_DEVICE, load_device
 from receiver.errors import InputError
 from receiver.files.text import decode_text
+from receiver.run.loading import Tell
 from receiver.run.setup import Setup
 
 _KEYS = {
@@ -68,6 +70,21 @@ class Config:
         settings = {**(own.settings if os.fspath(device) == own.device else {}), **setup.settings}
         setup = replace(setup, device=device, settings=settings, via=setup.via or own.via)
         return replace(self, setup=setup, is_named=is_named or self.is_named)
+
+    def on_each(self, setup: Setup, devices: Iterable[str] | None, tell: Tell) -> list["Config"]:
+        """One for each device that the caller names, or one if none is named.
+
+        Each is switched on once, so that a wrong device or set-up file is reported now and not for every input.
+        """
+        named = [self.on(replace(setup, device=device)) for device in devices or ()]
+        configs: list[Config] = []
+        charts: list[Chart] = []
+        for config in named or [self.on(setup, is_named=False)]:
+            if (chart := load_device(config.setup.device).chart) not in charts:  # a device may be named twice
+                config.setup.switch_on(tell)
+                configs.append(config)
+                charts.append(chart)
+        return configs
 
     def for_file(self, path: str) -> "Config":
         """Without the rules that `per-file-ignores` lists for this file."""

@@ -9,6 +9,7 @@ from receiver.check.checker import Checker
 from receiver.check.config import Config
 from receiver.check.findings import Finding, Report
 from receiver.check.roll import Roll
+from receiver.check.standards import Standard
 from receiver.devices.loader import DEFAULT_DEVICE
 from receiver.events import Event
 from receiver.files import Stream, read_stream
@@ -27,6 +28,10 @@ class Inspection:
         self._report = Report(name, receiver.chart.name, timed=timed, roll=roll, keeps_all=config.keeps_all)
         self._config = config
         self._checker = Checker(receiver, stream, settled=self._add, announces=stream is None)
+
+    @property
+    def written_for(self) -> Standard | None:
+        return self._checker.written_for
 
     def feed(self, events: Iterable[Event]) -> list[Finding]:
         roll = self._report.roll

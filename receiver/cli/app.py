@@ -13,7 +13,10 @@ from receiver.files.text import printable
 from receiver.signals import ending_signals
 
 # Each is a module of this package with a function of the same name.
-COMMANDS = ("demo", "play", "render", "trace", "check", "compare", "listen", "panel", "chart", "rules", "ports")
+COMMANDS = (
+    *("demo", "info", "play", "render", "trace", "check"),
+    *("compare", "listen", "panel", "chart", "rules", "ports"),
+)
 _CLOSED_PIPE = 141  # as a shell reports SIGPIPE
 
 

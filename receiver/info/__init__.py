@@ -1,0 +1,5 @@
+"""What is in a song, and how an instrument will take it. See docs/reports.md."""
+
+from receiver.info.song import ChannelInfo, SongInfo, info
+
+__all__ = ["ChannelInfo", "SongInfo", "info"]

@@ -1,0 +1,107 @@
+"""The verdict in plain sentences, and the choice of the instrument that suits a song best."""
+
+import os
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from receiver.check.findings import Finding
+from receiver.check.words import listed, plural
+from receiver.devices.catalog import DEFAULT_DEVICE, full_name
+from receiver.run.setup import Setup
+
+if TYPE_CHECKING:
+    from receiver.info.song import SongInfo
+
+_MOST_FAULTS = 3  # that a verdict spells out
+# These count the notes that are at risk, or that play a close relative of their tone.
+_MILD = ("too-soon-after-reset", "sysex-too-fast", "missing-tone")
+
+
+def in_words(song: "SongInfo", setup: Setup, file_port: int | None) -> str:
+    """A few sentences that end with the command to run next."""
+    groups = [group for group in song.report.groups() if group.findings[0].severity != "info"]
+    worst, sentences = [group.findings[0] for group in groups], []
+    if not song.channels:
+        loads = f"It has no notes; it loads {plural(len(song.sounds), 'sound')} into the {song.instrument}."
+        sentences.append(loads if song.sounds else "It has no notes.")
+    elif song.written_for not in (None, "GM1") and not song.takes_standard:
+        sentences.append(f"It was written for {song.written_for}, whose own settings the {song.instrument} may ignore.")
+    if worst:
+        count = sum(group.count for group in groups)
+        sentences.append(f"On the {song.instrument}, {plural(count, 'thing')} go{'es' * (count == 1)} wrong.")
+        sentences += [f"{finding.message}." for finding in worst[:_MOST_FAULTS]]
+    elif song.channels:
+        sentences.append(f"Nothing that a listener would notice goes wrong on the {song.instrument}.")
+    return " ".join([*sentences, _next_step(song, worst, _options(song, setup, file_port))])
+
+
+def best(songs: Sequence["SongInfo"]) -> list["SongInfo"]:
+    """Of one song on several instruments, those that suit it best."""
+    least = min(map(_demerits, songs))
+    return [song for song in songs if _demerits(song) == least]
+
+
+def comparison(songs: Sequence["SongInfo"]) -> str:
+    """Which instrument suits the song best, and why."""
+    winners = best(songs)
+    names = listed(f"the {song.instrument}" for song in winners)
+    if len(winners) == len(songs):
+        return f"It suits {names} equally well."
+    ours, theirs = _demerits(winners[0]), min(_demerits(song) for song in songs if song not in winners)
+    reasons = (
+        f"{plural(theirs[0] - ours[0], 'more note')} play{'s' * (theirs[0] - ours[0] == 1)} right there",
+        f"the song was written for {winners[0].written_for}",
+        "fewer things go wrong there",
+        "fewer of the song's messages are ignored there",
+    )
+    reason = next(reason for reason, one, other in zip(reasons, ours, theirs, strict=True) if one != other)
+    return f"It suits {names} best: {reason}."
+
+
+def _demerits(song: "SongInfo") -> tuple[int, bool, int, int]:
+    """Lower is better: wrong or silent notes, a foreign standard, kinds of fault, and ignored messages."""
+    groups = song.report.groups()
+    heard = [finding for finding in song.report.findings if finding.severity != "info"]
+    notes = sum(channel.notes for channel in song.channels)
+    wrong = min(notes, sum(_wrong_notes(finding, song) for finding in heard))
+    is_foreign = song.written_for not in (None, "GM1") and not song.takes_standard
+    ignored = sum(group.count for group in groups if group.findings[0].rule == "not-recognised")
+    return wrong, is_foreign, len({finding.rule for finding in heard}), ignored
+
+
+def _wrong_notes(finding: Finding, song: "SongInfo") -> int:
+    if finding.rule == "channels-merged":
+        return sum(channel.notes for channel in song.channels)
+    if finding.rule == "missing-tone" and finding.details.get("plays") is None:
+        return sum(finding.symptoms.values())
+    kinds = () if finding.rule in _MILD else ("notes affected", "silent notes", "notes stolen", "notes dropped")
+    return sum(finding.symptoms.get(kind, 0) for kind in kinds)
+
+
+def _options(song: "SongInfo", setup: Setup, file_port: int | None) -> list[str]:
+    """The arguments that make another command take the song as this one did."""
+    device = os.fspath(setup.device)
+    device = device if device.lower().endswith(".toml") else full_name(device) or device
+    words = ["-" if song.path == "<stdin>" else song.path, *(["-d", device] if device != DEFAULT_DEVICE else [])]
+    words += [word for name, value in setup.settings.items() for word in ("--set", f"{name}={value}")]
+    words += [word for stream in setup.before for word in ("--before", stream.name)]
+    return words + (["--file-port", str(file_port)] if file_port else [])
+
+
+def _next_step(song: "SongInfo", worst: list[Finding], options: list[str]) -> str:
+    def command(name: str, *more: str) -> str:
+        return shlex.join(["synthrx", name, *options, *more])
+
+    if any(finding.repair != "none" for finding in worst):
+        unsafe = ["--unsafe"] * (not any(finding.fixable for finding in worst))
+        copy = f"{Path(song.path).stem.strip('<>')}-fixed{Path(song.path).suffix or '.mid'}"
+        return f"For a repaired copy, run: {command('fix', '-o', copy, *unsafe)}"
+    if any(finding.rule == "several-ports" for finding in worst):
+        return f"To hear one port at a time, run: {command('play', '--file-port', '1')}"
+    if worst:
+        return f"For each place and its fix, run: {command('check')}"
+    if song.channels or song.sounds:
+        return f"To hear it, run: {command('play')}"
+    return f"To see what each message does, run: {command('trace')}"
