@@ -6,9 +6,9 @@ from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import SYSTEM, Context
 from receiver.check.rules import Severity
-from receiver.check.words import channel_message, length, note_name, plural
+from receiver.check.words import channel_message, length, part_name, plural
 from receiver.events import Note, Source
-from receiver.wire.names import channel_of
+from receiver.wire.names import KEY_NAMES, channel_of
 
 PEDALS = {"hold": "Hold 1", "sostenuto": "The sostenuto pedal", "soft": "The soft pedal"}
 _NUMBERS = ("rpn_msb", "rpn_lsb", "nrpn_msb", "nrpn_lsb")
@@ -32,9 +32,9 @@ def report_end_state(context: Context, end: float, early_offs: Mapping[int, Case
 def _stuck(context: Context, note: Note, cause: Cause, end: float, early_off: Case | None) -> Case:
     rule, seconds = context.chart.messages.get("note_off"), end - note.start
     off = channel_message(0x80, note.channel, note.key, 0)
-    message, fix = f"{note_name(note)} is never released", f"Send its Note Off, {off}, before the end."
+    message, fix = f"{KEY_NAMES[note.key]} is never released", f"Send its Note Off, {off}, before the end."
     if seconds >= hearing.HANGING_SECONDS:
-        message += f", and is held for the last {length(seconds)}"
+        message += f", and {part_name(note)} holds it for the last {length(seconds)}"
     if early_off:
         message += ": its Note Off comes before its Note On"
         fix = f"Send its Note Off, {off}, after the Note On. A note of no length is often written in the wrong order."

@@ -1,6 +1,9 @@
+"""`synthrx check`: its options, and the order of its work. `check_output.py` prints the reports."""
+
 import os
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,18 +11,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from receiver.cli import common, port_options
+from receiver.cli.check_output import Format, View, document, format_for, print_document, show, with_progress
+from receiver.cli.info import DevicesOption
 from receiver.errors import InputError
 
 if TYPE_CHECKING:
     from receiver.check import Report
-
-
-class Format(StrEnum):
-    TEXT = "text"
-    JSON = "json"
-    JUNIT = "junit"
-    GITHUB = "github"
-    HTML = "html"
+    from receiver.check.baseline import Baseline
 
 
 class Level(StrEnum):
@@ -27,9 +25,6 @@ class Level(StrEnum):
     WARNING = "warning"
     INFO = "info"
     NEVER = "never"
-
-
-_BY_SUFFIX = {".json": Format.JSON, ".xml": Format.JUNIT, ".html": Format.HTML, ".htm": Format.HTML}
 
 
 def check(
@@ -43,17 +38,21 @@ def check(
     duration: Annotated[
         str | None, typer.Option(metavar="TIME", help="Stop --listen or --run after this: seconds, or m:ss.")
     ] = None,
-    device: Annotated[
-        str | None,
-        typer.Option(
-            "--device", "-d", metavar="DEVICE", help="A built-in device or a chart file. Default: casio-pl40r."
-        ),
-    ] = None,
+    devices: DevicesOption = None,
     settings: common.SetOption = None,
     via: common.ViaOption = None,
     before: common.BeforeOption = None,
     select: Annotated[list[str] | None, typer.Option(metavar="RULES", help="Report only these rules.")] = None,
     ignore: Annotated[list[str] | None, typer.Option(metavar="RULES", help="Do not report these rules.")] = None,
+    exclude: Annotated[
+        list[str] | None, typer.Option(metavar="PATTERNS", help="Skip these files or folders, such as 'old/*.mid'.")
+    ] = None,
+    baseline: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Report only what is not listed in this file.")
+    ] = None,
+    write_baseline: Annotated[
+        bool, typer.Option("--write-baseline", help="Accept the present findings: write them to the baseline.")
+    ] = False,
     fail_on: Annotated[
         Level | None, typer.Option(case_sensitive=False, help="Exit with 1 from this severity up. Default: error.")
     ] = None,
@@ -64,6 +63,9 @@ def check(
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the report here, and show the text.")
     ] = None,
     every: Annotated[bool, typer.Option("--all", help="List repeats one by one in the text report.")] = False,
+    show_info: Annotated[bool, typer.Option("--show-info", help="List the infos too in the text report.")] = False,
+    statistics: Annotated[bool, typer.Option("--statistics", help="Show totals by rule in place of the list.")] = False,
+    file_port: common.FilePortOption = None,
     jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes. Default: one a core.")] = None,
     encoding: common.EncodingOption = None,
     ports: port_options.PortOption = None,
@@ -80,9 +82,8 @@ def check(
     Exit status: 0 fine, 1 findings at or above --fail-on, 2 unusable input or a failed sender.
     Defaults come from [tool.synthrx] in pyproject.toml.
     """
-
     from receiver.check.batch import check_files, expand
-    from receiver.check.config import read_config
+    from receiver.check.config import Pattern, read_config
     from receiver.cli.setup import read_setup
     from receiver.files.text import check_encoding
 
@@ -92,33 +93,55 @@ def check(
         raise InputError("give check one kind of input: files and folders, --listen, or --run COMMAND")
     if files and (ports or stdin or any(each is not None for each in (duration, reply_to, name, api, tcp))):
         raise InputError("--duration, --port, --reply-to, --name, --api, --tcp and --stdin go with --listen or --run")
+    if not files and (exclude or file_port):
+        raise InputError("--exclude and --file-port go with files")
     command = port_options.read_command(run, stand_ins, port_names)
     seconds = common.parse_time("--duration", duration)
     output = None if str(output) in ("-", "/dev/stdout") else output
-    format = format or _BY_SUFFIX.get(output.suffix.lower() if output else "", Format.TEXT)
-    setup = read_setup(device, settings, via, before, encoding=encoding)
-    config = read_config(Path.cwd()).on(setup, is_named=bool(device)).judging(select, ignore, fail_on)
+    format = format or format_for(output)
+    setup = read_setup(None, settings, via, before, encoding=encoding)
     check_encoding(encoding)
-    config.setup.switch_on(common.tell)  # a wrong device or set-up file is reported once, not for every input
-    paths = expand(files or ())
+    config = read_config(Path.cwd()).judging(select, ignore, fail_on)
+    known = _read_baseline(baseline or config.baseline, write_baseline)
+    configs = replace(config, keeps_all=known is not None).on_each(setup, devices, common.tell)
+    skipped = [Pattern(glob, Path.cwd()) for text in exclude or () for glob in text.split(",")]
+    paths = [path for path in expand(files or (), config.exclude) if not any(each.matches(path) for each in skipped)]
+    if files and not paths:
+        common.tell("synthrx: every file is excluded, so nothing is checked")
+    # Whoever names a rule or fails on infos wants to see them.
+    view = View(config.fail_on, every, show_info or every or bool(select) or config.fail_on == "info", statistics)
     with _destination(output, [*paths, *(before or ())]) as draft:
         arriving: Iterable[Report]
         if files:
-            arriving = check_files(paths, config, encoding, format == Format.HTML, jobs)
+            checked = check_files(paths, configs, encoding, format == Format.HTML, jobs, file_port)
+            arriving = with_progress(checked, len(paths) * len(configs))
         else:
             from receiver.check.live import LiveCheck
 
             opened = port_options.open_for_command(command, ports, reply_to, name, api, tcp, stdin)
-            live = LiveCheck([config], opened, format == Format.HTML, common.tell)
+            live = LiveCheck(configs, opened, format == Format.HTML, common.tell)
             arriving = live.run(command, seconds) if command else live.listen(seconds)
-        reports = _show(arriving, config.fail_on, every, as_text=bool(output) or format == Format.TEXT)
+        if known and write_baseline:
+            arriving = list(arriving)
+            known.write(arriving)
+        reports = show(map(known.filter, arriving) if known else arriving, view, bool(output) or format == Format.TEXT)
         if draft:
-            draft.write_text(_document(reports, format, config.fail_on, every) + "\n", "utf-8")
+            draft.write_text(document(reports, format, view) + "\n", "utf-8")
         elif format != Format.TEXT:
-            print(_document(reports, format, config.fail_on, every))
+            print_document(reports, format, view)
     if any(report.error for report in reports):
         raise typer.Exit(2)
     raise typer.Exit(0 if all(report.passes(config.fail_on) for report in reports) else 1)
+
+
+def _read_baseline(path: Path | None, is_written: bool) -> "Baseline | None":
+    if path is None:
+        if is_written:
+            raise InputError("--write-baseline needs a file to write: give --baseline FILE")
+        return None
+    from receiver.check.baseline import Baseline
+
+    return Baseline(path, must_exist=not is_written)
 
 
 def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManager[Path | None]:
@@ -130,39 +153,3 @@ def _destination(output: Path | None, inputs: list[str]) -> AbstractContextManag
     if output.suffix.lower() in SUFFIXES or os.path.realpath(output) in map(os.path.realpath, inputs):
         raise InputError(f"--output {output}: the report would take the place of a MIDI file; give another name")
     return atomic_path(output)
-
-
-def _show(arriving: Iterable["Report"], fail_on: str, every: bool, as_text: bool) -> list["Report"]:
-    """Print each report as soon as it is ready."""
-    from receiver.check.formats import text
-    from receiver.run.loading import device_for_dump
-
-    reports: list[Report] = []
-    for report in arriving:
-        if report.error:
-            common.tell(f"synthrx: {report.error}")
-        heads = (finding.bytes.partition("..")[0] for finding in report.findings if finding.rule == "not-recognised")
-        unknown = map(bytes.fromhex, heads)
-        if (owner := device_for_dump(unknown)) not in (None, report.device):
-            common.tell(f"{report.path}: holds data for {owner}; to check that, give --device {owner}")
-        if as_text and (report.messages or not report.error):
-            gap = "\n" if reports and (report.findings or reports[-1].findings) else ""
-            print(gap + text.whole(report, every, common.wants_colour()), flush=True)
-        reports.append(report)
-    if as_text and len(reports) > 1:
-        print(f"\n{text.total(reports, fail_on)}")
-    return reports
-
-
-def _document(reports: list["Report"], format: Format, fail_on: str, every: bool) -> str:
-    from receiver.check.formats import ci, page, text
-
-    if format == Format.TEXT:
-        return text.as_text(reports, fail_on, every)
-    writers = {
-        Format.JSON: ci.as_json,
-        Format.JUNIT: ci.as_junit,
-        Format.GITHUB: ci.as_github,
-        Format.HTML: page.as_html,
-    }
-    return writers[format](reports, fail_on)

@@ -62,7 +62,9 @@ def _instrument(song: SongInfo) -> Iterator[str]:
         when = f", at {clock(song.busiest_time)}" if song.duration >= 10 else ""
         yield f"  At most {plural(song.most_voices, 'voice')} at once{limit}{when}"
     if song.sounds:
-        yield from textwrap.wrap("Sounds: " + ", ".join(song.sounds), 100, initial_indent="  ", subsequent_indent="    ")
+        yield from textwrap.wrap(
+            "Sounds: " + ", ".join(song.sounds), 100, initial_indent="  ", subsequent_indent="    "
+        )
 
 
 def _range(channel: ChannelInfo) -> str:

@@ -31,7 +31,9 @@ def in_words(song: "SongInfo", setup: Setup, file_port: int | None) -> str:
     if worst:
         count = sum(group.count for group in groups)
         sentences.append(f"On the {song.instrument}, {plural(count, 'thing')} go{'es' * (count == 1)} wrong.")
-        sentences += [f"{finding.message}." for finding in worst[:_MOST_FAULTS]]
+        for group in groups[:_MOST_FAULTS]:
+            more = f" (and {group.count - 1:,} more like it)" if group.count > 1 else ""
+            sentences.append(f"{group.findings[0].message}{more}.")
     elif song.channels:
         sentences.append(f"Nothing that a listener would notice goes wrong on the {song.instrument}.")
     return " ".join([*sentences, _next_step(song, worst, _options(song, setup, file_port))])

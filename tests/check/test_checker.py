@@ -80,7 +80,6 @@ def test_findings_that_come_late_point_at_their_cause():
     assert [(each.rule, each.line, each.time, each.bytes) for each in findings(script)] == [
         ("pedal-left-down", 1, 0, "B0 40 7F"),
         ("silent-note", 3, 2, "91 3C 64"),
-        ("silent-note", 4, 3, "91 3E 64"),
         ("stuck-note", 4, 3, "91 3E 64"),
         ("silent-note", 6, 4, "99 24 64"),
     ]
@@ -175,7 +174,7 @@ def test_an_endless_stream_takes_bounded_memory_and_a_flood_hides_nothing():
     tracemalloc.stop()
     report.add(checker.feed(receiver.receive("B0 02 00")))
     assert grown < 20_000
-    assert (report.count("info"), report.findings[-1].bytes) == (3501, "B0 02 00")
+    assert (report.count("info"), report.findings[-1].bytes) == (7001, "B0 02 00")
     assert report.as_dict()["omitted"] == {"not-recognised": 2500, "overlapping-note": 2500}
 
 

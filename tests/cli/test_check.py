@@ -52,7 +52,7 @@ def test_a_bad_file_is_one_line_and_the_rest_are_checked(cli):
         ("check stuck.hex --listen", "one kind of input"),
         ("check stuck.hex --duration 1", "go with --listen or --run"),
         ("check . --select stuck", "unknown rule 'stuck'"),
-        ("check . --device casio", "unknown device"),
+        ("check . --device korg", "unknown device"),
         ("check -o stuck.hex pedal.hex", "take the place of a MIDI file"),
         ("check stuck.hex -o nowhere/report.html", "There is no folder"),
         ("rules stuck-notes", "did you mean stuck-note"),

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -19,6 +18,8 @@ _LEVELS = {"error": "error", "warning": "warning", "info": "note"}
 
 
 def as_sarif(reports: Sequence[Report], fail_on: str) -> str:
+    from importlib.metadata import version  # slow to import, and no other format needs it
+
     errors = dict.fromkeys(report.error for report in reports if report.error)
     driver = {"name": "synthrx", "version": version("synth-receiver"), "rules": [*map(_rule, RULES.values())]}
     invocation = {
