@@ -9,6 +9,20 @@ fail() {
     exit 2
 }
 
+# Prints the first of these Python versions that the machine has, on the path or in pyenv.
+find_python() {
+    local version python
+    for version in "$@"; do
+        for python in "python$version" "${PYENV_ROOT:-$HOME/.pyenv}/versions/$version".*/bin/python; do
+            if "$python" -c 'import ensurepip' 2>/dev/null; then
+                echo "$python"
+                return
+            fi
+        done
+    done
+    return 1
+}
+
 make_venv() {
     local python
     for python in ${PYTHON:-python3 python3.13 python3.12 python3.11 python}; do
