@@ -53,7 +53,7 @@ class AudioProcess:
         self.load = 0.0  # the mean of the recent ones
         self._sound = "tables" if sound == "none" else sound
         self._report = Report([], [], 0, 0, 0, True, b"")
-        self._sent = 0
+        self.sent = 0  # messages
         options = SoundOptions(dry=True) if dry else options
         self._process, self._connection = _start(OpenRequest(self._sound, output, rate, block, options))
         try:
@@ -75,9 +75,19 @@ class AudioProcess:
         return self._report.xruns
 
     @property
+    def xruns_text(self) -> str:
+        """Such as "2 xruns". PortAudio's WASAPI driver never reports one, so there 0 would be a false comfort."""
+        return "xruns unknown" if "WASAPI" in self.output.driver else f"{self.xruns:,} xrun{'s' * (self.xruns != 1)}"
+
+    @property
     def played(self) -> int:
-        """Frames of the samples that were rendered ahead."""
+        """The frame that has been reached in the samples that were rendered ahead."""
         return self._report.played
+
+    @property
+    def taken(self) -> int:
+        """How many of the messages that were sent the other figures account for."""
+        return self._report.messages
 
     @property
     def backlog(self) -> int:
@@ -87,7 +97,7 @@ class AudioProcess:
     @property
     def idle(self) -> bool:
         """All that was sent has been heard to its end."""
-        return bool(self.failure) or (self._report.idle and self._report.messages == self._sent)
+        return bool(self.failure) or (self._report.idle and self._report.messages == self.sent)
 
     @property
     def waveform(self) -> NDArray[np.float32]:
@@ -109,7 +119,7 @@ class AudioProcess:
 
     def discard(self) -> None:
         """Drop what is queued."""
-        self._sent -= self._connection.discard()
+        self.sent -= self._connection.discard()
 
     def poll(self, wait: float = 0.0) -> None:
         """Call often. Raises `InputError` if the output has gone."""
@@ -140,7 +150,7 @@ class AudioProcess:
             self._process.wait()
 
     def _post(self, message: object) -> None:
-        self._sent += 1
+        self.sent += 1
         self._connection.send(message)
 
     def _note(self, report: Report) -> None:

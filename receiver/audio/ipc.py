@@ -29,7 +29,7 @@ class Report(NamedTuple):
     cpu_loads: list[float]  # the same in CPU time, which other programs do not inflate
     xruns: int
     messages: int  # acted on
-    played: int  # frames of the samples that were rendered ahead
+    played: int  # the frame reached in the samples that were rendered ahead
     idle: bool
     samples: bytes  # stereo float32
 

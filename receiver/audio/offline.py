@@ -7,11 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from receiver.audio.rendering import Block, Excerpt, Rendering
+from receiver.audio.excerpt import Excerpt
+from receiver.audio.export import Export
+from receiver.audio.options import SoundOptions
+from receiver.audio.rendering import Block
 from receiver.chart.settings import Setting
 from receiver.devices.loader import DEFAULT_DEVICE
 from receiver.files import read_stream
+from receiver.run.playlist import song_name
 from receiver.run.setup import Setup
+from receiver.run.song import Song
 
 
 def render(
@@ -24,21 +29,31 @@ def render(
     before: Iterable[Any] = (),
     rate: int = 48000,
     dry: bool = False,
-    start: float = 0.0,
-    end: float | None = None,
+    start: float | str = 0.0,
+    end: float | str | None = None,
     solo: Collection[int] = (),
     mute: Collection[int] = (),
+    soundfont: str | os.PathLike[str] | None = None,
+    gain: float = 0.0,
+    normalize: bool = False,
+    transpose: int = 0,
+    speed: float = 1.0,
+    file_port: int | None = None,
+    stems: str | os.PathLike[str] | None = None,
 ) -> Block:
     """The sound of a path, a file's bytes or a `mido.MidiFile`, as float32 shaped (frames, 2).
 
-    With `output`, the sound is streamed to that file instead, and the array is empty.
+    With `output`, the sound is streamed to that file instead, and the array is empty. `start` and `end` are seconds,
+    or texts such as "bar12:3". `stems` is a folder that gets a file for each channel as well.
     """
-    setup = Setup.read(device, settings, via, before)
-    blocks = Rendering(setup, read_stream(source), Excerpt(start, end, solo, mute), rate, dry=dry)
-    nothing = np.zeros((0, 2), np.float32)
+    excerpt, options = Excerpt(start, end, solo, mute, transpose, speed), SoundOptions.read(dry, gain, soundfont)
+    song = Song.prepare(Setup.read(device, settings, via, before), read_stream(source, file_port=file_port))
+    export = Export(song, excerpt, rate, options, normalize=normalize)
+    samples = np.zeros((0, 2), np.float32)
     if output is None:
-        return np.concatenate([nothing, *(block.copy() for block in blocks)])
-    from receiver.audio.file import write_audio
-
-    write_audio(Path(output), blocks, rate, blocks.seconds)
-    return nothing
+        samples = np.concatenate([samples, *(block.copy() for block in export.mix())])
+    else:
+        export.write_mix(Path(output))
+    if stems is not None:
+        list(export.write_stems(Path(stems), song_name(song.stream.name), Path(output or "mix.wav").suffix))
+    return samples

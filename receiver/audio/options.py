@@ -23,7 +23,7 @@ class SoundOptions:
         """From a user's options. `soundfont` may be "auto". Whatever cannot work is refused here."""
         if not LOWEST_GAIN <= gain <= HIGHEST_GAIN:
             raise InputError(f"gain {gain:g} dB is outside {LOWEST_GAIN} to {HIGHEST_GAIN}")
-        return cls(dry, gain, os.fspath(soundfont) if soundfont else None)
+        return cls(dry, gain, _checked_font(os.fspath(soundfont)) if soundfont else None)
 
     @property
     def factor(self) -> float:
@@ -32,3 +32,14 @@ class SoundOptions:
 
 
 DEFAULT_SOUND = SoundOptions()
+
+
+def _checked_font(name: str) -> str:
+    from voices.soundfont import SoundFont, SoundFontError, installed_soundfont
+
+    try:
+        path = installed_soundfont() if name == "auto" else os.path.expanduser(name)  # noqa: PTH111 (never raises)
+        SoundFont(path, only_check=True)
+    except SoundFontError as error:
+        raise InputError(str(error)) from error
+    return path

@@ -23,6 +23,7 @@ class Output(NamedTuple):
     name: str
     channels: int  # 1 or 2
     rate: int
+    driver: str
 
 
 class Listed(NamedTuple):
@@ -65,14 +66,19 @@ def choose_output(sd: Any, wanted: str | None, rate: int | None) -> Output:
     channels = min(device.channels, 2)
     for candidate in [rate] if rate else [DEFAULT_RATE, device.rate]:
         try:
-            sd.check_output_settings(device.number, channels, "float32", samplerate=candidate)
+            sd.check_output_settings(device.number, channels, "float32", driver_settings(sd, device.driver), candidate)
         except sd.PortAudioError as error:
             refusal = error
         else:
-            return Output(device.number, device.name, channels, candidate)
+            return Output(device.number, device.name, channels, candidate, device.driver)
     if candidate == device.rate:
         raise NoAudioError(f"audio output {device.name!r} cannot be opened ({refusal}): is another program using it?")
     raise InputError(f"audio output {device.name!r} refuses {candidate} Hz ({refusal}); its own rate is {device.rate}")
+
+
+def driver_settings(sd: Any, driver: str) -> Any:
+    """Unless it may convert, shared WASAPI takes only its mixer's rate and channels: no stereo on a 5.1 output."""
+    return sd.WasapiSettings(auto_convert=True) if "WASAPI" in driver else None
 
 
 def _outputs(sd: Any) -> list[Listed]:

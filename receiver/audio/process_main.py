@@ -14,7 +14,14 @@ from typing import Any
 
 from receiver.audio.callback import Callback
 from receiver.audio.ipc import SAMPLES, Connection, OpenRequest
-from receiver.audio.output import NoAudioError, Output, OutputGoneError, choose_output, load_sounddevice
+from receiver.audio.output import (
+    NoAudioError,
+    Output,
+    OutputGoneError,
+    choose_output,
+    driver_settings,
+    load_sounddevice,
+)
 from receiver.audio.sample_queue import SampleQueue
 from receiver.errors import InputError
 from voices.commands import Synth
@@ -59,6 +66,7 @@ def _serve(request: OpenRequest, connection: Connection) -> None:
             output.channels,
             "float32",
             latency="high" if is_rendered else "low",
+            extra_settings=driver_settings(sd, output.driver),
             callback=callback,
         )
         stream.start()
@@ -83,7 +91,7 @@ def _limit_the_exit() -> None:
 
 def _make(sound: str, request: OpenRequest, output: Output) -> Synth[Any]:
     if sound == SAMPLES:
-        return SampleQueue()
+        return SampleQueue(output.rate)
     from receiver.audio.performer import make_synth
 
     synth = make_synth(sound, output.rate, request.options)

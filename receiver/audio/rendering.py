@@ -1,25 +1,21 @@
 """`Rendering`: a file played through a device, as blocks of samples for an audio file or for playback."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from receiver.audio.excerpt import Excerpt
 from receiver.audio.options import SoundOptions
 from receiver.audio.performer import make_synth, sound_of
+from receiver.audio.silence import SilenceWatch
 from receiver.audio.sound_listener import SoundListener
-from receiver.errors import InputError
 from receiver.events import NoteEnded, Source
-from receiver.files import Stream
-from receiver.run.audition import audition
 from receiver.run.clock import Clock
-from receiver.run.loading import Tell, say_nothing
 from receiver.run.session import Session
-from receiver.run.setup import Setup
+from receiver.run.song import Song
 from receiver.run.transport import Transport
 from voices import OFFLINE_BLOCK
 
@@ -29,66 +25,49 @@ STUCK_NOTE_SECONDS = 2.0  # how long a note that never ends is heard after the i
 LONGEST_TAIL = 10.0
 BLOCK_FRAMES = OFFLINE_BLOCK
 _FADE_SECONDS = 0.01
-
-
-@dataclass(frozen=True)
-class Excerpt:
-    """Which stretch of time and which channels to hear."""
-
-    start: float = 0.0
-    end: float | None = None
-    solo: Collection[int] = ()
-    mute: Collection[int] = ()
-
-    def check(self, duration: float) -> None:
-        if not 0 <= self.start <= duration:
-            raise InputError(f"start {self.start:g} s is outside the piece, which lasts {duration:.3f} s")
-        if self.end is not None and not self.start < self.end < math.inf:
-            raise InputError(f"end {self.end:g} s must be a time after start {self.start:g} s")
-        for channel in (*self.solo, *self.mute):
-            if not 1 <= channel <= 16:
-                raise InputError(f"there is no channel {channel}; channels are 1 to 16")
-
-    def length(self, duration: float) -> float:
-        return min(duration, self.end or duration) - self.start
-
-    @property
-    def muted(self) -> set[int]:
-        return {channel for channel in range(1, 17) if channel in self.mute or (self.solo and channel not in self.solo)}
+_SILENT = 1e-4  # a peak of -80 dB
 
 
 class Rendering(SoundListener):
-    """A file's sound. Iterate once for the blocks; the session's clock follows the frames that have been asked for.
+    """A song's sound. Iterate once for the blocks; the session's clock follows the frames that have been asked for.
 
-    All that can be refused is refused when it is made, before any output exists. A bank of sounds has no notes of its
-    own, so each of its sounds is played in turn.
+    Whatever cannot be rendered is refused when this is made, before any output exists. The device always gets the
+    song at its own speed, so its timing rules act as they would; only the sound is stretched.
     """
 
-    def __init__(
-        self, setup: Setup, stream: Stream, excerpt: Excerpt, rate: int, *, dry: bool, tell: Tell = say_nothing
-    ) -> None:
-        super().__init__(excerpt.muted)
-        self.rate = rate
-        self._setup, self._excerpt = setup, excerpt
+    def __init__(self, song: Song, excerpt: Excerpt, rate: int, options: SoundOptions) -> None:
+        super().__init__(excerpt.mixer().silent, excerpt.transpose)
+        self.rate, self.stream = rate, song.stream
+        self.frames = 0  # that have been given out
+        self.peak = 0.0  # of those frames
+        self._start, self._end = excerpt.times(song.stream)
+        self._options, self._frames_a_second = options, rate / excerpt.speed  # of the song
+        self.seconds = (min(song.stream.duration, self._end or math.inf) - self._start) / excerpt.speed  # with no tail
         self._done = self._due = 0  # frames rendered, and frames for which the commands have been made
-        session = Session([setup], [], [self], clock=Clock(lambda: self._due / rate), tell=tell)
-        self._synth = make_synth(sound_of(session.receiver), rate, SoundOptions(dry))
-        self._is_audition = stream.is_dump
-        self.stream = audition(session, stream) if stream.is_dump else stream
-        try:
-            excerpt.check(self.stream.duration)
-        except InputError as error:
-            raise InputError(f"{stream.name}: {error}") from error
-        self.seconds = excerpt.length(self.stream.duration)
-        captions = ((text.time - excerpt.start, text.text) for text in self.stream.texts if text.kind == "caption")
-        self.captions = [(time, text) for time, text in captions if 0 <= time <= self.seconds]  # from the first block
-        self.transport = Transport(session, self.stream)
-        self.transport.seek(excerpt.start)
+        self._watch = SilenceWatch(self.muted, self._end or math.inf)
+        clock = Clock(lambda: self._due / self._frames_a_second)
+        session = Session([song.setup], [], [self, self._watch], clock=clock)
+        self._synth = make_synth(sound_of(session.receiver), rate, options)
+        self.transport = Transport(session, song.stream)
+        self.transport.seek(self._start)
 
-    def saving_memory(self) -> AbstractContextManager[None]:
-        """A bank that is only auditioned is left out of the memory."""
-        setup = self._setup
-        return setup.saving_memory(lambda: setup.switch_on().receiver if self._is_audition else self.session.receiver)
+    @property
+    def channels(self) -> set[int]:
+        """Those that have been heard so far."""
+        return self._watch.channels - set(self.muted)
+
+    @property
+    def is_silent(self) -> bool:
+        return self.peak < _SILENT * self._options.factor
+
+    def captions(self) -> list[tuple[float, str]]:
+        """A script's comments or an audition's names, each with its time in this sound."""
+        found = ((text.time - self._start, text.text) for text in self.stream.texts if text.kind == "caption")
+        timed = ((time * self._frames_a_second / self.rate, text) for time, text in found)
+        return [(time, text) for time, text in timed if 0 <= time <= self.seconds]
+
+    def why_silent(self) -> str:
+        return self._watch.cause(self.stream, self._options.soundfont)
 
     def started(self, session: Session) -> None:
         session.receiver.leave_out(self.muted)
@@ -100,12 +79,16 @@ class Rendering(SoundListener):
             self._synth.schedule(frame, command)
 
     def __iter__(self) -> Iterator[Block]:
-        if self._excerpt.end is None:
-            return self._whole()
-        return _faded_at(self._frame(self._excerpt.end), round(_FADE_SECONDS * self.rate), self._whole())
+        blocks = self._whole()
+        if self._end is not None:
+            blocks = _faded_at(self._frame(self._end), round(_FADE_SECONDS * self.rate), blocks)
+        for block in blocks:
+            self.frames += len(block)
+            self.peak = max(self.peak, float(block.max(initial=0)), -float(block.min(initial=0)))
+            yield block
 
     def _frame(self, time: float) -> int:
-        return max(0, round((time - self._excerpt.start) * self.rate))
+        return max(0, round((time - self._start) * self._frames_a_second))
 
     def _whole(self) -> Iterator[Block]:
         self.transport.play()
@@ -113,7 +96,7 @@ class Rendering(SoundListener):
         while self._run_until(self._done + BLOCK_FRAMES):
             yield self._render(BLOCK_FRAMES)
         stuck = self.session.receiver.sounding
-        time = self.session.receiver.time + (STUCK_NOTE_SECONDS if stuck else 0)
+        time = self.session.receiver.time + (STUCK_NOTE_SECONDS * self.rate / self._frames_a_second if stuck else 0)
         self.heard([NoteEnded(time, note, "released", "", Source("")) for note in stuck])
         while (left := self._frame(time) - self._done) > 0:
             yield self._render(min(BLOCK_FRAMES, left))

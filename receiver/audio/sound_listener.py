@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from receiver.audio.performer import Performer, make_performer
+from receiver.audio.performer import Performer, Transposed, make_performer
 from receiver.events import Event, NoteEnded, NoteStarted, Silenced, Source
 from receiver.run.listener import Listener
 from receiver.run.session import Session
@@ -12,8 +12,9 @@ from receiver.run.session import Session
 class SoundListener(Listener):
     """A subclass says where the commands go. It follows restarts and seeks, to a device that makes no sound too."""
 
-    def __init__(self, muted: Collection[int] = ()) -> None:
+    def __init__(self, muted: Collection[int] = (), transpose: int = 0) -> None:
         self.muted = muted  # channels whose notes are not sounded
+        self._transpose = transpose
         self._performer: Performer | None = None
         self._parts = 0
 
@@ -60,6 +61,8 @@ class SoundListener(Listener):
         self._performer, self._parts = None, len(receiver.parts)
         if receiver.chart.sound != "none" and not self.session.seeking:
             self._performer = make_performer(receiver)
+            if self._transpose:
+                self._performer = Transposed(self._performer, self._transpose)
             self.use(receiver.chart.sound)
             self.send(now, self._performer.opening())
             if with_notes:

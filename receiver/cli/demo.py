@@ -21,16 +21,19 @@ def demo(
         print(text, end="")
         return
 
+    from receiver.audio.excerpt import Excerpt
+    from receiver.audio.export import Export
+    from receiver.audio.options import DEFAULT_SOUND
     from receiver.audio.output import DEFAULT_RATE, NoAudioError
     from receiver.audio.player import open_player
-    from receiver.audio.rendering import Excerpt, Rendering
-    from receiver.cli.render_job import play_rendering, save_rendering
+    from receiver.cli.play_ui import run_play
+    from receiver.cli.render_job import save
     from receiver.files import parse_script
     from receiver.run.setup import Setup
+    from receiver.run.song import Song
+    from receiver.terminal.play_queue import PlayQueue
 
-    def rendering(rate: int) -> Rendering:
-        return Rendering(Setup(), parse_script(text, "demo"), Excerpt(), rate, dry=False)
-
+    song = Song(Setup(), parse_script(text, "demo"))
     player = None
     try:
         player = None if file else open_player(output, None)
@@ -38,7 +41,7 @@ def demo(
         common.tell(f"Writing a file instead of playing, as {error}.")
     if player:
         with player as audio:
-            play_rendering(rendering(audio.output.rate), audio)
+            run_play(PlayQueue(audio, lambda *_: song, 1, Excerpt(), DEFAULT_SOUND, warn=False))
     else:
-        save_rendering(rendering(DEFAULT_RATE), (file or _FALLBACK).absolute())
+        save(Export(song, Excerpt(), DEFAULT_RATE, DEFAULT_SOUND), (file or _FALLBACK).absolute())
     common.tell("To see why, message by message: synthrx demo --script | synthrx trace -")

@@ -1,61 +1,105 @@
-"""What `demo`, `play` and `render` share: playing or saving a rendering, with a progress bar."""
+"""What `demo`, `play` and `render` share: the songs that were named, and saving them with a progress bar."""
 
+import os
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from receiver.audio.audio_process import AudioProcess
-from receiver.audio.rendering import Block, Excerpt, Rendering
+from receiver.audio.excerpt import Excerpt
+from receiver.audio.export import Export, make_folder
 from receiver.cli.common import parse_channels, parse_time, tell
+from receiver.cli.setup import read_and_warn
+from receiver.errors import InputError
+from receiver.files import Stream
 from receiver.files.text import printable
+from receiver.run.loading import Tell
+from receiver.run.playlist import is_playlist, read_playlist
+from receiver.run.setup import Setup
+from receiver.run.song import Song, minutes_and_seconds
 
 
-def parse_excerpt(start: str | None, end: str | None, solo: list[str] | None, mute: list[str] | None) -> Excerpt:
-    times = (parse_time("--start", start) or 0.0, parse_time("--end", end))
-    return Excerpt(*times, parse_channels("--solo", solo), parse_channels("--mute", mute))
+class SongList:
+    """The songs of the command line, with each folder and playlist replaced by its files.
+
+    A file that was named by itself is read at once, so that a mistake is refused before anything is heard or written.
+    """
+
+    def __init__(
+        self, arguments: list[str], setup: Setup, *, choose_device: bool, encoding: str | None, file_port: int | None
+    ) -> None:
+        self.paths: list[str] = []
+        self._setup, self._choose_device, self._encoding, self._file_port = setup, choose_device, encoding, file_port
+        self._named: dict[str, Stream] = {}
+        for argument in arguments:
+            entries = read_playlist(argument) if is_playlist(argument) else [argument]
+            paths = [path for entry in entries for path in _files_of(entry)]
+            if paths == [argument] and argument not in self._named:
+                self._named[argument] = read_and_warn(argument, encoding, file_port)
+            self.paths += paths
+        self.is_one_file = self.paths == arguments[:1]
+
+    def open(self, index: int, tell: Tell = tell) -> Song:
+        path = self.paths[index]
+        stream = self._named.get(path) or read_and_warn(path, self._encoding, self._file_port)
+        setup = self._setup.choosing_device(stream, tell) if self._choose_device else self._setup
+        return Song.prepare(setup, stream, tell)
 
 
-def play_rendering(rendering: Rendering, audio: AudioProcess) -> None:
-    from receiver.audio.player import play_blocks
+def _files_of(entry: str) -> list[str]:
+    if entry == "-" or not os.path.isdir(entry):  # noqa: PTH112 (never raises, whatever the name)
+        return [entry]
+    from receiver.check.batch import expand
 
-    with _progress(rendering) as show:
-        play_blocks(rendering, audio, show)
-        show(rendering.seconds)
-
-
-def save_rendering(rendering: Rendering, path: Path) -> None:
-    from receiver.audio.file import write_audio
-
-    def counted(show: Callable[[float], None]) -> Iterator[Block]:
-        frames = 0
-        for block in rendering:
-            yield block
-            frames += len(block)
-            show(frames / rendering.rate)
-
-    with _progress(rendering) as show:
-        frames = write_audio(path, counted(show), rendering.rate, rendering.seconds)
-    tell(f"Wrote {path} ({_clock(frames / rendering.rate)}, {rendering.rate} Hz)")
+    if (paths := expand([entry])) == [entry]:
+        raise InputError(f"{entry}: this folder holds no MIDI file")
+    return paths
 
 
-def _clock(seconds: float) -> str:
-    return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
+def parse_excerpt(
+    start: str | None, end: str | None, solo: list[str] | None, mute: list[str] | None, transpose: int, speed: float
+) -> Excerpt:
+    def place(option: str, text: str | None) -> float | str | None:
+        return text if text and text.lower().startswith("bar") else parse_time(option, text)
+
+    channels = parse_channels("--solo", solo), parse_channels("--mute", mute)
+    return Excerpt(place("--start", start) or 0.0, place("--end", end), *channels, transpose, speed)
+
+
+def save(export: Export, path: Path | None, stems: Path | None = None, name: str = "", suffix: str = "") -> None:
+    """Write the mix, the stems or both. A stem's file begins with `name` and ends with `suffix`."""
+    rendering = export.rendering
+
+    def report(written: Path) -> None:
+        tell(f"Wrote {written} ({minutes_and_seconds(rendering.frames / rendering.rate)}, {rendering.rate} Hz)")
+
+    with _progress(export):
+        if stems:
+            make_folder(stems)
+        if path:
+            export.write_mix(path)
+            report(path)
+        for stem in export.write_stems(stems, name, suffix) if stems else ():
+            report(stem)
+    if rendering.is_silent:
+        tell(f"{rendering.stream.name}: the sound is silent: {rendering.why_silent()}")
 
 
 @contextmanager
-def _progress(rendering: Rendering) -> Iterator[Callable[[float], None]]:
-    """Yields a function to call with the seconds reached. It prints each caption as its time comes."""
-    waiting = deque(rendering.captions)
+def _progress(export: Export) -> Iterator[None]:
+    """Prints each caption as its time comes, and shows a bar in a terminal."""
+    rendering = export.rendering
+    waiting, total = deque(rendering.captions()), rendering.seconds
 
     def caption(seconds: float) -> None:
         while waiting and waiting[0][0] <= seconds:
             time, text = waiting.popleft()
-            tell(f"{_clock(time):>6}  {text}")
+            tell(f"{minutes_and_seconds(time):>6}  {text}")
 
     if not sys.stderr.isatty():
-        yield caption
+        export.progress = caption
+        yield
         return
 
     from rich.console import Console
@@ -63,11 +107,12 @@ def _progress(rendering: Rendering) -> Iterator[Callable[[float], None]]:
 
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TextColumn("{task.fields[clock]}"))
     with Progress(*columns, console=Console(stderr=True, highlight=False), transient=True) as bar:
-        task = bar.add_task(printable(Path(rendering.stream.name).name), total=rendering.seconds or 1, clock="")
+        task = bar.add_task(printable(Path(rendering.stream.name).name), total=total or 1, clock="")
 
         def show(seconds: float) -> None:
             caption(seconds)
-            seconds = min(seconds, rendering.seconds)
-            bar.update(task, completed=seconds, clock=f"{_clock(seconds)} / {_clock(rendering.seconds)}")
+            seconds = min(seconds, total)
+            bar.update(task, completed=seconds, clock=f"{minutes_and_seconds(seconds)} / {minutes_and_seconds(total)}")
 
-        yield show
+        export.progress = show
+        yield

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from receiver.engine.part import Part
 from receiver.errors import InputError
 from receiver.events import Event, NoteStarted
 from receiver.files import Stream
@@ -56,16 +55,17 @@ class Mixer(Listener):
     def channels(self) -> list[Channel]:
         """Those that are listed, have played, or are muted or soloed."""
         receiver, silent = self._session.receivers[self.device_index], self.silent
-        sounding, channels = receiver.sounding, []
+        sounding, clock, channels = receiver.sounding, self._session.clock, []
         for number in sorted(self._used | self.solo | self.muted):
             held = [note.velocity / 127 for note in sounding if note.channel == number]
-            height = max(self._height(number, self._session.clock.now), _HELD_SHARE * max(held, default=0))
+            struck = self._height(number, clock.now) if clock.running else 0.0
+            height = max(struck, _HELD_SHARE * max(held, default=0))
             try:
                 part = receiver.part(number)
             except InputError:
                 tone, volume = "", 0.0
             else:
-                tone, volume = _tone(part), part.values["volume"] * part.values["expression"] / 127**2
+                tone, volume = part.tone.name, part.values["volume"] * part.values["expression"] / 127**2
             activity = 0.0 if self._session.silenced or self._session.seeking else height * volume
             flags = (number in self.muted, number in self.solo, number not in silent)
             channels.append(Channel(number, tone, activity, len(held), *flags))
@@ -95,10 +95,6 @@ def note_channels(stream: Stream) -> set[int]:
         parser: Parser[None] = Parser()
         messages = (frame[0] for step in stream.steps for frame in parser.feed(step.data, None))
     return {(data[0] & 15) + 1 for data in messages if len(data) > 2 and data[0] >> 4 == 9 and data[2]}
-
-
-def _tone(part: Part) -> str:
-    return f"{'Drum kit' if part.values['drum'] else 'Program'} {part.values['program']}"
 
 
 def _checked(channel: int) -> int:

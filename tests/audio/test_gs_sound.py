@@ -7,6 +7,7 @@ from receiver import render, trace
 from tests.support.corpus import TEST_FILES, needs_test_files
 from tests.support.measure import RATE, cents, envelope, hertz, level, pitch, pitch_track, spectrum
 from tests.support.receiving import nrpn, roland, rpn
+from tests.support.soundfont import back_end, built_in_only, font  # noqa: F401
 
 FP30 = "roland-fp30"
 STEADY = "C0 4F B0 4D 00 "  # an ocarina with no vibrato
@@ -175,6 +176,7 @@ def test_public_drum_part_change():
         )
 
 
+@built_in_only
 @needs_test_files
 @pytest.mark.parametrize("name", ["gs-doggy-01-00-7b", "gm2-doggy-79-01-7b"])
 def test_public_dog_is_a_low_burst_and_no_bird(name):

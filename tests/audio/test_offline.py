@@ -8,6 +8,7 @@ from receiver import InputError, render, trace
 from tests.support.corpus import SONGS, needs_songs
 from tests.support.measure import RATE, brightness, cents, click, hertz, level, onset, peak, pitch, pitch_track
 from tests.support.receiving import casio, nrpn, rpn
+from tests.support.soundfont import back_end, built_in_only, font  # noqa: F401
 
 OCARINA, SAW, PIANO = "C0 4F ", "C0 51 ", "C0 00 "
 STEADY = OCARINA + nrpn("01 09", "00")  # no vibrato
@@ -52,12 +53,14 @@ def test_a35_scale_tune_setting():
 
 
 @pytest.mark.parametrize("rate", [22050, 44100, 96000])
-def test_pitch_and_onset_at_other_rates(rate):
+def test_pitch_and_onset_at_other_rates(rate, back_end):  # noqa: F811
     audio = note("", STEADY, rate=rate)
     assert cents(pitch(audio, 0.3, 1.1, rate), 440) == pytest.approx(0, abs=1)
-    assert onset(audio, rate=rate) == pytest.approx(0.1, abs=0.001)
+    late = 64 / rate if back_end == "soundfont" else 0  # FluidSynth starts a note with its next 64 frames
+    assert 0.099 <= onset(audio, rate=rate) <= 0.101 + late
 
 
+@built_in_only
 @pytest.mark.parametrize("frame", [1, 4801, 70001])
 @pytest.mark.parametrize("message", ["90 3C 64", "99 26 64"])
 def test_onsets_are_sample_accurate(frame, message):
@@ -208,6 +211,7 @@ def test_refusals(options, words):
         heard("@1", **options)
 
 
+@built_in_only
 @needs_songs
 @pytest.mark.parametrize("song", SONGS, ids=lambda song: song.stem)
 def test_real_songs_render_whole(song, tmp_path):

@@ -43,6 +43,7 @@ def test_a_drum_falls_back_and_a_held_note_stays():
         (10, 1, 0, False),
     ]
     session.clock.stop(2.0)
+    session.clock.start()
     assert [each.activity for each in mixer.channels()] == [0.5, 0, 0, 0]
 
 
