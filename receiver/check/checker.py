@@ -217,6 +217,8 @@ class Checker:
         elif (rule, notice.message) in self._noticed:
             return
         self._noticed.add((rule, notice.message))
+        if rule == "not-recognised" and any(other == "bad-checksum" for other, _ in self._noticed):
+            return  # that finding says so too
         if rule == "not-recognised" and not self._settings.is_bend_range(cause):
             case = Case.of(notice, cause, "info")
             if not (cause.data[:1] == b"\xf0" and self._meant.keeps_ignored(case)):

@@ -6,6 +6,7 @@ The receiver itself is read only once, at the start. Later it may be ahead of th
 import math
 from collections.abc import Iterator
 
+from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Cases, Cause
 from receiver.check.standards import Meaning
@@ -35,7 +36,7 @@ class Context:
 
     def parts_on(self, channel: int | None) -> Iterator[int]:
         for part, values in enumerate(self.values[:SYSTEM]):
-            if values["channel"] == channel or (values["channel"] and values["omni"]):
+            if values[known.CHANNEL] == channel or (values[known.CHANNEL] and values[known.OMNI]):
                 yield part
 
     def last_note(self, part: int) -> Cause:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import SYSTEM, Context
@@ -10,8 +11,8 @@ from receiver.check.words import channel_message, length, part_name, plural
 from receiver.events import Note, Source
 from receiver.wire.names import KEY_NAMES, channel_of
 
-PEDALS = {"hold": "Hold 1", "sostenuto": "The sostenuto pedal", "soft": "The soft pedal"}
-_NUMBERS = ("rpn_msb", "rpn_lsb", "nrpn_msb", "nrpn_lsb")
+PEDALS = {known.HOLD: "Hold 1", known.SOSTENUTO: "The sostenuto pedal", known.SOFT: "The soft pedal"}
+_NUMBERS = (known.RPN_MSB, known.RPN_LSB, known.NRPN_MSB, known.NRPN_LSB)
 _LONGEST_CLOSE = 15.0  # seconds
 _UNKNOWN = Source("", "assumed")
 
@@ -51,13 +52,13 @@ def _left_on_part(context: Context, part: int, end: float) -> Iterator[Case]:
     values, set_by = context.values[part], context.set_by[part]
 
     def channel(cause: Cause) -> int:
-        return (cause.data and channel_of(cause.data)) or values["channel"] or 1
+        return (cause.data and channel_of(cause.data)) or values[known.CHANNEL] or 1
 
     for name in PEDALS:
         if values[name] and name in set_by:
             yield from _pedal(context, part, name, channel(set_by[name]), end)
-    if values["bend"] != 8192 and "bend" in set_by:
-        yield from _bend(context, part, channel(set_by["bend"]))
+    if values[known.BEND] != 8192 and known.BEND in set_by:
+        yield from _bend(context, part, channel(set_by[known.BEND]))
     if written := [name for name in _NUMBERS if name in set_by]:
         latest = max(written, key=lambda name: set_by[name].number)
         yield from _selection(context, part, latest.partition("_")[0], set_by[latest], channel(set_by[latest]))
@@ -76,16 +77,16 @@ def _pedal(context: Context, part: int, name: str, channel: int, end: float) -> 
     if seconds >= 2:
         message += f" for the last {length(seconds)}{context.since(cause.time)}"
     is_closing = played_for < max(hearing.HANGING_SECONDS, min(_LONGEST_CLOSE, end / 4))  # a last chord or arpeggio
-    blurs = name == "hold" and held > 1 and not is_closing
+    blurs = name == known.HOLD and held > 1 and not is_closing
     if blurs:
         message = f"The notes on channel {channel} run together: {message}"
         fix = f"Lift the pedal, with {lift}, wherever the harmony changes. Lifting it only at the end is no cure."
     if held:
         message += f", and {plural(held, 'note')} ring on" if held > 1 else ", and a note rings on"
-    holds_next_song = name == "hold" and not context.values[part]["drum"]
+    holds_next_song = name == known.HOLD and not context.values[part][known.DRUM]
     if holds_next_song and not held:
         message += ", so whatever is played next runs together"
-    is_heard = holds_next_song or held or (name == "soft" and notes)
+    is_heard = holds_next_song or held or (name == known.SOFT and notes)
     details = {"controller": rule.number, "seconds": round(seconds, 3), "ringing": held, "blurs": blurs}
     severity: Severity = "warning" if is_heard else "info"
     yield Case("pedal-left-down", severity, cause, channel, message, rule.source, fix, seconds, dict(details))
@@ -95,14 +96,14 @@ def _bend(context: Context, part: int, channel: int) -> Iterator[Case]:
     rule, values = context.chart.messages.get("pitchwheel"), context.values[part]
     if rule is None:
         return
-    cents = hearing.bend_cents(values["bend"], values["bend_range"])
+    cents = hearing.bend_cents(values[known.BEND], values[known.BEND_RANGE])
     amount = f"{abs(cents):.{0 if abs(cents) >= 9.95 else 1 if abs(cents) >= 0.1 else 2}f} cents"
     message = (
         f"Whatever is played next on channel {channel} is {amount} {'flat' if cents < 0 else 'sharp'}:"
-        f" pitch bend is left at {values['bend'] - 8192:+}"
+        f" pitch bend is left at {values[known.BEND] - 8192:+}"
     )
     fix = f"Return pitch bend to its centre: send {channel_message(0xE0, channel, 0, 0x40)} before the end."
-    case = Case("bend-left-off-centre", "info", context.set_by[part]["bend"], channel, message, rule.source, fix)
+    case = Case("bend-left-off-centre", "info", context.set_by[part][known.BEND], channel, message, rule.source, fix)
     case.weight, case.details = abs(cents), {"cents": round(cents, 2)}
     if abs(cents) >= hearing.CENTS:
         case.severity = "warning"

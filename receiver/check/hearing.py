@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+from receiver.chart import known
+
 CENTS = 5.0  # out of tune, for a held note beside others
 BEND_CENTS = 20.0  # off target, for a pitch that is moving
 DECIBELS = 3.0  # louder or softer, for one part in a mix
@@ -33,7 +35,7 @@ def decibels(value: int, reference: int = 127) -> float:
 
 def is_faint(velocity: int, values: Mapping[str, int]) -> bool:
     """Whether a note on a part with these values is too soft to be missed."""
-    return decibels(velocity) + decibels(values["volume"]) + decibels(values["expression"]) < FAINT_DECIBELS
+    return decibels(velocity) + decibels(values[known.VOLUME]) + decibels(values[known.EXPRESSION]) < FAINT_DECIBELS
 
 
 def is_missed(heard: float, lost: float, ring: float) -> bool:

@@ -1,5 +1,6 @@
 """Parts that do not play as the song's standard would play them: drums, tones, transposition and mono mode."""
 
+from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import Context
@@ -85,7 +86,7 @@ class MeantParts:
             case.severity = "info"
         case.weight = 2 if tone.silent else 0
         for part in self._context.parts_on(channel):
-            self._cases.link(case, "program", self._context.set_by[part].get("program", Cause()))
+            self._cases.link(case, "program", self._context.set_by[part].get(known.PROGRAM, Cause()))
         same = self._found.get(("missing-tone", channel))
         if same is None or same.details != case.details:
             same = self._found["missing-tone", channel] = self._cases.open(case)
@@ -97,17 +98,17 @@ class MeantParts:
         for part in context.parts_on(notice.channel):
             values = context.values[part]
             plays = context.chart.tones.of_part(values)
-            meant = context.chart.tones.of_part(values | {"bank": values["bank_msb"]})
-            self._cases.link(case, "bank", context.set_by[part].get("bank_msb", Cause()))
-            case.details = {"bank": values["bank_msb"], "program": values["program"]}
-            change = channel_message(0xC0, notice.channel or 1, values["program"])
+            meant = context.chart.tones.of_part(values | {known.BANK: values[known.BANK_MSB]})
+            self._cases.link(case, "bank", context.set_by[part].get(known.BANK_MSB, Cause()))
+            case.details = {"bank": values[known.BANK_MSB], "program": values[known.PROGRAM]}
+            change = channel_message(0xC0, notice.channel or 1, values[known.PROGRAM])
             case.fix = f"Send the Program Change, {change}, after the Bank Select."
             if (meant.name, meant.variation) != (plays.name, plays.variation) and not meant.missing:
-                wanted = meant.name if meant.name != plays.name else f"its variation in bank {values['bank_msb']}"
+                wanted = meant.name if meant.name != plays.name else f"its variation in bank {values[known.BANK_MSB]}"
                 case.severity = "warning"
                 case.message = (
                     f"Channel {notice.channel} plays {plays.name} in place of {wanted}{context.since(cause.time)}:"
-                    f" Bank {values['bank_msb']} was selected with no Program Change after it"
+                    f" Bank {values[known.BANK_MSB]} was selected with no Program Change after it"
                 )
         place = ("bank-without-program", notice.channel or 0)
         if place not in self._found or self._found[place].severity == "info" != case.severity:
@@ -163,13 +164,15 @@ class MeantParts:
         if meant.drum:
             message = f"The drums on channel {channel} play as {note.tone.name}{context.since(cause.time)}"
             message += f": {written} that channel has drums"
-            kits = [values["channel"] for values in context.values[:-1] if values["drum"] and values["channel"]]
+            kits = [
+                values[known.CHANNEL] for values in context.values[:-1] if values[known.DRUM] and values[known.CHANNEL]
+            ]
             fix = f"Move these notes to channel {kits[0]}, which has drums." if kits else "Leave this channel out."
         else:
             message = f"The melody on channel {channel} plays as drums{context.since(cause.time)}"
             message += f": {written} that channel has a melodic tone"
             fix = f"Move this part to a free channel other than {DRUM_CHANNEL}."
-        case = self._once(rule, note, cause, message, context.source("drum"), fix)
+        case = self._once(rule, note, cause, message, context.source(known.DRUM), fix)
         self._cases.link(case, "choice", choice or Cause())
         return case
 

@@ -3,6 +3,7 @@
 Either leads to many other findings. Those are counted under it, and not reported by themselves.
 """
 
+from receiver.chart import known
 from receiver.check.cases import Case, Cause
 from receiver.check.context import Context
 from receiver.check.words import listed, numbered
@@ -27,14 +28,14 @@ class Merging:
 
     def note_started(self, note: Note, cause: Cause) -> None:
         context = self._context
-        if not context.values[note.part]["omni"]:
+        if not context.values[note.part][known.OMNI]:
             return
         channels = self._channels.setdefault(note.part, set())
         channels.add(note.channel)
         if len(channels) < 2:
             return
         is_new = self._merged is None
-        case = self._merged or Case("channels-merged", "warning", cause, None, "", context.source("omni"))
+        case = self._merged or Case("channels-merged", "warning", cause, None, "", context.source(known.OMNI))
         case.message = (
             f"{numbered('channel', channels)} all play with one tone, and share their pedals and bends:"
             " the instrument is in omni mode"

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import Context
@@ -16,7 +17,7 @@ class Programs:
         self._ever: set[int] = set()  # the channels that have had a program
         self._clashes: dict[int, Case] = {}  # by channel
         rule = context.chart.messages.get("program_change")
-        self._source = rule.source if rule else context.source("program")
+        self._source = rule.source if rule else context.source(known.PROGRAM)
 
     @cached_property
     def _note_places(self) -> set[tuple[int | None, int]]:
@@ -51,13 +52,13 @@ class Programs:
     def end(self) -> None:
         context = self._context
         for channel, (note, cause) in context.first_notes.items():
-            is_bare = channel not in self._ever and "program" not in context.set_by[note.part]
+            is_bare = channel not in self._ever and known.PROGRAM not in context.set_by[note.part]
             if is_bare and not note.tone.is_kit and (stray := self._meant_for(channel, cause.track)):
                 self._wrong_channel(note, cause, stray)
 
     def _tone(self, note: Note, change: Cause) -> str:
         """The name of the tone that a Program Change would choose on a note's part."""
-        return self._context.chart.tones.of_part(self._context.values[note.part] | {"program": change.data[1]}).name
+        return self._context.chart.tones.of_part(self._context.values[note.part] | {known.PROGRAM: change.data[1]}).name
 
     def _clash(self, note: Note, cause: Cause, own: Cause, latest: Cause) -> None:
         case, channel = self._clashes.get(note.channel), note.channel

@@ -7,23 +7,24 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import SYSTEM, Context
+from receiver.check.silence import LEVELS
 from receiver.check.standards import BEND_RANGE, RESET_TITLES, Number, reset_of
 from receiver.check.words import part_name
 from receiver.events import Note, Notice
 
-_TONE = ("program", "bank", "bank_lsb", "drum")
-_LEVELS = ("volume", "expression", "master_volume")
-_TUNINGS = ("fine_tune", "master_tune", "master_fine_tune")
-_SHIFTS = ("coarse_tune", "key_shift", "master_key_shift", "master_coarse_tune")
+_TONE = (known.PROGRAM, known.BANK, known.BANK_LSB, known.DRUM)
+_TUNINGS = (known.FINE_TUNE, known.MASTER_TUNE, known.MASTER_FINE_TUNE)
+_SHIFTS = (known.COARSE_TUNE, known.KEY_SHIFT, known.MASTER_KEY_SHIFT, known.MASTER_COARSE_TUNE)
 _CONTROLS = (
-    *("hold", "mono", "portamento", "modulation", "reverb_send", "chorus_send", "reverb_level", "chorus_level"),
-    *("cutoff", "resonance", "attack", "decay", "release", "vibrato_depth"),
-    *("cc_cutoff", "cc_resonance", "cc_attack", "cc_release"),
+    *(known.HOLD, known.MONO, known.PORTAMENTO, known.MODULATION),
+    *(known.REVERB_SEND, known.CHORUS_SEND, known.REVERB_LEVEL, known.CHORUS_LEVEL),
+    *(name for names in known.SHAPES.values() for name in names),
 )
-AUDIBLE = frozenset((*_TONE, *_LEVELS, *_TUNINGS, *_SHIFTS, *_CONTROLS, "pan", "bend", "bend_range"))
+AUDIBLE = frozenset((*_TONE, *LEVELS, *_TUNINGS, *_SHIFTS, *_CONTROLS, known.PAN, known.BEND, known.BEND_RANGE))
 _RUN_GAP = 1.0  # seconds between hasty messages that belong to one cause
 _DATA_MSB = 6
 
@@ -87,23 +88,23 @@ class Settings:
             before = before if earlier.instead is None else earlier.instead
         if cause is self.hasty and self._haste and before != value:
             self._doubt(part, name, _Doubt(self._haste, cause, str(self._haste.details["reason"]), value, before))
-        if name == "bend" and doubts and "bend_range" in doubts:
+        if name == known.BEND and doubts and known.BEND_RANGE in doubts:
             note = next((note for note, _ in self._context.sounding.values() if note.part == part), None)
-            if note and self._is_heard(doubts["bend_range"], part, "bend_range", note, cause.time):
-                self._cases.count(doubts["bend_range"].case, "wrong bends", cause)
+            if note and self._is_heard(doubts[known.BEND_RANGE], part, known.BEND_RANGE, note, cause.time):
+                self._cases.count(doubts[known.BEND_RANGE].case, "wrong bends", cause)
 
     def note_started(self, note: Note, cause: Cause) -> bool:
         """Returns whether later notes of this part may be affected too."""
         self._stray_data.pop(note.channel, None)
-        if not self.doubts or hearing.is_faint(note.velocity, {"volume": 127, "expression": 127}):
+        if not self.doubts or hearing.is_faint(note.velocity, {known.VOLUME: 127, known.EXPRESSION: 127}):
             return bool(self.doubts)
         affected: dict[Case, None] = {}
         for part in (note.part, SYSTEM):
             doubts = self.doubts.get(part, {})
             for name, doubt in list(doubts.items()):
-                if (doubt.is_heard and name != "bend_range") or self._is_heard(doubt, part, name, note, cause.time):
+                if (doubt.is_heard and name != known.BEND_RANGE) or self._is_heard(doubt, part, name, note, cause.time):
                     affected[doubt.case] = None
-                elif name != "bend_range":
+                elif name != known.BEND_RANGE:
                     del doubts[name]
         for case in affected:
             self._cases.count(case, "notes affected", cause)
@@ -125,7 +126,7 @@ class Settings:
         self._runs[notice.rule] = (case, reset, cause.time)
         self.hasty, self._haste = cause, case
         self._cases.count(case, "early messages", cause)
-        if self._context.settings.get("drop_early_messages"):
+        if self._context.settings.get(known.DROP_EARLY_MESSAGES):
             self._cases.warn(case, f"The instrument drops a message. {notice.message}")
         elif len(cause.data) == 3 and cause.data[0] >> 4 == 9 and cause.data[2]:
             self._cases.warn(case, f"A note on channel {notice.channel} may be lost. {notice.message}", 1)
@@ -172,7 +173,7 @@ class Settings:
     def _lost_data(self, case: Case, number: Number, reason: str) -> None:
         chart, value = self._context.chart, case.cause.data[2]
         target = (chart.rpn if number[0] == "rpn" else chart.nrpn).get(number[1:])
-        name = target.sets if target else "bend_range" if number == BEND_RANGE else ""
+        name = target.sets if target else known.BEND_RANGE if number == BEND_RANGE else ""
         value <<= 7 * bool(target and target.bits == 14)
         case.details = {"number": list(number), "parameter": name, "wanted": value}
         for part in self._context.parts_on(case.channel):
@@ -205,11 +206,11 @@ class Settings:
         if name in _TONE:
             wanted, got = (chart.tones.of_part(values | {name: value}).name for value in (meant, actual))
             return _Effect(f"as {got}", 10_000, wanted) if wanted != got else None
-        if name in _LEVELS:
+        if name in LEVELS:
             gain = hearing.decibels(actual, meant)
             words = f"{abs(gain):.0f} dB too {'loud' if gain > 0 else 'soft'}" if meant else "though it was muted"
             return _Effect(words, abs(gain)) if abs(gain) >= hearing.DECIBELS else None
-        if name == "pan":
+        if name == known.PAN:
             words = f"too far to the {'right' if actual > meant else 'left'}"
             return _Effect(words, 2) if abs(actual - meant) >= hearing.PAN_STEPS else None
         if name in _CONTROLS:
@@ -220,17 +221,17 @@ class Settings:
         cents, least = self._cents(note, name, meant, actual)
         amount = f"{abs(cents):.0f} cents" if abs(cents) < 200 else f"{abs(cents) / 100:.3g} semitones"
         words = f"{amount} {'sharp' if cents > 0 else 'flat'}"
-        if name == "bend_range":
+        if name == known.BEND_RANGE:
             words = f"bends that miss their pitch by up to {amount}"
         return _Effect(words, 100 + min(abs(cents), 9000)) if abs(cents) >= least else None
 
     def _cents(self, note: Note, name: str, meant: int, actual: int) -> tuple[float, float]:
         """The error in pitch, and the least that is heard."""
         values = self._context.values[note.part]
-        if name == "bend_range":
-            return hearing.bend_cents(values["bend"], actual - meant), hearing.BEND_CENTS
-        if name == "bend":
-            return hearing.bend_cents(8192 + actual - meant, values["bend_range"]), hearing.CENTS
+        if name == known.BEND_RANGE:
+            return hearing.bend_cents(values[known.BEND], actual - meant), hearing.BEND_CENTS
+        if name == known.BEND:
+            return hearing.bend_cents(8192 + actual - meant, values[known.BEND_RANGE]), hearing.CENTS
         row = self._context.chart.parameters[name]
         if name in _SHIFTS:
             return 0 if note.tone.is_kit else (actual - meant) * 100, hearing.CENTS

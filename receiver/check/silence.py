@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import SYSTEM, Context
@@ -9,7 +10,7 @@ from receiver.check.words import channel_message, length, plural
 from receiver.events import Notice, Source
 from receiver.files.stream import LONG_SILENCE, Step
 
-LEVELS = frozenset(("volume", "expression", "master_volume"))
+LEVELS = frozenset((known.VOLUME, known.EXPRESSION, known.MASTER_VOLUME))
 _FADE_STEPS = 2  # successive falls that make a fade rather than a switch
 _FADE_IN_START = 32  # a level that leaves 0 by no more than this (-24 dB) is fading in
 _FADE_IN_SECONDS = 2.0
@@ -46,7 +47,7 @@ class Silence:
 
     def silent_note(self, notice: Notice, cause: Cause) -> None:
         context, name = self._context, notice.parameter
-        key = (notice.channel, name, cause.data[1] if name in ("kit", "drum_rx_note_on") else None)
+        key = (notice.channel, name, cause.data[1] if name in ("kit", known.DRUM_RX_NOTE_ON) else None)
         run = self._runs.get(key) or self._runs.setdefault(key, self._begin(notice, cause))
         self._cases.count(run.case, "silent notes", cause)
         if hearing.decibels(cause.data[2]) < hearing.FAINT_DECIBELS:
@@ -84,7 +85,7 @@ class Silence:
 
     def _begin(self, notice: Notice, cause: Cause) -> _Run:
         context, name = self._context, notice.parameter
-        part = SYSTEM if name == "master_volume" or notice.note is None else notice.note.part
+        part = SYSTEM if name == known.MASTER_VOLUME or notice.note is None else notice.note.part
         is_fade = self._falls.get((part, name), 0) >= _FADE_STEPS
         case = Case.of(notice, cause, "info")
         case.details = {"parameter": name}
@@ -102,7 +103,7 @@ class Silence:
     def _others_are_heard(self) -> bool:
         values = self._context.values
         notes = (note for note, _ in self._context.sounding.values())
-        is_on = values[SYSTEM].get("master_volume", 1)
+        is_on = values[SYSTEM].get(known.MASTER_VOLUME, 1)
         return bool(is_on) and any(not hearing.is_faint(note.velocity, values[note.part]) for note in notes)
 
     def _warn(self, run: _Run) -> None:

@@ -1,8 +1,10 @@
 """Checking one input, from its events to its report."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
+from itertools import chain
 
 from receiver.chart.settings import Setting
 from receiver.check.checker import Checker
@@ -15,8 +17,10 @@ from receiver.events import Event
 from receiver.files import Stream, read_stream
 from receiver.files.read import Input
 from receiver.instrument import Receiver
-from receiver.run.playback import run
+from receiver.run.playback import dispatch
 from receiver.run.setup import Setup
+
+_BATCH = 200  # steps at a time
 
 
 class Inspection:
@@ -73,10 +77,24 @@ def check(
     return check_stream(read_stream(source, encoding=encoding, file_port=file_port), config)
 
 
+def run_quickly(receiver: Receiver, stream: Stream) -> Iterator[Event]:
+    """The events of `playback.run`, but with the commonest verdicts not worded, and with the receiver ahead of them."""
+
+    def batches() -> Iterator[Iterable[Event]]:
+        with nullcontext() if stream.timed else receiver.untimed():
+            for start in range(0, len(stream.steps), _BATCH):
+                steps = stream.steps[start : start + _BATCH]
+                yield receiver.receive_steps(steps, lambda step: dispatch(receiver, step, step.time, stream))
+        yield receiver.finish(stream.duration)
+
+    receiver.omit_explanations()
+    return chain.from_iterable(batches())
+
+
 def check_stream(stream: Stream, config: Config, with_roll: bool = False) -> Report:
     receiver = config.setup.switch_on().receiver
     inspection = Inspection(stream.name, receiver, config, stream, with_roll)
-    inspection.feed(run(receiver, stream))
+    inspection.feed(run_quickly(receiver, stream))
     report = inspection.report()
     if report.roll and stream.timed:
         report.roll.labels = [(text.time, text.text) for text in stream.texts if text.kind in ("marker", "caption")]

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from receiver.chart import known
 from receiver.chart.settings import Setting
 from receiver.check.batch import config_for, read_file, unreadable
 from receiver.check.config import Config
 from receiver.check.findings import Report
 from receiver.check.rules import SEVERITIES
 from receiver.check.standards import Standard, reset_of
-from receiver.check.streams import Inspection
+from receiver.check.streams import Inspection, run_quickly
 from receiver.devices.catalog import DEFAULT_DEVICE
 from receiver.errors import InputError
 from receiver.files import Stream, read_stream
@@ -20,7 +21,6 @@ from receiver.files.read import Input
 from receiver.info import verdict
 from receiver.info.channels import ChannelInfo, NoteCounter
 from receiver.instrument import Receiver
-from receiver.run.playback import run
 from receiver.run.setup import Setup
 
 _ENOUGH_VOICES = 1024
@@ -93,7 +93,7 @@ def describe_file(path: str, configs: Sequence[Config], encoding: str | None, fi
 def describe(stream: Stream, config: Config, file_port: int | None = None) -> SongInfo:
     receiver, counter = config.setup.switch_on().receiver, NoteCounter()
     inspection = Inspection(stream.name, receiver, config, stream, with_roll=False)
-    inspection.feed(counter.watch(run(receiver, stream)))
+    inspection.feed(counter.watch(run_quickly(receiver, stream)))
     report, written_for, end = inspection.report(), inspection.written_for, stream.music_end
     is_short = any(finding.rule == "polyphony-exceeded" for finding in report.findings) or any(
         "polyphony-exceeded" in finding.symptoms for finding in report.findings
@@ -115,7 +115,7 @@ def describe(stream: Stream, config: Config, file_port: int | None = None) -> So
         channels=[channel for _, channel in sorted(counter.channels.items())],
         most_voices=voices.most_voices,
         busiest_time=voices.busiest_time,
-        polyphony=receiver.settings.get("polyphony"),
+        polyphony=receiver.settings.get(known.POLYPHONY),
         sounds=[name for name, _ in receiver.firmware.auditions()],
     )
     song.verdict = verdict.in_words(song, config.setup, file_port)
@@ -124,8 +124,8 @@ def describe(stream: Stream, config: Config, file_port: int | None = None) -> So
 
 def _with_enough_voices(stream: Stream, setup: Setup, receiver: Receiver) -> NoteCounter:
     """An instrument that runs out of voices hides how many the song needs, so play it again on one that does not."""
-    limit, counter = receiver.chart.parameters.get("polyphony"), NoteCounter()
+    limit, counter = receiver.chart.parameters.get(known.POLYPHONY), NoteCounter()
     roomy = setup if limit and limit.high >= _ENOUGH_VOICES else Setup(via=setup.via)
-    roomy = replace(roomy, settings={**roomy.settings, "polyphony": _ENOUGH_VOICES})
-    deque(counter.watch(run(roomy.switch_on().receiver, stream)), maxlen=0)
+    roomy = replace(roomy, settings={**roomy.settings, known.POLYPHONY: _ENOUGH_VOICES})
+    deque(counter.watch(run_quickly(roomy.switch_on().receiver, stream)), maxlen=0)
     return counter
