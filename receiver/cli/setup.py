@@ -6,13 +6,14 @@ from pathlib import Path
 from receiver.cli.common import tell
 from receiver.devices.loader import DEFAULT_DEVICE
 from receiver.files import Stream, read_stream
-from receiver.run.loading import warn
+from receiver.run.loading import Tell, warn
 from receiver.run.setup import Setup, parse_settings
 
 
-def read_and_warn(path: str, encoding: str | None = None, file_port: int | None = None) -> Stream:
+def read_and_warn(path: str, encoding: str | None = None, file_port: int | None = None, tell: Tell = tell) -> Stream:
     stream = read_stream(path, encoding=encoding, file_port=file_port)
     warn(stream, [f"byte {damage.offset}: {damage.message}" for damage in stream.damage], tell)
+    warn(stream, stream.assumptions, tell)
     return stream
 
 

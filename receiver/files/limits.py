@@ -1,6 +1,7 @@
 """How much a reader accepts. Each limit is far above real use, and keeps a bad file from filling memory or a disk."""
 
 import re
+from collections.abc import Iterator
 
 from receiver.errors import InputError
 from receiver.files.stream import Stream
@@ -24,6 +25,15 @@ def check_size(size: int, name: str) -> None:
 def check_events(count: int, name: str) -> None:
     if count > MAX_EVENTS:
         raise InputError(f"{name}: more events than the limit of {MAX_EVENTS:,}")
+
+
+def numbered_lines(text: str, name: str) -> Iterator[tuple[int, str]]:
+    """The lines of a script or a log, from 1."""
+    check_events(text.count("\n") + (not text.endswith("\n")), name)
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > MAX_LINE:
+            raise InputError(f"{name}, line {number}: longer than the limit of {MAX_LINE:,} characters")
+        yield number, line
 
 
 def check_chunks(count: int, name: str) -> None:

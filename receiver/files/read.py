@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from receiver.errors import InputError
 from receiver.files import limits, raw
+from receiver.files.headerless import parse_headerless
+from receiver.files.other_formats import NOT_MIDI, binary_format, misread_hex, text_format
 from receiver.files.script import parse_script
 from receiver.files.smf import SmfReader
 from receiver.files.stream import Stream
@@ -21,14 +23,6 @@ Input: TypeAlias = "str | os.PathLike[str] | bytes | mido.MidiFile | Stream"
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SCRIPT_LINE = re.compile(r"^[ \t\[]*(?:[@#$0-9]|[a-f][0-9]|[a-f]{2}\b|press|release|move|unplug|plug)", re.I | re.M)
 _WIDE_LETTERS = re.compile(rb"[ -~]\0{1,3}[ -~]\0|\0[ -~]\0[ -~]")
-_UNKNOWN = "not a Standard MIDI File, SysEx dump or script"
-_OTHER_FORMATS = {
-    (b"RIFF", b"OggS", b"fLaC", b"ID3", b"FORM"): "audio or other media",
-    (b"PK\3\4", b"\x1f\x8b"): "a compressed archive",
-    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8"): "a picture",
-    (b"SMF2CLIP",): "a MIDI 2.0 clip",
-    (b"version https://git-lfs",): "a Git LFS pointer",
-}
 
 
 def read_stream(source: Input, *, encoding: str | None = None, file_port: int | None = None) -> Stream:
@@ -75,34 +69,52 @@ def check_input(data: bytes, name: str, encoding: str | None) -> None:
     limits.check_size(len(data), name)
     if not data:
         raise InputError(f"{name}: the file is empty")
-    for marks, kind in _OTHER_FORMATS.items():
-        if data.startswith(marks) and data[8:12] != b"RMID":
-            raise InputError(f"{name}: this is {kind}, {_UNKNOWN}")
+    if other := binary_format(data):
+        raise InputError(f"{name}: this is {other}")
 
 
 def _parse(data: bytes, name: str, encoding: str | None) -> Stream:
     if wrapper := find_smf(data):
         return SmfReader(data, name, wrapper).into_stream(encoding)
     if _is_text(data):
-        return _parse_text(decode_text(data, encoding), name)
-    if raw.looks_like_dx7_banks(data):
-        return raw.parse_dx7_banks(data, name)
+        return _parse_text(decode_text(data, encoding), name, encoding)
+    if stream := parse_headerless(data, name):
+        return stream
     if raw.looks_like_capture(data):
         return raw.parse_raw(data, name)
-    start = data[:4].hex(" ").upper()
-    raise InputError(f"{name}: {_UNKNOWN} (it starts with {start})")
+    if stream := raw.parse_embedded_dumps(data, name):
+        return stream
+    raise InputError(f"{name}: {NOT_MIDI} (it starts with {data[:4].hex(' ').upper()})")
 
 
-def _parse_text(text: str, name: str) -> Stream:
+def _parse_text(text: str, name: str, encoding: str | None) -> Stream:
     try:
         stream = parse_script(text, name)
     except InputError:
+        from receiver.files.logs import parse_log
+
+        if log := parse_log(text, name):
+            return log
+        if other := text_format(text):
+            raise InputError(f"{name}: this is {other}") from None
+        _refuse_misread_hex(text, name)
         if _SCRIPT_LINE.search(text):
             raise
-        raise InputError(f"{name}: {_UNKNOWN} (it starts with {text.strip()[:20]!r})") from None
-    if not stream.steps and not stream.timed:
+        raise InputError(f"{name}: {NOT_MIDI} (it starts with {text.strip()[:20]!r})") from None
+    if stream.timed:
+        return stream
+    if not stream.steps:
         raise InputError(f"{name}: the file is text with no MIDI bytes in it")
+    data = b"".join(step.data for step in stream.steps)
+    if data.startswith(b"MThd\0\0\0\6"):  # a whole MIDI file, written as hex
+        return _parse(data, name, encoding)
+    _refuse_misread_hex(text, name)
     return stream
+
+
+def _refuse_misread_hex(text: str, name: str) -> None:
+    if cause := misread_hex(text):
+        raise InputError(f"{name}: {cause}") from None
 
 
 def _is_text(data: bytes) -> bool:

@@ -14,18 +14,17 @@ _TIME = re.compile(
 )
 _SEPARATORS = str.maketrans(",[]{}()\\\u200b\ufeff", " " * 10)
 _HEX = re.compile(r"(?:0?x|\$)([0-9a-f]+)|([0-9a-f]+)h?")
+# Bytes joined by dashes or colons. Three that start with a data byte are more likely a date or a time of day.
+_JOINED_HEX = re.compile(r"(?:[89a-f][0-9a-f]|[0-7][0-9a-f](?=.{9}|.*f7$))(?:[-:][0-9a-f]{2})++")
 
 
 def parse_script(text: str, name: str) -> Stream:
     """Read a script. Each step holds one line's bytes as written, which need not be whole messages."""
     limits.check_size(len(text), name)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    limits.check_events(text.count("\n"), name)
     stream = Stream(name, "script", [], 0.0, timed=False)
     port = None
-    for number, line in enumerate(text.split("\n"), 1):
-        if len(line) > limits.MAX_LINE:
-            raise InputError(f"{name}, line {number}: longer than the limit of {limits.MAX_LINE:,} characters")
+    for number, line in limits.numbered_lines(text, name):
         code, *comment = _COMMENT.split(line, maxsplit=1)
         try:
             port = _read_line(stream, unicodedata.normalize("NFKC", code).strip("\ufeff").strip().lower(), number, port)
@@ -99,6 +98,8 @@ def _read_bytes(words: list[str]) -> bytes:
 
 
 def _read_word(word: str) -> bytes:
+    if _JOINED_HEX.fullmatch(word):
+        return bytes.fromhex(re.sub("[-:]", "", word))
     match = _HEX.fullmatch(word)
     if not match:
         hint = "a time comes first on its line" if word[0] == "@" else "write bytes as 90 3C 64, and comments after #"

@@ -12,7 +12,7 @@ from receiver.files.text import decode_labels
 from receiver.files.timing import MeterMap, TempoMap, timing_maps
 from receiver.files.title import find_title
 from receiver.files.track import LONGEST_DELTA, Meta, TrackReader
-from receiver.files.wrappers import END_OF_TRACK, Wrapper
+from receiver.files.wrappers import END_OF_TRACK, Wrapper, is_chunk_name
 
 _MIDI_PORT, _DEVICE_NAME = 0x21, 9
 _TEXT_KINDS = {
@@ -85,7 +85,7 @@ class SmfReader:
             elif kind == b"MThd" and events.track:
                 events.fault(position, "a second MIDI file starts here; skipped", events.last_tick, effect="heard")
                 return
-            elif end <= len(data) and kind != b"MThd" and all(32 <= byte < 127 for byte in kind):
+            elif end <= len(data) and kind != b"MThd" and is_chunk_name(kind):
                 self.other_chunks.append((events.track, data[position:end]))  # the standard allows other kinds
                 position = end
             else:

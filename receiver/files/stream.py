@@ -1,7 +1,7 @@
 """What every reader produces: timed steps, each with its place in the file."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Literal, NamedTuple, Self
@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, Self
 from receiver.errors import InputError
 from receiver.events import Gesture
 from receiver.files.file_ports import FilePorts
+from receiver.files.framing import MESSAGE, is_bulk_dump
 from receiver.files.timing import MeterMap, TempoMap
 
 LONG_SILENCE = 30.0  # seconds. A shorter rest is taken as part of the music
@@ -76,11 +77,27 @@ class Stream:
     ports: FilePorts = field(default_factory=FilePorts)
     tempo_map: TempoMap | None = None  # only a Standard MIDI File has one
     meter_map: MeterMap | None = None  # None where there are no bars
+    assumptions: list[str] = field(default_factory=list)  # what a log does not say, and the reader had to choose
 
     @property
     def is_dump(self) -> bool:
-        """Data to load rather than to play: a binary file with no Note On, whatever padding it has."""
-        return self.kind == "syx" and not any(step.data and step.data[0] >> 4 == 9 for step in self.steps)
+        """Whether it is data to load rather than to play, such as a bank of sounds in a .syx, .mid or text file."""
+        if self.kind == "script" and (self.timed or any(step.gesture or step.port for step in self.steps)):
+            return False
+        messages: Iterable[bytes] = (step.data for step in self.steps)
+        if self.kind == "script":
+            messages = MESSAGE.findall(b"".join(messages))  # a message may span lines
+        dumped = others = notes = 0
+        for message in messages:
+            if is_bulk_dump(message):
+                dumped += len(message)
+                continue
+            others += len(message)
+            notes += bool(message) and message[0] >> 4 == 9
+            if notes and self.kind != "syx":
+                return False
+        # In a binary file, what looks like a few notes beside a dump is padding.
+        return dumped > others or (not notes and (self.kind == "syx" or dumped > 0))
 
     @property
     def music_end(self) -> float:

@@ -35,10 +35,21 @@ def find_smf(data: bytes) -> Wrapper | None:
     return wrapper._replace(end=len(data))
 
 
+def find_data_fork(data: bytes) -> Wrapper | None:
+    """Where the content of a MacBinary file is."""
+    size = int.from_bytes(data[_MAC_SIZE])
+    is_mac = 0 < size <= len(data) - _MAC_BLOCK and data[0] == data[74] == data[82] == 0 and 0 < data[1] < 64
+    return Wrapper(_MAC_BLOCK, _MAC_BLOCK + size, "MacBinary") if is_mac else None
+
+
+def is_chunk_name(name: bytes) -> bool:
+    return all(32 <= byte < 127 for byte in name)
+
+
 def _ends_with_a_chunk(data: bytes, start: int, end: int) -> bool:
     if data.endswith(END_OF_TRACK, start, end):
         return data[end : end + 4] != b"MTrk"
-    while start + 8 <= end and data[start : start + 4].isalnum():
+    while start + 8 <= end and is_chunk_name(data[start : start + 4]):
         start += 8 + int.from_bytes(data[start + 4 : start + 8])
     return start == end and data[end : end + 4] not in (b"MTrk", b"MThd")
 
