@@ -1,5 +1,6 @@
 """A short phrase for each sound that a bank has loaded."""
 
+from receiver.files.raw import parse_raw
 from receiver.files.stream import Step, Stream, Text
 from receiver.run.session import Session
 
@@ -16,6 +17,8 @@ def audition(session: Session, bank: Stream) -> Stream:
     sounds = receiver.firmware.auditions()[earlier:]
     if not sounds:
         session.tell(f"{name}: has no notes, and no sounds that {receiver.chart.name} loads; see --device, --before")
+    else:  # the bank's own settings may have switched reception off, which only a set-up file can undo
+        session.load(parse_raw(sounds[0][1], name))
     channel = next((part.channel for part in receiver.parts if part.channel), 1) - 1
     steps, texts = [], []
     for number, (title, selection) in enumerate(sounds):

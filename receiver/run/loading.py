@@ -1,17 +1,23 @@
 """Loads set-up files and memory files into a receiver, and says what it did not take."""
 
+import re
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 from receiver.devices.loader import DEVICES, load_device
 from receiver.errors import InputError
 from receiver.events import Event, Received, Upstream
-from receiver.files import Stream, read_stream
+from receiver.files import Step, Stream, read_stream
+from receiver.files.framing import MESSAGE
 from receiver.instrument import Receiver
 from receiver.run.playback import load
 
 Tell = Callable[[str], None]  # takes a message for the person
 _MOST_WARNINGS = 5
+_STATUS_BYTE = re.compile(rb"[\x80-\xf7]")  # it ends a SysEx message; the rest of a damaged one must not be played
 
 
 def say_nothing(message: str) -> None:
@@ -25,8 +31,9 @@ def device_for_dump(messages: Iterable[bytes]) -> str | None:
 
 
 def load_file(receiver: Receiver, setup: Stream, tell: Tell) -> list[Event]:
-    """Loads a set-up file, and says what was not loaded. A faulty file of which nothing loads is an error."""
-    loaded = load(receiver, setup)
+    """Loads a set-up file, and says what was odd or not loaded. A faulty file of which nothing loads is an error."""
+    steps, oddities = _recovered_steps(receiver, setup)
+    loaded = load(receiver, replace(setup, steps=steps))
     refused = _refused(loaded)
     stray = [message for message in refused if message.data[0] < 0x80]
     warnings = [f"not loaded by {receiver.chart.name}: {each.why}" for each in refused if each.data[0] >= 0x80]
@@ -37,8 +44,48 @@ def load_file(receiver: Receiver, setup: Stream, tell: Tell) -> list[Event]:
     outcomes = {message.outcome for message in _messages(loaded)}
     if "rejected" in outcomes and "applied" not in outcomes:
         raise InputError(f"{setup.name}: {warnings[0]}")
-    warn(setup, warnings + receiver.firmware.remarks(), tell)
+    warn(setup, oddities + warnings + receiver.firmware.remarks(), tell)
     return loaded
+
+
+def is_receiving(receiver: Receiver) -> bool:
+    return any(part.channel for part in receiver.parts)
+
+
+def _recovered_steps(receiver: Receiver, setup: Stream) -> tuple[list[Step], list[str]]:
+    """The steps to load, with damaged dumps made valid where the device can do that, and a line on what was odd."""
+    steps = setup.steps
+    if setup.kind == "script":  # its lines need not be whole messages
+        if not setup.is_dump:
+            return steps, []
+        steps = _one_for_each_message(steps)
+    faults, kept = [], []
+    for step in steps:
+        if step.data[:1] != b"\xf0":
+            kept.append(step)
+        elif recovered := receiver.firmware.recover(step.data):
+            kept.append(step._replace(data=recovered[0]))
+            faults.append(recovered[1])
+        elif setup.kind != "smf" and (cut := _STATUS_BYTE.search(step.data, 1)):
+            kept.append(step._replace(data=step.data[: cut.end() if cut[0] == b"\xf7" else cut.start()]))
+        else:
+            kept.append(step)
+    if len(faults) > 1:
+        faults = [f"{faults[0]}. {len(faults) - 1} more of its dumps had faults and were loaded too"]
+    if setup.kind == "syx" and setup.damage:
+        faults = []  # the reader has said what is odd about this file
+    if any(step.data[:1] and step.data[0] >> 4 == 9 for step in kept) and setup.is_dump:
+        count = sum(len(step.data) for step in kept if step.data[0] != 0xF0)
+        kept = [step for step in kept if step.data[0] == 0xF0]
+        faults.append(f"{count:,} bytes outside SysEx are skipped")
+    return kept, faults
+
+
+def _one_for_each_message(lines: list[Step]) -> list[Step]:
+    """Each has the place of the line on which it starts."""
+    ends = list(accumulate(len(line.data) for line in lines))
+    messages = MESSAGE.finditer(b"".join(line.data for line in lines))
+    return [lines[bisect_right(ends, found.start())]._replace(data=found[0], closes=False) for found in messages]
 
 
 def load_memory(receiver: Receiver, path: Path) -> list[Event]:

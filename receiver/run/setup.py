@@ -14,7 +14,7 @@ from receiver.events import Event
 from receiver.files import Stream, read_stream
 from receiver.files.read import Input
 from receiver.instrument import Receiver
-from receiver.run.loading import Tell, device_for_dump, load_file, load_memory, say_nothing
+from receiver.run.loading import Tell, device_for_dump, is_receiving, load_file, load_memory, say_nothing
 
 
 class SwitchedOn(NamedTuple):
@@ -51,7 +51,7 @@ class Setup:
         """For when the user has named no device: the one whose sounds a file holds, or else the present one."""
         memory = [read_stream(self.memory)] if self.memory and self.memory.is_file() else []
         for each in (*self.before, stream, *memory):
-            if each.kind == "syx" and (name := device_for_dump(step.data for step in each.steps)):
+            if (each.kind == "syx" or each.is_dump) and (name := device_for_dump(step.data for step in each.steps)):
                 tell(f"{each.name}: holds data for {name}, so that is the device")
                 return replace(self, device=name)
         return self
@@ -61,7 +61,10 @@ class Setup:
         receiver = Receiver(self.device, settings=self.settings, via=self.via)
         events = load_memory(receiver, self.memory) if self.memory else []
         for stream in self.before:
+            was_receiving = is_receiving(receiver)
             events += load_file(receiver, stream, tell)
+            if was_receiving and not is_receiving(receiver):
+                tell(f"{stream.name}: turns the receive channel off, so no note sounds; give --set channel=1")
         return SwitchedOn(receiver, events)
 
     @contextmanager

@@ -1,6 +1,6 @@
 """Takes bulk dumps in, and gives them out: on request, for the memory file, and to audition voices."""
 
-from receiver.devices.yamaha_dx7s import dumps, tunings
+from receiver.devices.yamaha_dx7s import dumps, recovery, tunings
 from receiver.devices.yamaha_dx7s.changes import SETUP_GROUP
 from receiver.devices.yamaha_dx7s.dumps import BadDump, Format
 from receiver.devices.yamaha_dx7s.layouts import (
@@ -19,6 +19,7 @@ from receiver.engine.state import Verdict
 from receiver.wire.names import hex_text
 
 _LENIENT = "--set dump_checks=off loads it anyway"
+_RECEIVE_CHANNEL, _NOTE_FILTER, _EXCLUSIVE = 66, 73, 79  # parameters of the system setup
 
 
 class Bulk:
@@ -70,13 +71,26 @@ class Bulk:
         return [*messages, dumps.build(dumps.SETUP, device, self._setup.dump(exclusive=1))]
 
     def selection(self, sound: Sound) -> bytes:
-        """Puts a voice into the edit buffers, and raises any controller without which it would be silent."""
-        channel = (self._storage.part.channel or 1) - 1
+        """Puts a voice into the edit buffers, and changes any setting or controller that would leave it silent."""
+        storage = self._storage
+        channel = (storage.part.channel or 1) - 1
+        settings = {_EXCLUSIVE: 1, _RECEIVE_CHANNEL: channel, _NOTE_FILTER: 0}
+        if not storage.sound.value("total volume"):
+            settings[PERFORMANCE.index["total volume"]] = 99
+        changes = b"".join(dumps.change(storage.device, SETUP_GROUP, *setting) for setting in settings.items())
         wheel, breath, touch = (
             127 * bool(sound.value(f"{name} EG bias")) for name in ("wheel", "breath", "aftertouch")
         )
         controllers = bytes([0xB0 | channel, 1, wheel, 0xB0 | channel, 2, breath, 0xD0 | channel, touch])
-        return b"".join(self._dump(form, 0, sound) for form in (dumps.SCALING, dumps.ACED, dumps.VCED)) + controllers
+        if storage.part.values.get("volume") == 0:
+            controllers += bytes([0xB0 | channel, 7, 127])
+        buffers = b"".join(self._dump(form, 0, sound) for form in (dumps.SCALING, dumps.ACED, dumps.VCED))
+        return changes + buffers + controllers
+
+    def recover(self, message: bytes) -> tuple[bytes, str] | None:
+        """Nothing is recovered for a user who has asked for the checks by name."""
+        strict = "dump_checks" in self._state.chosen and self._state.settings["dump_checks"]
+        return None if strict else recovery.recover(message)
 
     def _block(self, setting: str) -> int:
         return self._state.system[setting] & 1
@@ -146,7 +160,8 @@ class Bulk:
         numbers = range(block * BLOCK, (block + 1) * BLOCK)
         sounds = [memory.with_voice(Sound(), number) for number in numbers]
         if state.loading:
-            self.loaded += [(f"{n + 1:2} {sound.name}", sound) for n, sound in zip(numbers, sounds, strict=True)]
+            slots = zip(numbers, sounds, dumps.pieces(data, VOICE.packed_size), strict=True)
+            self.loaded += [(f"{n + 1:2} {sound.name}", sound) for n, sound, raw in slots if raw != recovery.EMPTY_SLOT]
             if self._filled == block:
                 other = hex_text(dumps.change(self._storage.device, SETUP_GROUP, RECEIVE_BLOCK, 1 - block))
                 message = f"the bank that begins with {sounds[0].name} replaces the bank before it"

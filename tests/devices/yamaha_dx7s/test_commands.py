@@ -10,6 +10,7 @@ from tests.support.cli import assert_refused, synthrx
 from tests.support.dx7s import INIT_VOICE, UNPROTECT, VCED, VMEM, bank, dump, edited, request
 from tests.support.fm import part, partials
 from tests.support.jack import jack  # noqa: F401
+from tests.support.smf import smf
 
 BANK = dump(VMEM, bank())
 SONG = "@0 C0 01 90 45 64\n@0.4 80 45 00\n"  # the bank's second voice sounds an octave up
@@ -53,12 +54,12 @@ def test_a_bank_is_auditioned_by_name_without_what_was_loaded_before(file, rende
     assert pitches == [60]  # the phrase begins on key 48
 
 
-def test_a_wrong_checksum_names_the_way_on(file, render, tmp_path):
+def test_a_wrong_checksum_loads_with_a_word_but_fails_a_check(file, render, tmp_path):
     path = file("bank.syx", edited(BANK, {4102: BANK[-2] ^ 1}))
-    refused = synthrx("render", path, "-o", tmp_path / "refused.wav")
+    said, pitches = render("--before", path, "-")
+    assert (said.count("checksum"), pitches) == (1, [81])
+    refused = synthrx("render", path, "--set", "dump_checks=on", "-o", tmp_path / "refused.wav")
     assert refused.returncode == 2 and not (tmp_path / "refused.wav").exists()
-    assert "checksum" in refused.stderr and "--set dump_checks=off" in refused.stderr
-    assert render("--before", path, "--set", "dump_checks=off", "-")[1] == [81]
     assert synthrx("check", path, "-d", "yamaha-dx7s").returncode == 1
 
 
@@ -68,7 +69,17 @@ def test_a_second_bank_in_a_set_up_file_is_pointed_out(file, render):
     assert "F0 43 10 19 4D 01 F7" in said
 
 
-@pytest.mark.parametrize("data", [BANK + b"\r\n", BANK + b"\xc0\x00", bank() * 2, BANK[6:-1]], ids=len)
+AUDITIONED = {
+    "line end": BANK + b"\r\n",
+    "program": BANK + b"\xc0\x00",
+    "two with no header": bank() * 2,
+    "only a checksum": BANK[6:-1],
+    "high byte": edited(BANK, {1000: 0x90}),
+    "in a song": smf("00 F0 A0 07" + BANK[1:].hex()),
+}
+
+
+@pytest.mark.parametrize("data", AUDITIONED.values(), ids=AUDITIONED)
 def test_an_untidy_bank_is_still_auditioned(file, render, data):
     assert render(file("bank.syx", data), "--end", 1)[1] == [48]
 
@@ -80,8 +91,8 @@ def test_an_audition_leaves_the_memory_alone(file, render):
 
 
 def test_a_set_up_file_of_which_nothing_loads_fails_a_check(file):
-    path = file("bank.syx", edited(BANK, {4102: BANK[-2] ^ 1}))
-    assert_refused(synthrx("check", "-", "-d", "yamaha-dx7s", "--before", path, stdin=SONG), "checksum")
+    path = file("bank.syx", BANK[:100] + b"\xf7")
+    assert_refused(synthrx("check", "-", "-d", "yamaha-dx7s", "--before", path, stdin=SONG), "has 101 bytes")
 
 
 @pytest.mark.parametrize("command", [["check"], ["trace", "-", "--before"]])
