@@ -59,6 +59,8 @@ class Setup:
     def switch_on(self, tell: Tell = say_nothing) -> SwitchedOn:
         """A new receiver, with its memory and files loaded. `tell` gets what could not be loaded."""
         receiver = Receiver(self.device, settings=self.settings, via=self.via)
+        for warning in receiver.chart.warnings:
+            tell(warning)
         events = load_memory(receiver, self.memory) if self.memory else []
         for stream in self.before:
             was_receiving = is_receiving(receiver)

@@ -57,7 +57,7 @@ def test_a_bank_is_auditioned_by_name_without_what_was_loaded_before(file, rende
 def test_a_wrong_checksum_loads_with_a_word_but_fails_a_check(file, render, tmp_path):
     path = file("bank.syx", edited(BANK, {4102: BANK[-2] ^ 1}))
     said, pitches = render("--before", path, "-")
-    assert (said.count("checksum"), pitches) == (1, [81])
+    assert (said.count("has the checksum"), pitches) == (1, [81])
     refused = synthrx("render", path, "--set", "dump_checks=on", "-o", tmp_path / "refused.wav")
     assert refused.returncode == 2 and not (tmp_path / "refused.wav").exists()
     assert synthrx("check", path, "-d", "yamaha-dx7s").returncode == 1
@@ -95,7 +95,7 @@ def test_a_set_up_file_of_which_nothing_loads_fails_a_check(file):
     assert_refused(synthrx("check", "-", "-d", "yamaha-dx7s", "--before", path, stdin=SONG), "has 101 bytes")
 
 
-@pytest.mark.parametrize("command", [["check"], ["trace", "-", "--before"]])
+@pytest.mark.parametrize("command", [["check", "-d", "casio-pl40r"], ["trace", "-", "--before"]])
 def test_a_bank_for_another_device_names_that_device(file, command):
     assert "--device yamaha-dx7s" in synthrx(*command, file("bank.syx", BANK), stdin=SONG).stderr
 
