@@ -101,6 +101,8 @@ def _read_word(word: str) -> bytes:
     if _JOINED_HEX.fullmatch(word):
         return bytes.fromhex(re.sub("[-:]", "", word))
     match = _HEX.fullmatch(word)
+    if not match and re.match(r"[0-9]{1,2}:[0-9]{2}:[0-9]{2}", word):
+        raise InputError(f"{_quote(word)} looks like a time of day, in a log of an unknown kind: write times as @1.5")
     if not match:
         hint = "a time comes first on its line" if word[0] == "@" else "write bytes as 90 3C 64, and comments after #"
         raise InputError(f"{_quote(word)} is not a hex byte: {hint}")

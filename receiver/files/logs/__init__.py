@@ -19,6 +19,7 @@ __all__ = ["parse_log"]
 
 _FORMATS = (Aseqdump, Amidi, JackMidiDump, MidiOx, MidiMonitor, ReceiveMidi, Mido, NumberLists, ByteStrings)
 _SAMPLE_LINES = 20
+_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}m")
 # Copied from a terminal along with the log: comments, commands, Ctrl-C and Markdown's fences.
 _NOT_LOG = re.compile(r"#|//|```|\$ |>>> |\S{1,80}@\S{1,200}[$#%] |\^C$")
 
@@ -28,14 +29,14 @@ def parse_log(text: str, name: str) -> Stream | None:
     sample = [line for _, line in islice(_lines(text, name), _SAMPLE_LINES)]
     for kind in _FORMATS:
         known = sum(bool(kind.line.fullmatch(line) or kind.other_line.match(line)) for line in sample)
-        if known > len(sample) / 2:
+        if known and known >= len(sample) / 2:
             return _read(kind(), text, name)
     return None
 
 
 def _lines(text: str, name: str) -> Iterator[tuple[int, str]]:
     for number, line in limits.numbered_lines(text, name):
-        if (line := line.replace("\xa0", " ").strip().removeprefix("^C")) and not _NOT_LOG.match(line):
+        if (line := _COLOUR.sub("", line).replace("\xa0", " ").strip().removeprefix("^C")) and not _NOT_LOG.match(line):
             yield number, line
 
 
