@@ -34,6 +34,8 @@ _CLOSE_SECONDS = 3.0
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides, and then the sound fades
+    if sys.platform != "win32":
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)  # the same when the terminal is closed
     request, handle = pickle.load(sys.stdin.buffer)
     if sys.platform == "win32":
         connection = Connection(socket.fromshare(handle))

@@ -17,7 +17,7 @@ from voices.soundfont.mixer import BUSES, CHANNELS, MOST_FRAMES, Gains, Mixer, m
 from voices.soundfont.notes import HEADROOM, Notes
 
 CELL = 64
-FLUID_GAIN = 0.5  # as `fluidsynth --gain`; with it the usual fonts are about as loud as the built-in tones
+FLUID_GAIN = 0.2  # FluidSynth's default; with it the usual fonts are about as loud as the built-in tones
 
 _RATES = range(8000, 96001)
 _POLYPHONY = 1024  # voices. The chart limits the notes, and a note may have several voices and a long release
