@@ -30,9 +30,11 @@ _CLOSE_SECONDS = 5.0
 
 
 class AudioProcess:
-    """Returns once sound is flowing. Raises `NoAudioError` if this machine has none, or else `InputError`.
+    """Making one starts the process and waits for its first block.
 
-    `sound` is a chart's, or `SAMPLES` for samples rendered ahead. One thread works it; any may read its figures.
+    That raises `NoAudioError` if this machine has none, or else `InputError`.
+
+    `sound` is a chart's, or `SAMPLES` for samples rendered ahead. Use it from one thread; any may read its figures.
     """
 
     output: Output
@@ -174,7 +176,7 @@ def _start(request: OpenRequest) -> tuple[subprocess.Popen[bytes], Connection]:
             [python, "-c", code],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,  # ALSA and JACK print over the display; our own errors come by the link
+            stderr=subprocess.DEVNULL,  # ALSA and JACK print over the display; ours come through the connection
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             pass_fds=() if sys.platform == "win32" else [theirs.fileno()],
         )

@@ -52,7 +52,7 @@ class FrameClock:
         self._latest = max(self._latest, min(frame, self._end + self._window))
         return self._latest
 
-    def forget(self) -> None:
+    def reset(self) -> None:
         self._offsets.clear()
 
 
@@ -101,7 +101,7 @@ class Callback:
         frames = len(out)
         if xrun:
             self._xruns += 1
-            self._clock.forget()
+            self._clock.reset()
         self._clock.begin_block(now, self._position, frames)
         if self._fade is None:
             self._schedule(synth)

@@ -62,7 +62,7 @@ class Connection:
                     self._unsent.appendleft(rest)
         except BlockingIOError:
             pass
-        except OSError:  # the other end has gone, which `receive` reports after its last words
+        except OSError:  # the other end has gone, which `receive` reports after its last messages
             self._unsent.clear()
             self.backlog = 0
 

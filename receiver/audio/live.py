@@ -9,7 +9,7 @@ from receiver.audio.sound_listener import SoundListener
 from receiver.errors import InputError
 from receiver.run.clock import wall_time
 
-_COMPLAINT_SECONDS = 5.0
+_WARNING_SECONDS = 5.0
 _POINTS = 160
 _QUIETEST_PEAK = 0.02  # louder waves are scaled to fill the picture
 
@@ -20,7 +20,7 @@ class LiveSound(SoundListener):
     def __init__(self, audio: AudioProcess) -> None:
         super().__init__()
         self.audio = audio
-        self._complained = -math.inf
+        self._warned_at = -math.inf
         self._waiting: list[tuple[float, Any]] = []
 
     @property
@@ -57,8 +57,8 @@ class LiveSound(SoundListener):
 
     def tick(self) -> None:
         if not self._flush():
-            if wall_time() > self._complained + _COMPLAINT_SECONDS:
-                self._complained = wall_time()
+            if wall_time() > self._warned_at + _WARNING_SECONDS:
+                self._warned_at = wall_time()
                 self.session.tell("The sound queue overflowed: the synth cannot keep up, so what was sounding is cut")
             self.audio.discard()
             self.start_over(with_notes=False)

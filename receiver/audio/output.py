@@ -46,7 +46,7 @@ def load_sounddevice() -> Any:
 
 
 def list_outputs() -> list[Listed]:
-    with _briefly() as sd:
+    with _portaudio_running() as sd:
         return _outputs(sd)
 
 
@@ -106,7 +106,7 @@ def _outputs(sd: Any) -> list[Listed]:
 
 
 @contextmanager
-def _briefly() -> Iterator[Any]:
+def _portaudio_running() -> Iterator[Any]:
     """PortAudio lists devices only as it starts, and left running it aborts at exit if its JACK server has gone."""
     fresh = "sounddevice" not in sys.modules
     sd = load_sounddevice()

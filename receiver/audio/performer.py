@@ -1,4 +1,7 @@
-"""Pairs a device with its kind of synth. The two halves share only plain commands, so they may run apart."""
+"""Chooses a device's synth and its performer, which turns events into that synth's commands.
+
+The two share only plain data, so they may be in different processes.
+"""
 
 from collections.abc import Sequence
 from typing import Any, Protocol

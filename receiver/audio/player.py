@@ -44,7 +44,6 @@ class Player:
         self.song, self.excerpt = song, excerpt
         self.start, end = excerpt.times(song.stream)
         self.end = min(song.stream.duration, end or song.stream.duration)
-        self.paused = False
         self.mixer = excerpt.mixer()
         self.mixer.list_channels(note_channels(song.stream))
         self._audio, self._options = audio, options
@@ -56,8 +55,8 @@ class Player:
         self._followed = self.start  # the session's clock
         self.session = Session([song.setup], [], [self.mixer], clock=Clock(lambda: self._followed))
         self._transport = Transport(self.session, song.stream)
+        self.pause(False)
         self._jump(0)
-        audio.send([(0.0, Pause(False))], force=True)
         self._transport.seek(self.start)
         self._transport.play()
 

@@ -43,7 +43,7 @@ class SampleQueue:
             self.played, self._queued = command.frame, self._queued[:0]
             if not command.frame:  # a song's first note keeps its attack
                 self._risen = len(self._rising)
-        else:
+        elif command.paused != self._paused:
             self._fade_over()
             self._paused = command.paused
 

@@ -38,12 +38,12 @@ class SilenceWatch(Listener):
                 self._notice = self._notice or ("" if event.channel in self._muted else event.message)
 
     def cause(self, stream: Stream, soundfont: str | None) -> str:
-        written, device = note_channels(stream), self._session.receiver.chart.name
+        written, chart = note_channels(stream), self._session.receiver.chart
         if self.channels - set(self._muted):
-            sampled = f"{soundfont} has no samples for its notes, or " if soundfont else ""
+            sampled = f"{soundfont} has no samples for its notes, or " if soundfont and chart.sound != "fm" else ""
             return self._notice or f"{sampled}its notes are too quiet to hear; `synthrx check` may say why"
         if self._refusal:
-            return f"{device} plays none of its notes ({self._refusal})"
+            return f"{chart.name} plays none of its notes ({self._refusal})"
         if self.channels or (written and written <= set(self._muted)):
             return f"--solo or --mute leaves out all its notes, which are on {name_channels(self.channels or written)}"
         return self._notice or ("no note sounds in this part of it" if written else "it has no notes")

@@ -41,7 +41,8 @@ def play(
     from receiver.cli.setup import read_setup
     from receiver.terminal.play_queue import PlayQueue
 
-    excerpt, options = parse_excerpt(start, end, solo, mute, transpose, speed), SoundOptions.read(dry, gain, soundfont)
+    excerpt = parse_excerpt(start, end, solo, mute, transpose, speed)
+    options = SoundOptions.read(dry, gain, soundfont, common.tell)
     setup = read_setup(device, settings, via, before, memory, encoding)
     songs = SongList(files, setup, choose_device=device is None, encoding=encoding, file_port=file_port)
     try:

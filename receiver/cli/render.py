@@ -58,7 +58,8 @@ def render(
 
     if output is None and stems is None:
         raise InputError("say where to write: -o OUT, or --stems FOLDER")
-    excerpt, options = parse_excerpt(start, end, solo, mute, transpose, speed), SoundOptions.read(dry, gain, soundfont)
+    excerpt = parse_excerpt(start, end, solo, mute, transpose, speed)
+    options = SoundOptions.read(dry, gain, soundfont, common.tell)
     setup = read_setup(device, settings, via, before, memory, encoding)
     songs = SongList(files, setup, choose_device=device is None, encoding=encoding, file_port=file_port)
     file, folder = _destination(output, is_one_file=songs.is_one_file)

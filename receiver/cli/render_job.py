@@ -42,7 +42,7 @@ class SongList:
 
     def open(self, index: int, tell: Tell = tell) -> Song:
         path = self.paths[index]
-        stream = self._named.get(path) or read_and_warn(path, self._encoding, self._file_port)
+        stream = self._named.get(path) or read_and_warn(path, self._encoding, self._file_port, tell)
         setup = self._setup.choosing_device(stream, tell) if self._choose_device else self._setup
         return Song.prepare(setup, stream, tell)
 

@@ -1,4 +1,4 @@
-"""What a live session has done, for another thread to print. Repeated timing bytes are counted, not listed."""
+"""`Log`: a live session's rows, kept for another thread to print. Repeated timing bytes are only counted."""
 
 from collections import Counter, deque
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _SHOWN = (Received, Sent, Operated, TimedOut, Upstream)
 class _Repeats(NamedTuple):
     times: int
     latest: Event
-    time: float = 0.0  # of the summing up
+    time: float = 0.0  # when they were summed up
 
 
 class Log(Listener):
@@ -33,7 +33,7 @@ class Log(Listener):
         self._waiting: deque[Event | _Repeats | str] = deque()
         self._skipped = 0
         self._ended = False
-        self._advised: set[str] = set()  # the rules whose fix has been given
+        self._rules_explained: set[str] = set()  # the rules whose fix has been given
         self._repeats: dict[tuple[type, int, str], _Repeats] = {}
 
     def tell(self, message: str) -> None:
@@ -72,8 +72,8 @@ class Log(Listener):
                 self.timed_out = self.timed_out if self._ended else event.time
                 self._sum_up(event.time)
                 self._repeats.clear()  # so that the watch is seen to start again
-            elif type(event) is Notice and event.fix and event.rule not in self._advised:
-                self._advised.add(event.rule)
+            elif type(event) is Notice and event.fix and event.rule not in self._rules_explained:
+                self._rules_explained.add(event.rule)
                 self._add(f"{event.rule}: {event.fix}")
             if isinstance(event, _SHOWN) and not self._is_counted(event):
                 self._add(event)
@@ -84,11 +84,11 @@ class Log(Listener):
             self._summed = now
             self._sum_up(now)
         if self._skipped and len(self._waiting) < MOST_WAITING // 2:
-            self._own_up()
+            self._report_skipped()
 
     def close(self) -> None:
         if self._skipped:
-            self._own_up()
+            self._report_skipped()
 
     def _is_counted(self, event: Event) -> bool:
         inner = event.event if isinstance(event, Upstream) else event
@@ -113,6 +113,6 @@ class Log(Listener):
         else:
             self._skipped += 1
 
-    def _own_up(self) -> None:
+    def _report_skipped(self) -> None:
         self._waiting.append(f"The output overflowed: {self._skipped:,} lines were not printed; no message was lost")
         self._skipped = 0

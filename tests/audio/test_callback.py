@@ -84,7 +84,7 @@ def test_commands_keep_their_order_when_the_stream_slips():
     clock = FrameClock(RATE)
     clock.begin_block(0.0, 0, BLOCK)
     first = clock.frame(0.05)
-    clock.forget()
+    clock.reset()
     clock.begin_block(0.06, BLOCK, BLOCK)
     assert clock.frame(0.051) >= first
 

@@ -3,6 +3,7 @@ import signal
 
 import pytest
 
+from receiver import render
 from receiver.audio.audio_process import AudioProcess
 from receiver.audio.live import LiveSound
 from receiver.audio.options import SoundOptions
@@ -10,6 +11,7 @@ from receiver.run.setup import Setup
 from receiver.run.threaded import ThreadedSession
 from tests.support.jack import jack  # noqa: F401
 from tests.support.measure import level, pitch
+from tests.support.soundfont import needs_fluidsynth, tone, write_font
 from tests.support.waiting import wait_for
 
 
@@ -57,3 +59,18 @@ def test_a_stalled_synth_overflows_with_a_message_and_recovers(speaker):
         assert "sound queue overflowed" in told[0]
         wait_for(lambda: speaker.idle and not speaker.capture.next(0.05).any())
         assert sounds_a4(session, speaker.capture)
+
+
+@needs_fluidsynth
+def test_a_soundfont_and_the_gain_reach_the_audio_process(jack, monkeypatch, tmp_path):  # noqa: F811
+    for name, value in jack.env.items():
+        monkeypatch.setenv(name, value)
+    font, note = write_font(tmp_path / "high.sf2", {(0, 0): [tone("flute", coarse_tune=12)]}), "90 45 64"
+    audio = AudioProcess(options=SoundOptions.read(True, -6, font))
+    with jack.capture() as capture, ThreadedSession(Setup(), listeners=[LiveSound(audio)]) as session:
+        capture.wait_until_connected()
+        session.feed(bytes.fromhex(note))
+        heard = capture.sound(0.5)
+    assert pitch(heard, 0.1) == pytest.approx(880, rel=0.001)
+    rendered = render(note.encode(), soundfont=font, dry=True)
+    assert level(heard, 0.1) == pytest.approx(level(rendered, 0.1, 0.5) - 6, abs=0.1)

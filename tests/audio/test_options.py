@@ -149,3 +149,10 @@ def test_several_ports_are_said_and_one_can_be_chosen(tmp_path):
 def test_a_silent_render_says_why(tmp_path, song, options, words):
     audio, said = rendered(tmp_path, song, *options)
     assert not audio.any() and "is silent" in said and words in said, said
+
+
+def test_on_the_dx7s_a_channel_that_is_left_out_neither_bends_nor_mutes():
+    note = "@0 C0 05 90 3C 64\n@1 {}\n@2 80 3C 00"
+    alone = heard(note.format(""), "yamaha-dx7s")
+    assert np.array_equal(heard(note.format("E1 00 00 B1 07 00"), "yamaha-dx7s", solo=[1]), alone)
+    assert level(heard(note.format("E1 00 00 B1 07 00"), "yamaha-dx7s"), 1.1, 2) < level(alone, 1.1, 2) - 40

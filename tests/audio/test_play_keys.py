@@ -1,6 +1,8 @@
 """`play` in a real terminal on a real JACK server: each key is checked on the screen and in the sound."""
 
+import os
 import re
+import signal
 from contextlib import contextmanager
 
 import numpy as np
@@ -86,7 +88,7 @@ def test_mute_solo_pause_and_seek(jack, song):
 
 
 def test_a_mute_does_not_strike_the_other_channel_again(jack, song):
-    piano = smf(f"00 C1 49 00 90 30 7F 00 91 60 64 {TEN_MINUTES} 80 30 00 00 81 60 00")
+    piano = smf(f"00 C1 49 60 90 30 7F 00 91 60 64 {TEN_MINUTES} 80 30 00 00 81 60 00")
     with playing(jack, song(piano), "--mute", 2) as (terminal, capture):
         capture.sound(3)
         terminal.press("3")
@@ -160,3 +162,23 @@ def test_piped_it_prints_plain_lines(jack, song):
 def test_a_silent_song_says_why(jack, song):
     with start_synthrx("play", song(b"@0 90 3C 64"), "--solo", 2, "--loop", "--output", "system", env=jack.env) as play:
         assert play.wait() == 0 and "is silent: --solo or --mute" in play.err
+
+
+def test_the_terminal_is_restored_when_it_is_told_to_end_or_the_output_goes(jack, song):
+    with playing(jack, song(HELD)) as (terminal, _):
+        os.kill(terminal.pid, signal.SIGTERM)
+        assert terminal.status() == 128 + signal.SIGTERM
+    with synthrx_in_terminal("play", song(HELD), "--output", "system", env=jack.env) as terminal:
+        terminal.expect("space pause")
+        jack.stop()
+        assert terminal.status() == 2 and "audio output" in terminal.screen
+
+
+def test_the_memory_is_that_of_the_songs_own_device(jack, song, tmp_path):
+    script, memory = b"@0 90 45 64\n@600", tmp_path / "memory.syx"
+    with playing(jack, song(script), "-d", "yamaha-dx7s", "--memory", memory) as (terminal, _):
+        terminal.press("d")
+        terminal.expect("-- Casio")
+        terminal.press("q")
+        assert terminal.status() == 0
+    assert memory.read_bytes().startswith(b"\xf0\x43")

@@ -48,3 +48,11 @@ def test_each_change_is_smooth_and_then_exact(commands, source, reached):
 def test_a_pause_is_silent_and_keeps_its_place():
     audio, queue = played([Pause(True)])
     assert not audio[4000:].any() and queue.played == 2560 and not queue.idle
+
+
+@pytest.mark.parametrize("before", [[], [Pause(True)]])
+def test_a_songs_first_samples_are_untouched(before):
+    queue = SampleQueue(RATE)
+    for command in (*before, Pause(False), Jump(0), Samples(0, LOW.tobytes())):
+        queue.schedule(0, command)
+    assert np.array_equal(queue.render(2000), LOW[:2000])

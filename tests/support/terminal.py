@@ -25,6 +25,11 @@ class Terminal:
     def screen(self):
         return self.tmux("capture-pane", "-p", "-J")
 
+    @property
+    def pid(self):
+        """The command's process id."""
+        return int((self._folder / "pid").read_text())
+
     def press(self, *keys):
         self.tmux("send-keys", *keys)
 
@@ -47,6 +52,7 @@ def synthrx_in_terminal(*arguments, env, size=(80, 24)):
         pytest.skip("needs tmux")
     with tempfile.TemporaryDirectory() as folder:
         terminal, command = Terminal(Path(folder), env), shlex.join(map(str, [*COMMAND, *arguments]))
+        command = "sh -c " + shlex.quote(f"echo $$ >{folder}/pid; exec {command}")
         script = f"stty -g >{folder}/before; {command}; s=$?; stty -g >{folder}/after; echo exit status $s; read _"
         terminal.tmux("new-session", "-d", "-c", ROOT, "-x", size[0], "-y", size[1], "sh", "-c", script)
         try:

@@ -43,6 +43,10 @@ class SoundFont:
         self._first_kit = min((key for key in self._presets if key[0] == DRUM_BANK), default=None)
         self._loaded: set[tuple[int, int]] = set()
 
+    @property
+    def has_drums(self) -> bool:
+        return self._first_kit is not None
+
     def tone(self, program: int, variation: int) -> int | None:
         """The variation, or else the program's main tone, or else the first preset: a piano font has no other."""
         return self._first_of((variation, program), (0, program), min(self._presets))

@@ -87,7 +87,7 @@ def test_a_font_of_one_instrument_plays_every_program_and_says_that_it_has_no_dr
     path = write_font(tmp_path / "one.sf2", {(3, 7): [tone("flute", coarse_tune=12)]})
     assert cents(pitch(heard(A440, path), 0.1, 1), 880) == pytest.approx(0, abs=1)
     result = synthrx("render", "-", "-o", tmp_path / "out.wav", "--soundfont", path, stdin="@0 99 26 64")
-    assert "is silent" in result.stderr and "one.sf2 has no samples" in result.stderr
+    assert all(words in result.stderr for words in ("has no drum kit", "is silent", "one.sf2 has no samples"))
 
 
 def test_a_stereo_tone_loses_neither_side_when_it_is_panned(tmp_path):
