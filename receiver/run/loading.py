@@ -17,7 +17,7 @@ from receiver.run.playback import load
 
 Tell = Callable[[str], None]  # takes a message for the person
 _MOST_WARNINGS = 5
-_STATUS_BYTE = re.compile(rb"[\x80-\xf7]")  # it ends a SysEx message; the rest of a damaged one must not be played
+_STATUS_BYTE = re.compile(rb"[\x80-\xf7]")
 
 
 def say_nothing(message: str) -> None:
@@ -54,31 +54,31 @@ def is_receiving(receiver: Receiver) -> bool:
 
 def _recovered_steps(receiver: Receiver, setup: Stream) -> tuple[list[Step], list[str]]:
     """The steps to load, with damaged dumps made valid where the device can do that, and a line on what was odd."""
-    steps = setup.steps
-    if setup.kind == "script":  # its lines need not be whole messages
-        if not setup.is_dump:
-            return steps, []
-        steps = _one_for_each_message(steps)
-    faults, kept = [], []
-    for step in steps:
-        if step.data[:1] != b"\xf0":
-            kept.append(step)
-        elif recovered := receiver.firmware.recover(step.data):
-            kept.append(step._replace(data=recovered[0]))
-            faults.append(recovered[1])
-        elif setup.kind != "smf" and (cut := _STATUS_BYTE.search(step.data, 1)):
-            kept.append(step._replace(data=step.data[: cut.end() if cut[0] == b"\xf7" else cut.start()]))
-        else:
-            kept.append(step)
+    if setup.kind == "script" and not setup.is_dump:
+        return setup.steps, []
+    reported = {damage.offset for damage in setup.damage}  # such as voices with no header, which the reader has named
+    steps, faults = [], []
+    for step in _one_for_each_message(setup.steps) if setup.kind == "script" else setup.steps:
+        data = step.data
+        if data[:1] == b"\xf0" and (recovered := receiver.firmware.recover(data)):
+            data, fault = recovered
+            faults += [fault] * (step.offset not in reported)
+        elif data[:1] == b"\xf0" and setup.kind != "smf":
+            data = _up_to_first_status(data)
+        steps.append(step._replace(data=data))
     if len(faults) > 1:
         faults = [f"{faults[0]}. {len(faults) - 1} more of its dumps had faults and were loaded too"]
-    if setup.kind == "syx" and setup.damage:
-        faults = []  # the reader has said what is odd about this file
-    if any(step.data[:1] and step.data[0] >> 4 == 9 for step in kept) and setup.is_dump:
-        count = sum(len(step.data) for step in kept if step.data[0] != 0xF0)
-        kept = [step for step in kept if step.data[0] == 0xF0]
+    if setup.is_dump and any(step.data[0] >> 4 == 9 for step in steps):  # padding that would pass for notes
+        count = sum(len(step.data) for step in steps if step.data[0] != 0xF0)
+        steps = [step for step in steps if step.data[0] == 0xF0]
         faults.append(f"{count:,} bytes outside SysEx are skipped")
-    return kept, faults
+    return steps, faults
+
+
+def _up_to_first_status(sysex: bytes) -> bytes:
+    """A status byte ends a SysEx message. What follows it in a damaged one must not be played."""
+    status = _STATUS_BYTE.search(sysex, 1)
+    return sysex[: status.start() + (status[0] == b"\xf7")] if status else sysex
 
 
 def _one_for_each_message(lines: list[Step]) -> list[Step]:

@@ -139,3 +139,8 @@ def test_no_damage_to_a_bank_makes_a_note(edits):
         load(bytes(data))
     except InputError as error:
         assert str(error).isprintable()
+
+
+def test_a_header_does_not_hide_a_wrong_checksum():
+    _, said = load(b"Librarian".ljust(128, b"\0") + ODD["wrong checksum"][0])
+    assert ["checksum" in line for line in said] == [False, True]
