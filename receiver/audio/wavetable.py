@@ -23,6 +23,7 @@ _NOT_ON_THE_STRIP = frozenset(
     | {known.RPN_MSB, known.RPN_LSB, known.NRPN_MSB, known.NRPN_LSB}
 )
 _SYSTEM_ON_THE_STRIP = (known.MASTER_TUNE, known.MASTER_FINE_TUNE, known.DSP_REVERB_SEND)
+_FROM_THE_KIT = (known.DRUM_PITCH, known.DRUM_PAN, known.DRUM_GROUP)  # until they are written
 _GOLDEN_RATIO = 0.6180339887
 
 
@@ -32,9 +33,9 @@ class WavetablePerformer:
         self._system = dict(receiver.system)
         self._parts = [dict(part.values) for part in receiver.parts]
         self._strips = [self._map.strip(index, self._system, part) for index, part in enumerate(self._parts)]
-        # Until they are written, a drum keeps the kit's own pitch, pan and choke group.
-        drums = set(receiver.chart.names("drum")) - {"drum_pitch", "drum_pan", "drum_group"}
-        self._drum_defaults = {name: receiver.chart.parameters[name].defaults[0] for name in drums}
+        drums = {name: receiver.chart.parameters[name] for name in receiver.chart.names("drum")}
+        self._drum_defaults = {name: drum.defaults[0] for name, drum in drums.items() if name not in _FROM_THE_KIT}
+        self._drum_pan_can_scatter = known.DRUM_PAN in drums and bool(drums[known.DRUM_PAN].labels)
         self._voices: dict[int, int] = {}  # note id -> voice; they differ once a note has taken over another's
         self._latest: dict[tuple[int, int], int] = {}  # (part, key) -> voice
 
@@ -111,7 +112,7 @@ class WavetablePerformer:
         self._latest[note.part, note.key] = note.id
         drum = {**self._drum_defaults, **drum}
         pan = drum.get(known.DRUM_PAN)
-        scattered = pan == 0 or part.get(known.RANDOM_PAN)
+        scattered = (pan == 0 and self._drum_pan_can_scatter) or part.get(known.RANDOM_PAN)
         return Hit(
             note.id,
             note.part,

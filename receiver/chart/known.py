@@ -157,7 +157,7 @@ DRUM_PITCH = _add("drum", "drum_pitch", "The key whose pitch the drum is moved t
 DRUM_TUNE = _add("drum", "drum_tune", "Added to the drum's pitch", unit="semitones")
 DRUM_LEVEL = _add("drum", "drum_level", "Level", 127)
 DRUM_GAIN = _add("drum", "drum_gain", "A factor on the level; 64 is 1", 64)
-DRUM_PAN = _add("drum", "drum_pan", "Position, in place of the kit's; 0 is random")
+DRUM_PAN = _add("drum", "drum_pan", "Position, in place of the kit's; 0 is random if it has a label")
 DRUM_REVERB = _add("drum", "drum_reverb", "A factor on the part's reverb send", 127)
 DRUM_CHORUS = _add("drum", "drum_chorus", "A factor on the part's chorus send", 127)
 DRUM_GROUP = _add("drum", "drum_group", "Drums of one group cut each other; 0 is none")

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from receiver.chart.address_map import AddressMap
+from receiver.chart.frames import Head
 from receiver.chart.known import Scope
 from receiver.chart.parameters import Parameter
 from receiver.chart.source import Source, weakest
@@ -16,12 +18,15 @@ Action = Literal[
     "reset-controllers",
     "mono",
     "poly",
+    "forget-glide",
     "rpn-msb",
     "rpn-lsb",
     "nrpn-msb",
     "nrpn-lsb",
     "data-msb",
     "data-lsb",
+    "data-increment",
+    "data-decrement",
     "glide-from",
 ]
 Synth = Literal["tables", "fm", "none"]
@@ -40,6 +45,7 @@ MODE_ACTIONS: Mapping[Action, str] = {
     "reset-controllers": "resets the listed controllers",
     "mono": "makes the part monophonic",
     "poly": "makes the part polyphonic",
+    "forget-glide": "forgets a waiting Portamento Control",
 }
 DATA_ACTIONS: Mapping[Action, str] = {
     "rpn-msb": "selects an RPN",
@@ -48,6 +54,8 @@ DATA_ACTIONS: Mapping[Action, str] = {
     "nrpn-lsb": "selects an NRPN",
     "data-msb": "writes the selected parameter",
     "data-lsb": "refines the selected parameter, if that has 14 bits",
+    "data-increment": "raises the selected RPN by one",
+    "data-decrement": "lowers the selected RPN by one",
     "glide-from": "names the key that the next note glides from",
 }
 
@@ -66,6 +74,7 @@ class MessageRule:
     source: Source
     switch: str = ""  # a receive switch of the part that must be on; `gate` in the TOML
     msb_only: bool = False  # pitch bend
+    keys: range = range(128)  # poly pressure
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +87,7 @@ class Controller:
     does: tuple[Action, ...] = ()
     switch: str = ""
     only_value: int = -1  # if 0 or more, any other value is ignored
+    mono_up_to: int = 127  # above this value, the action `mono` is left out
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,6 +128,8 @@ class Reset:
     source: Source
     pause: float = 0
     pause_source: Source | None = None
+    keeps: tuple[str, ...] = ()  # the parameters that it leaves alone
+    message: Head | None = None  # a maker's message that carries it out, up to its F7
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,10 +161,11 @@ class Chart:
     universal: Mapping[str, Universal]
     facts: Mapping[str, Fact]
     tones: ToneList
+    address_map: AddressMap | None
     unlisted: Source  # for ignoring a message that has no row
     warnings: tuple[str, ...] = ()  # about rows that load, but are unlikely to do what was meant
     firmware_facts: Mapping[str, Fact] = field(default_factory=dict)  # cited where the chart lacks a row
-    sysex: Any = None  # the maker's own SysEx map, in the form that its firmware reads
+    sysex: Any = None  # a SysEx table in a form that only its firmware reads
 
     def names(self, *scopes: Scope) -> list[str]:
         return [name for name, parameter in self.parameters.items() if parameter.scope in scopes]

@@ -27,6 +27,8 @@ class Parameter:
     unit: str = ""
     labels: tuple[str, ...] = ()  # names of the lowest values
     group: str = ""  # the row it came from, if that has `items`
+    also: tuple[int, ...] = ()  # values above `usual_high` that `--set` takes
+    usual_high: int | None = None  # the highest other value that it takes, if that is not `high`
     loads: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # what else each of its values sets
 
     def in_units(self, value: int) -> float:
@@ -42,6 +44,8 @@ class Parameter:
         return f"{text} {self.unit}" if self.unit else text
 
     def show_range(self, low: int | None = None, high: int | None = None) -> str:
+        if high is None and self.usual_high is not None:
+            return ", ".join([self.show_range(low, self.usual_high), *map(self.show, self.also)])
         low, high = self.low if low is None else low, self.high if high is None else high
         first_number = max(low, self.low + len(self.labels))
         names = [self.show(value) for value in range(low, min(first_number, high + 1))]
@@ -62,6 +66,8 @@ class Parameter:
         except (ValueError, OverflowError):
             value = math.nan
         if not self.low - 0.5 < value < self.high + 0.5 or (self.scale == 1 and value != int(value)):
+            raise InputError(f"setting {self.name}: {text!r} is not valid; give {self.show_range()}")
+        if self.usual_high is not None and round(value) > self.usual_high and round(value) not in self.also:
             raise InputError(f"setting {self.name}: {text!r} is not valid; give {self.show_range()}")
         return round(value)
 
@@ -120,6 +126,11 @@ def _read_row(name: str, scope: Scope, row: TomlTable, part_count: int) -> list[
     zero, scale = row.integer("zero", -LARGEST, LARGEST, 0), row.number("scale", 1e-6, 1e3, 1)
     about, source, unit = row.text("about"), row.source(), row.text("unit", "")
     whole = Parameter(name, scope, about, low, high, defaults, source, zero, scale, unit, labels)
+    if "usual_max" in row:
+        usual = row.integer("usual_max", 0, LARGEST)
+        also = {row.integer("also", 0, LARGEST, usual), *defaults}
+        also_allowed = tuple(sorted(value for value in also if usual < value <= high))
+        whole = replace(whole, usual_high=max(low, min(usual, high)), also=also_allowed)
     if not items:
         return [whole]
     names = [f"{name}_{fold(item).replace('#', '_sharp')}" for item in items]

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import get_args
 
 from receiver.chart import model
+from receiver.chart.address_map import read_address_map
+from receiver.chart.frames import Head, read_head
 from receiver.chart.known import NEUTRAL_PART, Scope, bounds
 from receiver.chart.parameters import Parameter, read_parameters
 from receiver.chart.toml_table import TomlTable
@@ -16,7 +18,7 @@ _MOST_PARTS = 64
 _CHANNEL_KINDS = [kind for status, kind in KINDS.items() if status < 0xF0]
 
 
-def read_chart(top: TomlTable) -> model.Chart:
+def read_chart(top: TomlTable, sysex: TomlTable) -> model.Chart:
     parts, notes = top.table("parts"), top.table("notes")
     part_names = parts.texts("names")
     if len(part_names) > _MOST_PARTS:
@@ -56,6 +58,7 @@ def read_chart(top: TomlTable) -> model.Chart:
         universal=_universal(top, parameters, resets),
         facts={name: model.Fact(name, row.text("about"), row.source()) for name, row, _ in top.rows("facts")},
         tones=read_tones(top, _named(parameters, "system"), parameters["drum"].high if "drum" in parameters else 1),
+        address_map=read_address_map(sysex, parameters, len(part_names), resets) if "frames" in sysex else None,
         unlisted=top.table("unlisted").source(model.UNDESCRIBED),
     )
 
@@ -75,7 +78,10 @@ def _messages(top: TomlTable, parameters: Parameters) -> dict[str, model.Message
             continue
         recognised = row.flag("recognised") if "recognised" in row else True
         switch = row.choice("gate", _named(parameters, "part"), "")
-        rules[kind] = model.MessageRule(recognised, row.source(), switch, kind == "pitchwheel" and row.flag("msb_only"))
+        msb_only, keys = kind == "pitchwheel" and row.flag("msb_only"), range(128)
+        if kind == "polytouch":
+            keys = range(row.integer("lowest_key", 0, 127, 0), row.integer("highest_key", 0, 127, 127) + 1)
+        rules[kind] = model.MessageRule(recognised, row.source(), switch, msb_only, keys)
     return rules
 
 
@@ -94,6 +100,7 @@ def _controllers(top: TomlTable, parameters: Parameters) -> dict[int, model.Cont
             does=row.choices("does", get_args(model.Action)),
             switch=row.choice("gate", part_values, ""),
             only_value=row.integer("only_value", 0, 127, -1),
+            mono_up_to=row.integer("mono_up_to", 0, 127, 127),
         )
         if rule.sets and rule.does:
             row.fail("does", "give `sets` or `does`, not both")
@@ -138,7 +145,16 @@ def _reset(row: TomlTable, parameters: Parameters) -> model.Reset:
         row.source(),
         pause.number("ms", 0, 10_000, 0) / 1000,
         pause.source(row.source()),
+        row.choices("keeps", _named(parameters, "system", "part")),
+        _reset_message(row) if "message" in row else None,
     )
+
+
+def _reset_message(row: TomlTable) -> Head:
+    head, rest = read_head(row, "message")
+    if rest:
+        row.fail("message", f"{rest[0]!r} is not valid; give hex bytes up to 7F, with dd or 1n for the device number")
+    return head
 
 
 def _sensing(row: TomlTable) -> model.Sensing:

@@ -110,6 +110,10 @@ class ToneList:
     def bank(self, msb: int) -> BankRule:
         return self._by_msb[msb]
 
+    def capital_bank(self, *, kit: bool) -> int:
+        """The MSB of the main tones, or of the kits."""
+        return self._capitals[kit].msb
+
     def find(self, number: ToneNumber, *, kit: bool = False) -> Tone | None:
         """The tone or kit that this number selects. None if the device lacks it."""
         tone = self.choose(number, kit=kit)

@@ -12,18 +12,23 @@ def chart(
     assumed: Annotated[
         bool, typer.Option("--assumed", help="Only what the device's own manual does not give.")
     ] = False,
+    tones: Annotated[bool, typer.Option("--tones", help="List its tones, kits and drum keys instead.")] = False,
     format: common.FormatOption = common.Format.TEXT,
 ) -> None:
     """Show a device's chart, with manual pages and assumptions."""
     import json
 
-    from receiver.devices.describe import sections
+    from receiver.devices.describe import sections, tone_list
     from receiver.devices.loader import DEVICES, load_device
 
     loaded = load_device(device)
+    for warning in loaded.chart.warnings:
+        common.tell(warning)
+    if tones and not any(loaded.chart.tones):
+        common.tell(f"{loaded.chart.name} has no tone list")
     tables = {
         title: kept
-        for title, facts in sections(loaded).items()
+        for title, facts in (tone_list(loaded.chart) if tones else sections(loaded)).items()
         if (kept := [fact for fact in facts if not assumed or fact.source.basis != "manual" or fact.source.note])
     }
     if format == common.Format.JSON:

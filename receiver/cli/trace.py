@@ -30,17 +30,19 @@ def trace(
     outcome: Annotated[list[Outcome] | None, typer.Option(case_sensitive=False, help="Only this outcome.")] = None,
     start: common.StartOption = None,
     end: common.EndOption = None,
+    file_port: common.FilePortOption = None,
     encoding: common.EncodingOption = None,
 ) -> None:
     """Show what the instrument did with each message, and why."""
     import json
+    from collections import deque
     from itertools import chain
 
     from receiver.cli.setup import read_and_warn, read_setup
-    from receiver.run.playback import run
     from receiver.tracing import Trace
     from receiver.tracing.selection import Selection, parse_kinds
     from receiver.tracing.text import message_lines, note_lines
+    from receiver.tracing.window import split_run, until_notes_end
 
     selection = Selection(
         common.parse_channels("--channel", channel),
@@ -49,14 +51,21 @@ def trace(
         common.parse_time("--start", start),
         common.parse_time("--end", end),
     )
-    stream = read_and_warn(file, encoding)
+    stream = read_and_warn(file, encoding, file_port)
     setup = read_setup(device, settings, via, before, memory, encoding)
     receiver, opening = setup.switch_on(common.tell)
+    early, later = split_run(receiver, stream, selection.end)
     with setup.saving_memory(lambda: receiver):
-        events = list(chain(opening, run(receiver, stream)))
-    if format == common.Format.JSON:
-        print(json.dumps(Trace(receiver, list(filter(selection.keeps, events))).as_dict()))
-        return
-    width, colour = common.terminal_width(), common.wants_colour()
-    for line in note_lines(events, selection) if notes else message_lines(events, stream, selection, width, colour):
-        print(line)
+        if format == common.Format.TEXT and not notes:
+            width, colour = common.terminal_width(), common.wants_colour()
+            for line in message_lines(chain(opening, early), receiver, stream, selection, width, colour):
+                print(line)
+        else:
+            events, parts = [*opening, *early], [part.summary() for part in receiver.parts]
+            events += until_notes_end(receiver, later)
+            if format == common.Format.JSON:
+                print(json.dumps(Trace(receiver, list(filter(selection.keeps, events))).as_dict() | {"parts": parts}))
+            else:
+                print(*note_lines(events, selection), sep="\n")
+        if memory:  # the file is to hold what the whole input leaves
+            deque(later, maxlen=0)

@@ -8,6 +8,7 @@ DEFAULT_DEVICE = "casio-pl40r"
 FOLDER = Path(__file__).parent
 _FOUND = sorted(chart.parent.name.replace("_", "-") for chart in FOLDER.glob("*/chart.toml"))
 DEVICES = (DEFAULT_DEVICE, *(name for name in _FOUND if name != DEFAULT_DEVICE))
+FIRMWARES = tuple(name for name in DEVICES if (FOLDER / name.replace("-", "_") / "firmware.py").is_file())
 
 
 def folder_of(device: str) -> Path:

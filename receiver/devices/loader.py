@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+from collections.abc import Collection, Iterator
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -9,18 +10,21 @@ from typing import Any, NamedTuple
 
 from receiver.chart.extending import extend
 from receiver.chart.model import Chart
+from receiver.chart.near_misses import near_miss
 from receiver.chart.reader import read_chart
 from receiver.chart.toml_table import TomlTable, fold, offer
-from receiver.devices.catalog import DEFAULT_DEVICE, DEVICES, FOLDER, folder_of, full_name
+from receiver.devices.catalog import DEFAULT_DEVICE, DEVICES, FIRMWARES, FOLDER, folder_of, full_name
+from receiver.devices.older_charts import completed
 from receiver.engine.firmware import Firmware
+from receiver.engine.mapped import MappedFirmware
 from receiver.errors import InputError
 from receiver.files.text import decode_text
 
-__all__ = ["DEFAULT_DEVICE", "DEVICES", "Device", "load_device"]
+__all__ = ["DEFAULT_DEVICE", "DEVICES", "Device", "device_claiming", "load_device"]
 
 SCHEMA = 1
 _LARGEST_CHART = 1 << 20
-_MOST_ANCESTORS = 8
+LONGEST_CHAIN = 9  # chart files that extend each other; a built-in chart does not count
 _DEEPEST = 8
 
 _Data = dict[str, Any]
@@ -47,10 +51,9 @@ def _find(name: str, folder: Path, descendants: tuple[Path, ...]) -> Device:
             return _built_in(shortened)
         where = f"{descendants[-1]}: extends: " if descendants else ""
         raise InputError(f"{where}unknown device {name!r}; {offer(name, DEVICES)}, or the path of a .toml chart")
-    if len(descendants) > _MOST_ANCESTORS:
-        raise InputError(
-            f"{descendants[0]}: extends: charts extend each other in a circle, or over {_MOST_ANCESTORS} deep"
-        )
+    if len(descendants) >= LONGEST_CHAIN:
+        problem = f"charts extend each other in a circle, or in a chain of more than {LONGEST_CHAIN} files"
+        raise InputError(f"{descendants[0]}: extends: {problem}")
     return _load(path, descendants)
 
 
@@ -59,33 +62,66 @@ def _built_in(name: str) -> Device:
     return _load(folder_of(name) / "chart.toml", ())
 
 
+def device_claiming(messages: Collection[bytes]) -> str | None:
+    """The built-in device whose sounds these SysEx messages carry, if any."""
+    return next((name for name in FIRMWARES if any(map(_firmware(name).claims, messages))), None)
+
+
+def _firmware(name: str) -> type[Firmware]:
+    firmware: type[Firmware] = import_module(f"receiver.devices.{fold(name)}").FIRMWARE
+    return firmware
+
+
 def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
+    data = _merged(path, descendants)
+    top = TomlTable(data, str(path))
+    top.integer("schema", SCHEMA, SCHEMA)
+    top.text("extends", "")
+    sysex = top.table("sysex")
+    chart = read_chart(top, sysex)
+    code = top.choice("firmware", ("none", *FIRMWARES), "none")
+    firmware = _firmware(code) if code != "none" else MappedFirmware if chart.address_map else Firmware
+    if issubclass(firmware, MappedFirmware) and not chart.address_map:
+        top.fail("sysex", f"an address map is needed by the firmware of {code}; keep that table")
+    if chart.sound not in firmware.sounds:
+        able = " or ".join(f'"{name}"' for name in FIRMWARES if chart.sound in _firmware(name).sounds)
+        top.fail("sound", f'these voices come from the memory of firmware = {able}; give "tables" or "none"')
+    if path.parent.parent != FOLDER:
+        if code != "none":
+            _keep_firmware_rows(top, chart, _built_in(code).chart, firmware.reads)
+        chart.warnings = tuple(dict.fromkeys(f"{path}: {warning}" for warning in _near_misses(chart)))
+    chart.sysex = firmware.read_map(sysex, chart)
+    top.close()
+    return Device(chart, firmware, data)
+
+
+def _merged(path: Path, descendants: tuple[Path, ...]) -> _Data:
+    """A chart's TOML, laid over that of the chart it extends, with the file that it includes."""
     own = _read(path)
     head = TomlTable(own, str(path))
-    if head.integer("schema", 1, 1 << 30) != SCHEMA:
-        head.fail("schema", f"this release reads schema {SCHEMA}; a newer chart needs a newer synth-receiver")
+    if "schema" not in head:
+        head.fail("schema", f"missing; begin the chart with the line schema = {SCHEMA}")
+    if own["schema"] != SCHEMA:
+        is_newer = type(own["schema"]) is int and own["schema"] > SCHEMA
+        advice = "a newer chart needs a newer synth-receiver" if is_newer else f"give schema = {SCHEMA}"
+        head.fail("schema", f"this release reads schema {SCHEMA}; {advice}")
     extends = head.text("extends", "")
     inherited = _find(extends, path.parent, (*descendants, path)).data if extends else {}
     name = own.get("name", path.stem)
     data = extend(inherited, {"name": name, "title": name, **own})
     if "include" in head:
         data = extend(data, _read(path.parent / head.text("include")))
-        del data["include"]
-    top = TomlTable(data, str(path))
-    top.integer("schema", SCHEMA, SCHEMA)
-    top.text("extends", "")
-    chart = read_chart(top)
-    code = top.choice(
-        "firmware", ("none", *(name for name in DEVICES if (folder_of(name) / "firmware.py").is_file())), "none"
-    )
-    firmware = Firmware if code == "none" else import_module(f"receiver.devices.{fold(code)}").FIRMWARE
-    if chart.sound == "fm" and code != "yamaha-dx7s":
-        top.fail("sound", 'FM voices come from the memory of firmware = "yamaha-dx7s"; give "tables" or "none"')
-    if code != "none" and path.parent.parent != FOLDER:
-        _keep_firmware_rows(top, chart, _built_in(code).chart, firmware.reads)
-    chart.sysex = firmware.read_map(top.table("sysex"), chart)
-    top.close()
-    return Device(chart, firmware, data)
+        data.pop("include", None)
+    return completed(data, fold(str(data.get("firmware"))))
+
+
+def _near_misses(chart: Chart) -> Iterator[str]:
+    """A name that a built-in chart has in the same table is no mistake."""
+    for name, parameter in chart.parameters.items():
+        if warning := near_miss(parameter):
+            twins = (_built_in(device).chart.parameters.get(name) for device in DEVICES)
+            if not any(twin and twin.scope == parameter.scope for twin in twins):
+                yield warning
 
 
 def _keep_firmware_rows(top: TomlTable, chart: Chart, original: Chart, reads: tuple[str, ...] | None) -> None:

@@ -75,6 +75,9 @@ def _channel_pressure(state: DeviceState, part: Part, data: bytes, rule: Message
 
 
 def _key_pressure(state: DeviceState, part: Part, data: bytes, rule: MessageRule) -> Verdict:
+    if data[1] not in rule.keys:
+        why = f"Poly Pressure works only on keys {rule.keys.start} to {rule.keys.stop - 1}"
+        return state.ignore(why, rule.source)
     (part.pressed.add if data[2] else part.pressed.discard)(data[1])
     state.events.append(KeyPressure(state.time, part.index, data[1], data[2]))
     return "applied", f"Pressure on {KEY_NAMES[data[1]]} = {data[2]}", rule.source
@@ -161,17 +164,18 @@ def _glide_from(state: DeviceState, part: Part, rule: Controller, value: int) ->
     return "applied", f"The next note glides from {KEY_NAMES[value]}", state.chart.cite(rule.source, "glide")
 
 
-def _mode_message(state: DeviceState, part: Part, rule: Controller, _value: int) -> Verdict:
-    modes.carry_out(state, part, rule.does, rule.name, rule.source)
-    why, source = f"{rule.name} {modes.in_words(rule.does)}", rule.source
+def _mode_message(state: DeviceState, part: Part, rule: Controller, value: int) -> Verdict:
+    does = tuple(action for action in rule.does if action != "mono" or value <= rule.mono_up_to)
+    modes.carry_out(state, part, does, rule.name, rule.source)
+    why, source = f"{rule.name} {modes.in_words(does)}".rstrip(), rule.source
     if "all-notes-off" in rule.does and part.notes:
         names = ", ".join(KEY_NAMES[key] for key in sorted(part.notes))
         pedals = notes.holders_text(tuple(sorted({holder for note in part.notes.values() for holder in note.held_by})))
         why += f"; {names} {'ring' if len(part.notes) > 1 else 'rings'} on under {pedals}"
     if "reset-controllers" in rule.does:
         source = weakest(source, state.chart.controller_reset.source)
-    if rule.number == _MONO_ON and "mono" not in rule.does:
-        why += "; the part stays polyphonic"
+    if rule.number == _MONO_ON and "mono" not in does:
+        why += f"; the part stays {'monophonic' if part.values[known.MONO] else 'polyphonic'}"
         state.notice("mode-not-changed", why, source)
     return "applied", why, source
 
@@ -187,5 +191,7 @@ _DATA_ACTIONS: dict[Action, Callable[[DeviceState, Part, Controller, int], Verdi
     **dict.fromkeys(data_entry.SELECTORS, data_entry.select),
     "data-msb": data_entry.enter,
     "data-lsb": data_entry.enter,
+    "data-increment": data_entry.enter,
+    "data-decrement": data_entry.enter,
     "glide-from": _glide_from,
 }

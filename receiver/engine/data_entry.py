@@ -16,6 +16,7 @@ SELECTORS: dict[Action, tuple[NumberKind, int]] = {
     "nrpn-msb": ("nrpn", 0),
     "nrpn-lsb": ("nrpn", 1),
 }
+_STEPS: dict[Action, int] = {"data-increment": 1, "data-decrement": -1}
 _NULL: tuple[NumberKind, int, int] = ("rpn", 127, 127)
 
 
@@ -53,7 +54,12 @@ def enter(state: DeviceState, part: Part, rule: Controller, value: int) -> Verdi
         return state.ignore(why, weakest(rule.source, closed.source), fix=fix, parameter=closed.name)
 
     parameter, source = chart.parameters[target.sets], target.source
-    if rule.does[0] == "data-lsb":
+    if step := _STEPS.get(rule.does[0]):
+        if kind != "rpn" or parameter.scope == "drum":
+            return state.ignore(f"{rule.name} works only on a part's RPNs", chart.source("increment"))
+        value = part.values[target.sets] + step * (128 if target.bits == 14 else 1)
+        value, source = min(max(value, target.low), target.high), chart.cite(source, "increment")
+    elif rule.does[0] == "data-lsb":
         if target.bits == 7 or parameter.scope == "drum":
             return "ignored", f"{rule.name} is discarded: {parameter.about} uses the MSB alone", target.source
         value |= part.values[target.sets] & ~0x7F

@@ -7,7 +7,7 @@ from typing import Any
 from receiver.chart import known
 from receiver.chart.model import Chart, Fact, Synth
 from receiver.chart.toml_table import TomlTable
-from receiver.engine import channel, universal
+from receiver.engine import channel, modes, universal
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
 from receiver.errors import InputError
@@ -39,12 +39,12 @@ class Firmware:
 
     @classmethod
     def read_map(cls, table: TomlTable, chart: Chart) -> Any:
-        """Check the chart's `[sysex]` table. The result is kept as `chart.sysex`."""
+        """Check a `[sysex]` table of a form that is this firmware's own. The result is kept as `chart.sysex`."""
         return None
 
     @classmethod
     def describe(cls, chart: Chart) -> Iterable[Fact]:
-        """The maker's SysEx, for `synthrx chart`."""
+        """The SysEx that is in this firmware's code, for `synthrx chart`."""
         return ()
 
     @classmethod
@@ -81,10 +81,14 @@ class Firmware:
 
     def exclusive(self, data: bytes) -> Verdict:
         """A whole SysEx message, F0 and F7 included."""
-        return universal.receive(self.state, data) or self.ignore_exclusive(data)
+        return (
+            universal.receive(self.state, data)
+            or modes.reset_by_message(self.state, data)
+            or self.makers_exclusive(data)
+        )
 
-    def ignore_exclusive(self, data: bytes) -> Verdict:
-        """The verdict on SysEx that is not for this device."""
+    def makers_exclusive(self, data: bytes) -> Verdict:
+        """SysEx that is neither universal nor a reset's `message`."""
         self.check_foreign_sum(data)
         return self.state.ignore(f"Not in the chart: {sysex_title(data)}", self.state.chart.unlisted)
 

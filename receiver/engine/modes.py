@@ -32,6 +32,8 @@ def carry_out(state: DeviceState, part: Part, actions: tuple[Action, ...], why: 
             write_all(state, part, {known.HOLD: 0, known.SOSTENUTO: 0}, (why, source))
         elif action == "reset-controllers":
             write_all(state, part, state.chart.controller_reset.values, (why, source))
+        elif action == "forget-glide":
+            part.glide_from = None
         else:
             write_all(state, part, {known.MONO: int(action == "mono")})
 
@@ -51,7 +53,20 @@ def reset(state: DeviceState, rule: Reset, source: Source) -> Verdict:
     if rule.pause:
         state.pause = Pause(state.time, rule)
     what = "every parameter returns to its" if everything else "the receiving parts return to their"
-    return "applied", f"{rule.title}: sound stops and {what} initial state", weakest(source, rule.source)
+    but = "".join(f", but for {state.chart.parameters[name].about}" for name in rule.keeps)
+    return "applied", f"{rule.title}: sound stops and {what} initial state{but}", weakest(source, rule.source)
+
+
+def reset_by_message(state: DeviceState, data: bytes) -> Verdict | None:
+    """Carry out the reset whose `message` this is. None if there is none."""
+    for rule in state.chart.resets.values():
+        head = rule.message
+        if head and len(data) == len(head.fixed) + 1 and head.begins(data):
+            device = head.device(data)
+            if device is None or device == state.device_id or state.takes_any_device_id:
+                return reset(state, rule, rule.source)
+            return state.wrong_device(device, state.device_id, rule.source)
+    return None
 
 
 def how_to_switch_on(state: DeviceState, part: Part, name: str) -> str:
@@ -66,4 +81,8 @@ def _restore(state: DeviceState, part: Part | None, rule: Reset) -> None:
     initial = state.power_on_state(part.index if part else None)
     macros = [name for name in initial if name in state.macros]
     # Macros go first, since they overwrite other values.
-    write_all(state, part, {name: rule.values.get(name, initial[name]) for name in (*macros, *initial)})
+    write_all(
+        state,
+        part,
+        {name: rule.values.get(name, initial[name]) for name in (*macros, *initial) if name not in rule.keeps},
+    )

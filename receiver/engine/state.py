@@ -154,8 +154,9 @@ class DeviceState:
     def device_id(self) -> int:
         return known.value(self.settings, known.DEVICE_ID)
 
-    def takes_device_id(self, got: int) -> bool:
-        return got == self.device_id or bool(known.value(self.settings, known.ANY_DEVICE_ID))
+    @property
+    def takes_any_device_id(self) -> bool:
+        return bool(known.value(self.settings, known.ANY_DEVICE_ID))
 
     def too_early(self, rule: RuleName, why: str, source: Source, fix: str) -> Verdict | None:
         """Report a message that breaks a pause. None if the device takes it all the same."""

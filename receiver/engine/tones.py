@@ -72,6 +72,16 @@ def select_tone(state: DeviceState, part: Part, bank: int, program: int) -> str:
     return f"{str(tone.asked).capitalize()}: {tone.name}, from the next note on"
 
 
+def kind_changed(state: DeviceState, part: Part) -> None:
+    """After SysEx has made a part a drum part or a melodic one: move it out of a bank that would undo that."""
+    tones, is_kit = state.chart.tones, bool(part.values[known.DRUM])
+    rule = tones.bank(part.values[known.BANK_MSB])
+    if rule.part == ("melodic" if is_kit else "drums") and not rule.only_if:
+        msb = tones.capital_bank(kit=is_kit)
+        write_all(state, part, {known.BANK_MSB: msb, known.BANK: msb})
+    part.missing_reported = False
+
+
 def describe_missing(tone: Tone) -> str:
     lack = f"There is no {'drum kit' if tone.is_kit else 'tone'} at {tone.asked}"
     return f"{lack}, so the part is silent" if tone.silent else f"{lack}, so {tone.name} plays in its place"

@@ -31,7 +31,7 @@ def receive(state: DeviceState, data: bytes) -> Verdict | None:
     if data[2] != BROADCAST:
         if layout.needs != "reply":  # manuals print the others with device ID 7F alone
             rule = replace(rule, source=weakest(rule.source, state.chart.source("universal_device_id")))
-        if not state.takes_device_id(data[2]):
+        if data[2] != state.device_id and not state.takes_any_device_id:
             return state.wrong_device(data[2], state.device_id, rule.source)
     body = content[len(layout.head) :]
     extra = len(body) - layout.size

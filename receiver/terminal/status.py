@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from receiver.chart import known
 from receiver.engine.part import Part
+from receiver.files.text import printable
 from receiver.instrument import Receiver
 from receiver.terminal.log import Log
 from receiver.wire.names import KEY_NAMES
@@ -12,14 +14,14 @@ from receiver.wire.names import KEY_NAMES
 if TYPE_CHECKING:
     from receiver.audio.audio_process import AudioProcess
 
-_PEDALS = ("hold", "sostenuto", "soft")
+_PEDALS = (known.HOLD, known.SOSTENUTO, known.SOFT)
 
 
 def status_lines(receiver: Receiver, log: Log, audio: AudioProcess | None) -> list[str]:
     """Call on the session's thread."""
     minutes, seconds = divmod(int(receiver.time), 60)
     clocks = f" ({log.clocks:,} clock)" if log.clocks else ""
-    sound = f"load {audio.load:.0%}, {audio.xruns:,} xrun{'s' * (audio.xruns != 1)}" if audio else "off"
+    sound = f"load {audio.load:.0%}, {audio.xruns_text}" if audio else "off"
     cable = "" if receiver.plugged else "CABLE PULLED   "
     parts = [line for part in receiver.parts if (line := _part_line(part))]
     return [
@@ -38,11 +40,11 @@ def _sensing(receiver: Receiver, log: Log) -> str:
 
 
 def _part_line(part: Part) -> str:
-    """Such as "ch  1  [hold down]  key: C4 E4  hold: G3"."""
+    """Such as "ch  1  [hold down]  key: C4 E4  hold: G3  (Violin)"."""
     pedals = [pedal for pedal in _PEDALS if part.values[pedal]]
     groups: dict[str, list[str]] = {}
     for key, note in sorted(part.notes.items()):
         groups.setdefault("+".join(note.held_by), []).append(KEY_NAMES[key])
     fields = [f"[{', '.join(pedals)} down]"] if pedals else []
     fields += [f"{holders}: {' '.join(keys)}" for holders, keys in groups.items()]
-    return f"ch {part.channel or '-':>2}  {'  '.join(fields)}" if fields else ""
+    return f"ch {part.channel or '-':>2}  {'  '.join(fields)}  ({printable(part.tone.name)})" if fields else ""

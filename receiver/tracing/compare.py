@@ -40,6 +40,7 @@ class _Reaction:
     started: set[tuple[_Key, bool, int | None]] = field(default_factory=set)  # whether a drum; where it glides from
     ended: dict[_Key, str] = field(default_factory=dict)
     sent: list[bytes] = field(default_factory=list)
+    lacks_tone: bool = False  # it selected a tone, or struck a drum, that the device does not have
 
 
 def compare(setups: Sequence[Setup], stream: Stream) -> list[Difference]:
@@ -93,7 +94,9 @@ def _side(receiver: Receiver, reaction: _Reaction | None, others: Received | Tim
 
 def _differ(reactions: list[_Reaction], states: list[Values]) -> bool:
     ended = {key for reaction in reactions for key in reaction.ended}
-    results = [(_outcome(each.cause), each.started, ended & each.sounding, each.sent) for each in reactions]
+    results = [
+        (_outcome(each.cause), each.started, ended & each.sounding, each.sent, each.lacks_tone) for each in reactions
+    ]
     if any(result != results[0] for result in results):
         return True
     if any(len({each.ended[key] for each in reactions if key in each.ended}) > 1 for key in ended):
@@ -127,9 +130,11 @@ def _reactions(mirror: Mirror, events: Iterable[Event]) -> Iterator[tuple[Hashab
             written = mirror.follow(event)
             if current:
                 current.written.update(written)
+                current.lacks_tone |= mirror.selects_missing_tone(event)
         elif current and isinstance(event, NoteStarted):
             place = (event.note.channel, event.note.key)
             current.started.add((place, event.drum is not None, event.glide_from))
+            current.lacks_tone |= event.note.tone.is_kit and not event.note.drum
             current.sounding = sounding = sounding if event.drum is not None else sounding | {place}
         elif current and isinstance(event, NoteEnded):
             place = (event.note.channel, event.note.key)

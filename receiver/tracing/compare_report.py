@@ -7,7 +7,10 @@ from receiver.files import Stream
 from receiver.files.text import printable
 from receiver.tracing.compare import Difference
 from receiver.tracing.record import SCHEMA, reason
+from receiver.wire.makers import well_known
 from receiver.wire.names import TITLES, channel_of, controller_name, hex_text, kind_of
+
+_HOLD = 64
 
 
 def as_dict(differences: list[Difference], devices: Sequence[str], stream: Stream) -> dict[str, Any]:
@@ -55,5 +58,5 @@ def _title(data: bytes) -> str:
     if not data:
         return "Silence after Active Sensing"
     if kind_of(data) == "control_change" and len(data) == 3:
-        return controller_name(data[1])
-    return TITLES[kind_of(data)]
+        return controller_name(data[1]) + ", the sustain pedal" * (data[1] == _HOLD)
+    return well_known(data) or TITLES[kind_of(data)]

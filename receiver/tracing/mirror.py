@@ -18,6 +18,7 @@ Values = dict[tuple[int, str], float]  # by channel (0 for the system) and name
 class Mirror:
     def __init__(self, receiver: Receiver) -> None:
         self._parameters = receiver.chart.parameters
+        self._tones = receiver.chart.tones
         self._system = dict(receiver.system)
         self._parts = [dict(part.values) for part in receiver.parts]
 
@@ -28,6 +29,12 @@ class Mirror:
     def follow(self, event: Changed) -> Values:
         (self._system if event.part is None else self._parts[event.part])[event.name] = event.value
         return self._read(event.part, event.name)
+
+    def selects_missing_tone(self, event: Changed) -> bool:
+        """Call after `follow`. The program is the last value that a selection writes."""
+        if event.part is None or event.name != known.PROGRAM:
+            return False
+        return self._tones.of_part(self._parts[event.part]).missing
 
     def _read(self, index: int | None, name: str) -> Values:
         if name not in self._parameters and name not in _ON_EVERY_PART:

@@ -1,12 +1,13 @@
 """The trace as a person reads it: by message, or by note."""
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from receiver.engine.notes import holders_text
-from receiver.events import Event, NoteEnded, NoteHeld, NoteStarted, Received
+from receiver.events import Event, Note, NoteEnded, NoteHeld, NoteStarted, Received
 from receiver.files import Stream
 from receiver.files.text import printable
+from receiver.instrument import Receiver
 from receiver.tracing.rows import HEADER, row_for
 from receiver.tracing.selection import Selection
 from receiver.wire.names import KEY_NAMES
@@ -15,8 +16,9 @@ _MOST_NAMED = 8
 
 
 def message_lines(
-    events: list[Event], stream: Stream, selection: Selection, width: int | None, colour: bool
+    events: Iterable[Event], receiver: Receiver, stream: Stream, selection: Selection, width: int | None, colour: bool
 ) -> Iterator[str]:
+    """One line for each message, as soon as its event comes, and then what `receiver` still sounds."""
     texts = deque(text for text in stream.texts if selection.by_time_alone and selection.covers(text.time))
 
     def texts_until(time: float, line: int | None) -> Iterator[str]:
@@ -36,7 +38,7 @@ def message_lines(
     yield from texts_until(stream.duration, None)
     counts = ", ".join(f"{outcomes[outcome]} {outcome}" for outcome in ("applied", "ignored", "rejected"))
     yield f"\n{outcomes.total()} message{'s' * (outcomes.total() != 1)}: {counts}"
-    left = [event.note for event in events if isinstance(event, NoteStarted) and event.note.end is None]
+    left = receiver.sounding
     for note in left[:_MOST_NAMED]:
         yield f"Still sounding: {KEY_NAMES[note.key]} on channel {note.channel}, held by {holders_text(note.held_by)}"
     if len(left) > _MOST_NAMED:
@@ -55,7 +57,13 @@ def note_lines(events: list[Event], selection: Selection) -> Iterator[str]:
         if isinstance(event, NoteStarted) and selection.keeps(event):
             note = event.note
             name = f"{KEY_NAMES[note.key]} (key {note.key})" if event.drum is None else f"drum {note.key}, one-shot"
-            yield f"{note.start:9.3f}  {note.channel:>2}  {name}, velocity {note.velocity}"
+            yield f"{note.start:9.3f}  {note.channel:>2}  {name}, velocity {note.velocity}: {_heard(note)}"
             yield from stories.get(note.id, ())
             if note.end is None:
                 yield f"{'':17}Never ends: still held by {holders_text(note.held_by)}"
+
+
+def _heard(note: Note) -> str:
+    if not note.tone.is_kit:
+        return note.tone.name
+    return f"{note.drum.name} ({note.tone.name})" if note.drum else f"no drum of {note.tone.name}"

@@ -6,6 +6,9 @@ from receiver.wire.names import MAKERS, hex_text
 
 # How each message begins, in hex; a dot stands for any digit. The first that fits counts.
 _WELL_KNOWN = {
+    "F0 7E .. 09 01": "GM System On",
+    "F0 7E .. 09 02": "GM System Off",
+    "F0 7E .. 09 03": "GM2 System On",
     "F0 41 .. 42 12 40 00 7F 00": "GS Reset",
     "F0 41 .. 42 12 40 00 7F 7F": "Exit GS",
     "F0 41 .. 42 12 00 00 7F": "GS System Mode Set",

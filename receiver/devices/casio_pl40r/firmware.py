@@ -1,19 +1,24 @@
 """Casio's parameter SysEx, and the in-chord judge.
 
 F0 44 <model> dd 40 20 <category> <type, device, section, set: 8 bytes> <ID: 2> <flags> <blocks> <size> <value> F7
+
+The message gives its own layout in bit fields, which no frame of an address map can say. So it is decoded here, and
+then stored as any row of an address table is.
 """
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from receiver.chart import known
+from receiver.chart.addresses import Entry, Slot
+from receiver.chart.frames import to_number
 from receiver.chart.model import Chart, Fact
 from receiver.chart.toml_table import TomlTable
 from receiver.devices.casio_pl40r.chords import chord_name
+from receiver.engine import slots
 from receiver.engine.firmware import Firmware
 from receiver.engine.part import Part
 from receiver.engine.state import BROADCAST, Verdict
-from receiver.engine.writing import write
 from receiver.events import Source
 from receiver.wire.names import hex_text
 
@@ -22,17 +27,16 @@ _SET_PARAMETER = b"\x40\x20"
 _FLAGS = 19  # 0rbbbbqq: array flag, block count minus 1, top bits of the ID
 
 
-class Entry(NamedTuple):
-    sets: str
+class Row(NamedTuple):
+    entry: Entry
     blocks: int
     widths: tuple[int, ...]
-    source: Source
 
 
 class Map(NamedTuple):
     model: bytes
     headers: dict[int, bytes]  # by category
-    entries: dict[tuple[int, int], Entry]  # by category and ID
+    rows: dict[tuple[int, int], Row]  # by category and ID
     source: Source
 
 
@@ -46,22 +50,23 @@ class Casio(Firmware):
             categories.parse_hex(key, key, 1)[0]: categories.parse_hex(key, categories.text(key), 8)
             for key in categories.data
         }
-        entries = {}
+        rows = {}
         for key, row, holder in table.rows("parameters"):
             category, number = holder.parse_hex(key, key, 2)
             if category not in headers:
                 holder.fail(key, f"unknown category; Valid: {', '.join(categories.data)}")
             widths = (row.integer("bits", 1, 21), row.integer("or_bits", 1, 21, 0))
             sets = row.choice("sets", chart.names("system", "part"))
-            entries[category, number] = Entry(sets, row.integer("blocks", 1, 16), widths, row.source())
-        return Map(table.parse_hex("model", table.text("model"), 3), headers, entries, table.source())
+            entry = Entry(key, (chart.parameters[sets],), row.source())
+            rows[category, number] = Row(entry, row.integer("blocks", 1, 16), widths)
+        return Map(table.parse_hex("model", table.text("model"), 3), headers, rows, table.source())
 
     @classmethod
     def describe(cls, chart: Chart) -> Iterable[Fact]:
         layout: Map = chart.sysex
         yield Fact("Frame", f"F0 44 {hex_text(layout.model)} dd 40 20 ... F7, dd the device ID or 7F", layout.source)
-        for (category, number), entry in layout.entries.items():
-            parameter = chart.parameters[entry.sets]
+        for (category, number), (entry, _, _) in layout.rows.items():
+            parameter = entry.parameters[0]
             about = f"{parameter.about}: {parameter.show_range()}"
             yield Fact(f"Category {category:02X}, ID {number:02X}", about, entry.source)
 
@@ -79,11 +84,11 @@ class Casio(Firmware):
                 return "applied", f"{verdict[1]}; accompaniment chord: {chord}", source
         return verdict
 
-    def exclusive(self, data: bytes) -> Verdict:
+    def makers_exclusive(self, data: bytes) -> Verdict:
         state = self.state
         layout: Map = state.chart.sysex
         if data[1] != _CASIO or data[2:5] != layout.model:
-            return super().exclusive(data)
+            return super().makers_exclusive(data)
         if len(data) > 6 and data[5] not in (state.settings[known.DEVICE_ID], BROADCAST):
             return state.wrong_device(data[5], state.settings[known.DEVICE_ID], layout.source)
         if len(data) > 8 and data[6:8] != _SET_PARAMETER:
@@ -103,26 +108,21 @@ class Casio(Firmware):
         value_bytes = data[size_at + 1 : -1]
         if len(value_bytes) != (needed := -(-width // 7)):
             return self._malformed(f"has {len(value_bytes)} value bytes, but its size byte calls for {needed}")
-        entry = layout.entries.get((category, number))
-        if entry is None or data[9:17] != layout.headers[category]:
+        row = layout.rows.get((category, number))
+        if row is None or data[9:17] != layout.headers[category]:
             return state.ignore(unknown)
-        if blocks != entry.blocks or width not in entry.widths:
-            why = (
-                f"has {blocks} block bytes and {width} bits; this parameter takes {entry.blocks} and {entry.widths[0]}"
-            )
-            return self._malformed(why, entry.source)
-        return self._write(entry, data[size_at - 1], sum(byte << 7 * place for place, byte in enumerate(value_bytes)))
+        if blocks != row.blocks or width not in row.widths:
+            why = f"has {blocks} block bytes and {width} bits; this parameter takes {row.blocks} and {row.widths[0]}"
+            return self._malformed(why, row.entry.source)
+        return self._write(row.entry, data[size_at - 1], to_number(value_bytes[::-1]))
 
     def _malformed(self, problem: str, source: Source | None = None) -> Verdict:
         return self.state.reject("bad-sysex", f"Casio SysEx {problem}", source or self.state.chart.sysex.source)
 
     def _write(self, entry: Entry, selector: int, value: int) -> Verdict:
-        state, part = self.state, None
-        if state.chart.parameters[entry.sets].scope == "part":
-            if selector >= len(state.parts):
-                why = f"There is no part {selector:02X}H; the last is {len(state.parts) - 1:02X}H"
-                return state.ignore(why, entry.source, "value-out-of-range")
-            part = state.parts[selector]
-        value = state.clamp(entry.sets, value, entry.source)
-        write(state, part, entry.sets, value)
-        return "applied", (f"Part {part.name}: " if part else "") + state.describe(entry.sets, value), entry.source
+        state, parameter = self.state, entry.parameters[0]
+        if parameter.scope == "part" and selector >= len(state.parts):
+            why = f"There is no part {selector:02X}H; the last is {len(state.parts) - 1:02X}H"
+            return state.ignore(why, entry.source, "value-out-of-range")
+        slot = Slot(entry, selector if parameter.scope == "part" else None)
+        return slots.store(state, slot, [state.clamp(parameter.name, value, entry.source)])

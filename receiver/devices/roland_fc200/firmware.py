@@ -1,9 +1,10 @@
 """The FC-200 as a whole: soft thru, its own Active Sensing, its modes, and the addresses that do more than store."""
 
+from receiver.chart.addresses import Slot
 from receiver.chart.toml_table import fold, offer
-from receiver.devices.roland.addresses import Slot
-from receiver.devices.roland.exclusive import Roland
 from receiver.devices.roland_fc200.pedals import FIRST_COMMAND, JACKS, LATCH_BITS, SWITCHES, Pedals, assignment_name
+from receiver.engine import slots
+from receiver.engine.mapped import MappedFirmware
 from receiver.engine.state import DeviceState, Verdict
 from receiver.engine.writing import write, write_all
 from receiver.errors import InputError
@@ -15,7 +16,7 @@ _MODE_SWITCHES = ("mode", "mode_jack")
 _EDIT_AREA = 5
 
 
-class FC200(Roland):
+class FC200(MappedFirmware):
     controls = (*SWITCHES, "exp", *JACKS, *_MODE_SWITCHES)
     changes_channel_messages = True
 
@@ -31,7 +32,7 @@ class FC200(Roland):
     def power_on(self) -> None:
         system = self.state.system
         for slot in self.layout.slots.values():
-            if slot.entry.decode(slot.entry.encode(self.fetch(slot))) is None:
+            if slot.entry.decode(slot.entry.encode(slots.fetch(self.state, slot))) is None:
                 raise InputError(f"setting {slot.name}: the device takes only hex {slot.entry.allowed_text()}")
         if "current_note_range" not in self.state.chosen:
             write_all(self.state, None, {"current_note_range": system["note_range"]})
@@ -49,7 +50,10 @@ class FC200(Roland):
 
     def memory(self) -> list[bytes]:
         edits = {address: slot for address, slot in self.layout.slots.items() if address >> 7 == _EDIT_AREA}
-        return [self.packet(address, slot.entry.encode(self.fetch(slot))) for address, slot in sorted(edits.items())]
+        return [
+            self.packet(address, slot.entry.encode(slots.fetch(self.state, slot)))
+            for address, slot in sorted(edits.items())
+        ]
 
     def message(self, data: bytes) -> Verdict:
         source = self.state.chart.source("soft_thru")
@@ -63,7 +67,7 @@ class FC200(Roland):
     def store(self, slot: Slot, values: list[int]) -> Verdict:
         state, system, name, value = self.state, self.state.system, slot.name, values[0]
         if name == "mode":
-            return self.stored(slot, self._enter(value))
+            return slots.stored(state, slot, self._enter(value))
         if name.startswith("flip_flop_") and not self._pedals.latches(name.removeprefix("flip_flop_")):
             return state.ignore(f"{slot.entry.title()} is ignored: that pedal is momentary", slot.entry.source)
         super().store(slot, values)
@@ -73,13 +77,13 @@ class FC200(Roland):
             write(state, None, "current_note_range", value)
         self._settle()
         if name.startswith("assign_"):
-            return self.stored(slot, f"{slot.entry.title()} = {assignment_name(value)}")
-        why = slot.entry.show(self.fetch(slot))
+            return slots.stored(state, slot, f"{slot.entry.title()} = {assignment_name(value)}")
+        why = slot.entry.show(slots.fetch(self.state, slot))
         if system[name] != value:
             cause = "is above the bank limit" if name == "current_bank" else "latches a pedal that sends no controller"
             why += f", as {value} {cause}"
             state.notice("value-out-of-range", why, slot.entry.source)
-        return self.stored(slot, why)
+        return slots.stored(state, slot, why)
 
     def operate(self, gesture: Gesture) -> tuple[str, Source]:
         state, control = self.state, self._check(gesture)
@@ -124,7 +128,9 @@ class FC200(Roland):
         why = self.state.describe(name, self.state.system[name])
         for address, slot in self.layout.slots.items():
             if slot.name == name and slot.entry.access == "read":
-                self.state.send(self.packet(address, slot.entry.encode(self.fetch(slot))), why, slot.entry.source)
+                self.state.send(
+                    self.packet(address, slot.entry.encode(slots.fetch(self.state, slot))), why, slot.entry.source
+                )
                 return f"Reports {why}", slot.entry.source
         return f"{why}; the chart has no address to report it from", self.layout.source
 
