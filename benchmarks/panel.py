@@ -18,14 +18,16 @@ from benchmarks.live import SUSTAINED
 from receiver.audio.audio_process import AudioProcess
 from receiver.audio.live import LiveSound
 from receiver.files import Stream, parse_script, read_stream
-from receiver.panel.classroom import Classroom, key_range
-from receiver.panel.server import HOST, Server, listen
+from receiver.panel.catalog import Catalog
+from receiver.panel.guard import HOST
+from receiver.panel.server import Server, listen
+from receiver.panel.workspace import Workspace, key_range
 from receiver.run.clock import Clock
 from receiver.run.setup import Setup
 from tests.support.browser import CHROMIUM, chromium, open_page
 from tests.support.jack import PERIOD, RATE, JackServer
 
-SECONDS = 15
+SECONDS = 6
 PANEL_BLOCK = 512  # the default of `synthrx panel`
 REAL_SONG = Path("/usr/share/games/openttd/baseset/openmsx/keep_on_rolling.mid")
 
@@ -45,12 +47,12 @@ def measure(stream: Stream, start: float, block: int, *, with_page: bool) -> str
     with closing(AudioProcess(rate=RATE, block=block)) as speaker, listen(0) as listener:
         clock, ready = Clock(), threading.Event()
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
-        room = Classroom(Setup("roland-fp30"), clock, LiveSound(speaker))
-        room.open(stream, key_range(stream))
-        song = room.song
+        workspace = Workspace(Catalog(Setup("roland-fp30")), clock, LiveSound(speaker))
+        workspace.open(stream, key_range(stream))
+        song = workspace.song
         assert song
         song.seek(start)
-        server = Server(room, listener, ready.set)
+        server = Server(workspace, [listener], ready.set)
         thread = threading.Thread(target=server.run)
         thread.start()
         with ExitStack() as stack:
@@ -60,7 +62,7 @@ def measure(stream: Stream, start: float, block: int, *, with_page: bool) -> str
             if with_page:
                 page = stack.enter_context(open_page(stack.enter_context(chromium()), address, 1920, 1080))
                 page.evaluate("import('./js/link.js').then(({ watch }) => watch('now', () => globalThis.shown++))")
-            time.sleep(2)
+            time.sleep(1)
             if with_page:
                 page.evaluate("globalThis.shown = 0")
             first, xruns, cpu_time = len(speaker.loads), speaker.xruns, time.process_time()

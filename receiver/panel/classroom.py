@@ -1,128 +1,85 @@
-"""`Classroom`: all that the pages share. The devices, the lessons, and the song or lesson that is open."""
+"""`Classroom`: the students of a shared panel. Each has a workspace, which can follow the teacher's."""
 
-from collections.abc import Iterable
+import secrets
 
-from receiver.audio.sound_listener import SoundListener
 from receiver.errors import InputError
-from receiver.files import Stream
-from receiver.panel.device_group import DeviceGroup
-from receiver.panel.lesson import Lesson, as_lesson, built_in_lessons
-from receiver.panel.lesson_run import LessonRun
-from receiver.panel.setups import all_setups, setup_title, setups_for
+from receiver.panel.browser_sound import BrowserSound
+from receiver.panel.limits import MOST_STUDENTS, RateLimit
+from receiver.panel.workspace import Workspace
 from receiver.run.clock import Clock
-from receiver.run.loading import Tell, say_nothing
-from receiver.run.port import Port
-from receiver.run.session import POLL_SECONDS
-from receiver.run.setup import Setup
-from receiver.run.transport import Transport
-from receiver.wire.parser import Parser
 
-MOST_LESSONS = 100
+_CODE_SIGNS = "23456789abcdefghjkmnpqrstuvwxyz"  # none that looks like another
+_CODE_LENGTH = 8
+
+
+class Student:
+    """It outlasts its page, so that a phone which has slept returns to its place and cannot vote twice."""
+
+    def __init__(self, id: str, workspace: Workspace) -> None:
+        self.id = id  # a random text that the page chose
+        self.workspace = workspace
+        self.rate_limit = RateLimit(workspace.group.clock.wall)
+        self.present = False
 
 
 class Classroom:
-    """Call `tick` again and again, resting as long as it says. With no `sound`, `silent` says why."""
-
-    def __init__(
-        self,
-        setup: Setup,
-        clock: Clock,
-        sound: SoundListener | None,
-        silent: str = "",
-        ports: Iterable[Port] = (),
-        tell: Tell = say_nothing,
-    ) -> None:
-        self.setups = all_setups(setup)
-        self.titles = {id: setup_title(each) for id, each in self.setups.items()}
-        self.lessons = built_in_lessons()
-        self.lesson: LessonRun | None = None
-        self.keys_wanted: tuple[int, int] | None = None  # the lowest and highest of the open file
-        self.remarks = (0, "")  # how many there have been, and the latest
-        self._first = self._free = setup  # `_free` is the one to return to after a lesson
-        self._tell = tell
-        self.group = DeviceGroup(setup, ports, clock, sound, silent, self.tell)
-        self.no_ports = "MIDI in: none"
+    def __init__(self, teacher: Workspace, host: str, port: int) -> None:
+        self.teacher = teacher
+        self.host = host
+        self.following = True  # False: the students choose their own lessons and devices
+        self.students: dict[str, Student] = {}
+        self.secret = secrets.token_urlsafe(24)  # the teacher's
+        self._code = "".join(secrets.choice(_CODE_SIGNS) for _ in range(_CODE_LENGTH))
+        self.address = f"http://{host}:{port}/{self._code[:4]}-{self._code[4:]}"
 
     @property
-    def song(self) -> Transport | None:
-        return None if self.lesson else self.group.transport
+    def present(self) -> int:
+        return sum(student.present for student in self.students.values())
 
     @property
-    def hint(self) -> str:
-        """Where MIDI can be sent."""
-        names = ", ".join(port.name for port in self.group.ports)
-        return f"MIDI in: {names}" if names else self.no_ports
+    def votes(self) -> dict[str, int] | None:
+        """Each student's choice. None unless the class is following a question that has choices."""
+        run = self.teacher.lesson
+        return run.votes if self.following and run and run.scene.choices else None
 
-    def tell(self, message: str) -> None:
-        self.remarks = (self.remarks[0] + 1, message)
-        self._tell(message)
+    def is_code(self, text: str) -> bool:
+        """Case and hyphens do not matter."""
+        return secrets.compare_digest(text.lower().replace("-", "").encode(), self._code.encode())
 
-    def tick(self) -> float:
-        """Do what is due. Returns the seconds until the next tick."""
-        try:
-            self.group.tick()
-        except InputError as error:
-            self.tell(str(error))
-            self.close()
-        return min(self.group.rest, POLL_SECONDS) if self.group.ports else self.group.rest
+    def is_secret(self, text: str) -> bool:
+        return secrets.compare_digest(text.encode(), self.secret.encode())
 
-    def choose_setup(self, id: str) -> None:
-        """A song carries on from the same place, so that devices can be compared."""
-        self._free = self.setups[id]
-        if self.song:
-            self.song.seek(self.song.position, setups=[self._free])
-        else:
-            self.close()
+    def join(self, id: str) -> Student:
+        """The student with this id, or a new one. In a full class, a new one takes the place of one who has left."""
+        if id not in self.students:
+            if len(self.students) >= MOST_STUDENTS:
+                self._forget_one()
+            workspace = Workspace(self.teacher.catalog, Clock(self.teacher.group.clock.wall), BrowserSound())
+            workspace.no_ports = "Your own instrument"
+            self.students[id] = Student(id, workspace)
+        student = self.students[id]
+        student.present = True
+        return student
 
-    def add_lesson(self, lesson: Lesson) -> int:
-        """One of the same title is replaced, so that a teacher can try out each edit."""
-        setups_for(lesson, self._free, self._first)
-        titles = [known.title for known in self.lessons]
-        index = titles.index(lesson.title) if lesson.title in titles else len(titles)
-        if index >= MOST_LESSONS:
-            raise InputError(f"{lesson.stream.name}: the list is full, with {MOST_LESSONS} lessons")
-        self.lessons[index : index + 1] = [lesson]
-        return index
+    def tick(self, student: Student) -> float:
+        """As `Workspace.tick`, after catching up with the teacher."""
+        workspace = student.workspace
+        if self.following:
+            workspace.follow(self.teacher)
+            if workspace.lesson:
+                workspace.lesson.prediction = (self.votes or {}).get(student.id)
+        return workspace.tick()
 
-    def open_lesson(self, index: int) -> None:
-        lesson = self.lessons[index]
-        self.group.heard = 0
-        self.lesson = LessonRun(self.group, lesson, setups_for(lesson, self._free, self._first))
-        self.keys_wanted = key_range(lesson.stream)
+    def vote(self, student: Student, choice: int) -> None:
+        """It can be changed until the teacher reveals the answer."""
+        run = self.teacher.lesson
+        if run and run.state == "asking" and choice < len(run.scene.choices):
+            run.votes[student.id] = choice
 
-    def open(self, stream: Stream, keys: tuple[int, int] | None, *, play: bool = True) -> None:
-        """A lesson, a SysEx dump, or anything else as a song. `keys` is its `key_range`."""
-        if lesson := as_lesson(stream):
-            self.open_lesson(self.add_lesson(lesson))
-            return
-        if self.lesson:
-            self.close()
-        if stream.is_dump:
-            self.group.load(stream)
-            self._free = self.group.setups[0]
-            return
-        song, self.keys_wanted = Transport(self.group, stream), keys
-        song.seek(0)
-        if play:
-            song.play()
-
-    def close(self) -> None:
-        self.lesson = self.keys_wanted = None
-        self.group.reset([self._free])
-
-    def empty(self) -> None:
-        """The last page has gone, and with it the means to stop a file's notes."""
-        if self.song:
-            self.song.pause()
-        elif self.lesson and self.lesson.state == "playing":
-            self.lesson.skip(silently=True)
-        elif self.lesson and not self.group.seeking:
-            self.group.silence(True)
-
-
-def key_range(stream: Stream) -> tuple[int, int] | None:
-    """The lowest and highest key of a file, so that the keyboard need not grow while it plays."""
-    parser: Parser[None] = Parser()
-    messages = (frame[0] for step in stream.steps for frame in parser.feed(step.data, None))
-    keys = {data[1] for data in messages if len(data) == 3 and data[0] >> 4 == 9}
-    return (min(keys), max(keys)) if keys else None
+    def _forget_one(self) -> None:
+        absent = next((id for id, student in self.students.items() if not student.present), None)
+        if absent is None:
+            raise InputError(f"The class is full, with {MOST_STUDENTS} students")
+        del self.students[absent]
+        if self.teacher.lesson:
+            self.teacher.lesson.votes.pop(absent, None)

@@ -3,23 +3,26 @@
 import math
 
 from receiver.errors import InputError
-from receiver.events import Gesture
+from receiver.events import Gesture, ToneNumber
 from receiver.panel.event_history import PEDALS
 from receiver.panel.lesson_run import LessonRun
-from receiver.panel.view import MODE_MESSAGES, View
+from receiver.panel.state_json import MODE_MESSAGES
+from receiver.panel.view import View
+from receiver.run.mixer import CHANNELS
 from receiver.run.transport import Transport
 
 _DATA = range(128)
+_CHOOSING = ("device", "restart", "lesson", "close", "next", "back")  # what a student who follows leaves to the teacher
 
 
 def dispatch(view: View, command: object) -> None:
     """Raises `InputError` with words for the person."""
-    if not (_play(view, command) or _look(view, command) or _arrange(view, command)):
+    if not any(take(view, command) for take in (_play, _look, _listen, _take_part, _arrange)):
         raise InputError(f"The panel does not know the command {command!r:.80}; reload the page")
 
 
 def _play(view: View, command: object) -> bool:
-    page_input, group = view.page_input, view.room.group
+    page_input, group = view.page_input, view.workspace.group
     match command:
         case {"do": "strike", "key": int(key), "velocity": int(velocity)} if key in _DATA and velocity in _DATA:
             page_input.strike(key, velocity)
@@ -33,9 +36,11 @@ def _play(view: View, command: object) -> bool:
             page_input.modulate(value)
         case {"do": "mode", "number": int(number)} if number in MODE_MESSAGES:
             page_input.control(number, MODE_MESSAGES[number])
+        case {"do": "tone", "number": [int(msb), int(lsb), int(program)]} if {msb, lsb, program} <= {*_DATA}:
+            page_input.choose_tone(ToneNumber(msb, lsb, program))
         case {"do": "hex", "text": str(text)}:
             page_input.type(text)
-        case {"do": "channel", "number": int(number)} if 1 <= number <= 16:
+        case {"do": "channel", "number": int(number)} if number in CHANNELS:
             page_input.channel = number
         case {"do": "press", "control": str(control)}:
             page_input.operate(Gesture("press", control))
@@ -70,20 +75,55 @@ def _look(view: View, command: object) -> bool:
     return True
 
 
+def _listen(view: View, command: object) -> bool:
+    group = view.workspace.group
+    match command:
+        case {"do": "listen"}:
+            view.listen()
+        case {"do": "hear", "index": int(index)} if 0 <= index < len(group.devices):
+            group.hear(index)
+        case {"do": "mute"}:
+            group.muted = not group.muted
+        case {"do": "mute_channel", "number": int(number)} if number in CHANNELS:
+            group.mixer.toggle_mute(number)
+        case {"do": "solo_channel", "number": int(number)} if number in CHANNELS:
+            group.mixer.toggle_solo(number)
+        case _:
+            return False
+    group.apply_mutes()
+    return True
+
+
+def _take_part(view: View, command: object) -> bool:
+    """The commands that mean something else in a class."""
+    classroom, student = view.classroom, view.student
+    if classroom is None:
+        return False
+    match command:
+        case {"do": "class", "following": bool(following)}:
+            if student:
+                raise InputError("Only the teacher can do that")
+            classroom.following = following
+        case {"do": "predict", "index": int(index)} if student and classroom.following and index >= 0:
+            classroom.vote(student, index)
+        case {"do": str(action)} if student and classroom.following and action in _CHOOSING:
+            raise InputError("The class is following the teacher, who chooses the device, the lesson and the step")
+        case _:
+            return False
+    return True
+
+
 def _arrange(view: View, command: object) -> bool:
-    room, group = view.room, view.room.group
-    match command, room.lesson or room.song:
-        case {"do": "device", "id": str(id)}, _ if id in room.setups:
-            room.choose_setup(id)
-        case {"do": "mute"}, _:
-            group.hear(group.heard, muted=not group.muted)
-        case {"do": "hear", "index": int(index)}, _ if 0 <= index < len(group.devices):
-            group.hear(index, muted=group.muted)
-        case {"do": "lesson", "index": int(index)}, _ if 0 <= index < len(room.lessons):
-            room.open_lesson(index)
-            view.page_input.channel = 1
+    workspace = view.workspace
+    match command, workspace.lesson or workspace.song:
+        case {"do": "device", "id": str(id)}, _ if id in workspace.catalog.setups:
+            workspace.choose_setup(id)
+        case {"do": "restart"}, _:
+            workspace.restart()
+        case {"do": "lesson", "index": int(index)}, _ if 0 <= index < len(workspace.catalog.lessons):
+            workspace.open_lesson(index)
         case {"do": "close"}, _:
-            room.close()
+            workspace.close()
         case {"do": "play"}, Transport() as song:
             (song.pause if song.playing else song.play)()
         case {"do": "seek", "time": int(time) | float(time)}, Transport() as song if abs(time) < math.inf:
@@ -92,11 +132,13 @@ def _arrange(view: View, command: object) -> bool:
             lesson_run.predict(index)
         case {"do": "next"}, LessonRun() as lesson_run:
             if not lesson_run.forward():
-                room.close()
+                workspace.close()
             view.follow()
         case {"do": "back"}, LessonRun() as lesson_run:
             lesson_run.back()
-        case {"do": "play" | "seek" | "predict" | "next" | "back"}, _:
+        case {"do": "again"}, LessonRun() as lesson_run:
+            lesson_run.play_again()
+        case {"do": "play" | "seek" | "predict" | "next" | "back" | "again"}, _:
             pass  # a second click, or another page, has closed the file
         case _:
             return False

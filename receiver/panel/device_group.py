@@ -5,16 +5,18 @@ from collections.abc import Iterable, Sequence
 from receiver.audio.sound_listener import SoundListener
 from receiver.errors import InputError
 from receiver.files import Step
+from receiver.panel.browser_sound import BrowserSound
 from receiver.panel.monitored_device import MonitoredDevice
 from receiver.run.clock import Clock
+from receiver.run.listener import Listener
 from receiver.run.loading import Tell
+from receiver.run.mixer import CHANNELS, Mixer
 from receiver.run.port import Arrival, Port
 from receiver.run.session import Session
 from receiver.run.setup import Setup
 
 SENSING_INTERVAL = 0.25
 _ASLEEP_SECONDS = 30.0  # after such a gap the computer has slept, and the instrument with it
-_ALL_CHANNELS = range(1, 17)
 
 
 class DeviceGroup(Session):
@@ -27,6 +29,7 @@ class DeviceGroup(Session):
         self.sound, self.silent = sound, silent
         self.heard = 0  # which device
         self.muted = False
+        self.mixer = Mixer()
         self.in_lesson = False
         self.start()
 
@@ -35,13 +38,12 @@ class DeviceGroup(Session):
         return self.devices[0]
 
     def start(self) -> None:
-        self.devices = [MonitoredDevice(index) for index in range(len(self.receivers))]
-        self.listeners = [*self.devices, self.sound] if self.sound else [*self.devices]
+        song = self.transport.stream if self.transport and not self.in_lesson else None
+        self.devices = [MonitoredDevice(index, song) for index in range(len(self.receivers))]
         self.touched = False  # someone has played since power-on, apart from the file
         self.next_sensing: float | None = None  # when the panel's own Active Sensing is next sent
         self.heard = min(self.heard, len(self.devices) - 1)
-        if self.sound:
-            self.sound.device_index = self.heard
+        self._connect_listeners()
         super().start()
         self.advance(0.0)  # what a device does at power-on
 
@@ -50,11 +52,18 @@ class DeviceGroup(Session):
         self.transport, self.in_lesson = None, False
         self.restart(setups)
 
-    def hear(self, index: int, *, muted: bool) -> None:
-        self.heard, self.muted = index, muted
+    def hear(self, index: int) -> None:
+        """Sound this one of the devices."""
+        if index != self.heard:
+            self.heard = index
+            self._connect_listeners()
+            if self.sound:
+                self.sound.refresh()
+
+    def apply_mutes(self) -> None:
+        """Call it after a change to `muted` or to the mixer."""
         if self.sound:
-            self.sound.device_index, self.sound.muted = index, _ALL_CHANNELS if muted else ()
-            self.sound.refresh()
+            self.sound.mute(CHANNELS if self.muted else self.mixer.silent)
 
     def touch(self) -> None:
         """Someone is about to play, so time must pass even if a file had stopped it."""
@@ -89,6 +98,15 @@ class DeviceGroup(Session):
             self.silence(True)
 
     def lose(self, error: InputError) -> None:
-        if self.sound and self.sound.has_failed:
-            self.silent = str(error)
+        if self.sound and self.sound.has_failed:  # the page takes over
+            self.sound = BrowserSound()
+            self._connect_listeners()
+            self.sound.started(self)
+            self.apply_mutes()
         super().lose(error)
+
+    def _connect_listeners(self) -> None:
+        hearing: list[Listener] = [self.mixer, self.sound] if self.sound else [self.mixer]
+        for listener in hearing:
+            listener.device_index = self.heard
+        self.listeners = [*self.devices, *hearing]

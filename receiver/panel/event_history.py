@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import takewhile
 
+from receiver.chart.model import Chart
 from receiver.check import Finding
 from receiver.events import (
     Changed,
@@ -24,7 +25,7 @@ from receiver.files import Step
 from receiver.panel.anatomy import title_of
 from receiver.wire.names import CONTROLLERS, channel_of, controller_name, kind_of
 
-PEDALS = {"hold": 64, "sostenuto": 66, "soft": 67}
+PEDALS = {"hold": 64, "sostenuto": 66, "soft": 67}  # with the standard's controller for each
 _MOST_ROWS, _MOST_NOTES, _MOST_MARKS, _MOST_FINDINGS, _LONGEST_STORY = 500, 3000, 400, 50, 60
 _REPEAT_ROWS = 8  # a real-time byte that is already among this many rows is counted there
 _REPEAT_SECONDS = 0.3  # a sweep of a wheel is one mark
@@ -56,7 +57,8 @@ class Mark:
 
 
 class EventHistory:
-    def __init__(self) -> None:
+    def __init__(self, chart: Chart) -> None:
+        self.pedals = {rule.number: rule.sets for rule in chart.controllers.values() if rule.sets in PEDALS}
         self.rows: deque[Row] = deque(maxlen=_MOST_ROWS)
         self.marks: deque[Mark] = deque(maxlen=_MOST_MARKS)
         self.stories: OrderedDict[int, Story] = OrderedDict()  # by note id; the latest to change is last
@@ -160,9 +162,13 @@ class EventHistory:
             self.pedal_owners.pop((part, event.name), None)
         elif message and isinstance(message.origin, Step):
             self.pedal_owners[part, event.name] = message.origin.port
-        if message and message.time == event.time and message.data[1:2] == bytes([PEDALS[event.name]]):
+        if message and message.time == event.time and self._pedal_of(message.data) == event.name:
             text = f"{event.name.capitalize()} {'down' if event.value else 'up'}"
             self._mark(Mark(event.time, text, channel_of(message.data), "" if event.name == "soft" else event.name))
+
+    def _pedal_of(self, data: bytes) -> str | None:
+        """The pedal that a message works on this device."""
+        return self.pedals.get(data[1]) if len(data) == 3 and kind_of(data) == "control_change" else None
 
     def _mark_message(self, event: Received) -> None:
         data, channel = event.data, channel_of(event.data)
@@ -172,7 +178,7 @@ class EventHistory:
         elif event.outcome == "rejected":
             self._mark(Mark(event.time, "Rejected", channel, "alarm"))
         elif kind == "control_change" and len(data) == 3:
-            if data[1] not in PEDALS.values():
+            if not self._pedal_of(data) or event.outcome == "ignored":
                 self._mark(Mark(event.time, CONTROLLERS.get(data[1]) or controller_name(data[1]), channel))
         elif kind not in ("note_on", "note_off") and data[0] < 0xF8:
             self._mark(Mark(event.time, title_of(data), channel))

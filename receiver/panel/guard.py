@@ -1,28 +1,36 @@
 """Keeps other web sites away from the panel, which any page in the same browser could otherwise reach."""
 
+from collections.abc import Iterable
+
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-_NAMES = ("127.0.0.1", "localhost")
-_HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
-    "X-Content-Type-Options": "nosniff",
-    "Cache-Control": "no-cache",  # or a page from before an upgrade would talk to the new server
-}
+HOST = "127.0.0.1"
+_POLICY = "default-src 'self'; connect-src 'self' {}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 
 class Guard:
     """Host defeats DNS rebinding. Origin defeats a foreign page's WebSocket or upload."""
 
-    def __init__(self, app: ASGIApp, port: int) -> None:
+    def __init__(self, app: ASGIApp, addresses: Iterable[tuple[str, int]]) -> None:
+        """`addresses` are those that the server listens on."""
         self._app = app
-        self._hosts = {f"{name}:{port}" for name in _NAMES} | (set(_NAMES) if port == 80 else set())
+        self._hosts: set[str] = set()
+        for address, port in addresses:
+            names = {address, "localhost"} if address == HOST else {address}
+            self._hosts |= {f"{name}:{port}" for name in names} | (names if port == 80 else set())
+        self._headers = {
+            # Older Safari does not take 'self' to cover a WebSocket.
+            "Content-Security-Policy": _POLICY.format(" ".join(f"ws://{host}" for host in sorted(self._hosts))),
+            "X-Content-Type-Options": "nosniff",
+            "Cache-Control": "no-cache",  # or a page from before an upgrade would talk to the new server
+        }
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                MutableHeaders(scope=message).update(self._headers)
             await send(message)
 
         if scope["type"] == "lifespan" or not (refusal := self._refusal(scope)):
@@ -36,7 +44,7 @@ class Guard:
         headers = Headers(scope=scope)
         host, origin = headers.get("host", "").lower(), headers.get("origin")
         if host not in self._hosts:
-            return f"The panel answers only at http://{min(self._hosts)}/"
+            return f"The panel answers only at http://{':'.join(map(str, scope['server']))}/"
         only_reads = scope.get("method") in ("GET", "HEAD")
         if origin != f"http://{host}" and not (origin is None and only_reads):
             return "The panel takes requests from its own page only"

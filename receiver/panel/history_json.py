@@ -50,6 +50,7 @@ def roll_note(story: Story) -> Data:
         "id": note.id,
         "key": note.key,
         "channel": note.channel,
+        "drum": note.drum.name if note.drum else "",
         "spans": spans,
         "end": note.end,
         "ending": note.ending,
@@ -59,15 +60,16 @@ def roll_note(story: Story) -> Data:
 def note_story(story: Story) -> Data:
     note = story.note
     is_hit = note.ending == "one-shot"
-    result = "a drum hit, which needs no Note Off" if is_hit else "started"
+    result = "a drum hit, which needs no Note Off" if is_hit else f"started as {note.tone_name}"
     lines = [(note.start, f"Note On, velocity {note.velocity}", result, story.source)]
     for turn in story.turns:
         result = f"held by {holders_text(turn.held_by)}" if isinstance(turn, NoteHeld) else _ENDINGS[turn.ending]
         lines.append((turn.time, turn.why, result, turn.source))
+    name = note.drum.name if note.drum else f"Drum {note.key}" if is_hit else KEY_NAMES[note.key]
     holding = " + ".join(note.held_by) if len(note.held_by) > 1 else f"held by {holders_text(note.held_by)}"
     return {
         "id": note.id,
-        "title": f"{f'Drum {note.key}' if is_hit else KEY_NAMES[note.key]}, ch. {note.channel}",
+        "title": f"{name}, ch. {note.channel}",
         "holders": note.held_by,
         "state": _ENDINGS[note.ending] if note.ending else holding,
         "lines": [{"time": time, "cause": why, "result": what, "page": page(src)} for time, why, what, src in lines],

@@ -4,12 +4,14 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from receiver.chart.toml_table import fold
 from receiver.errors import InputError
 from receiver.files import Stream, read_stream
 from receiver.files.stream import Text
 
 FOLDER = Path(__file__).with_name("lessons")
 _KEYWORD = re.compile(r"(lesson|device|via|beside|ask|right|wrong|answer)\s*:\s*(.*)", re.I)
+_HEAR = re.compile(r"hear\s*:\s*(\S+)", re.I)
 _HEADING = ("lesson", "device", "via", "beside")
 _MOST_CHOICES = 4
 
@@ -27,6 +29,7 @@ class Scene:
     choices: list[str] = field(default_factory=list)
     right: set[int] = field(default_factory=set)
     answer: str = ""
+    heard: int | None = None  # which of two instruments to hear from here on
 
 
 @dataclass
@@ -56,7 +59,8 @@ def as_lesson(stream: Stream) -> Lesson | None:
         return None
     if not stream.timed:
         raise InputError(f"{stream.name}: a lesson needs times; end each step with a wait, such as @+1")
-    scenes = [_scene(stream, block) for block in _blocks(comments)]
+    pair = [fold(heading.get(word, "")) for word in ("device", "beside")] if "beside" in heading else []
+    scenes = [_scene(stream, block, pair) for block in _blocks(comments)]
     if not scenes:
         raise InputError(f"{stream.name}: a lesson needs steps; begin each with a comment on a line of its own")
     scenes[0].start = 0.0
@@ -86,11 +90,15 @@ def _blocks(comments: list[Text]) -> list[list[Text]]:
     return blocks
 
 
-def _scene(stream: Stream, block: list[Text]) -> Scene:
+def _scene(stream: Stream, block: list[Text], pair: list[str]) -> Scene:
+    """`pair` names the instruments of a lesson that has two. A `hear:` that names neither is ordinary text."""
     scene = Scene(block[0].line or 0, block[0].time)
     parts = {"caption": "", "ask": "", "answer": ""}
     latest = "caption"
     for word, words in map(_split, block):
+        if not word and (hear := _HEAR.fullmatch(words)) and fold(hear[1]) in pair:
+            scene.heard = pair.index(fold(hear[1]))
+            continue
         latest = word or latest  # a line with no keyword continues the one before
         if latest in parts:
             parts[latest] = f"{parts[latest]} {words}".strip()

@@ -1,25 +1,35 @@
-"""A lesson in progress. A scene with a question waits for a prediction, plays, and only then shows its answer."""
+"""A lesson in progress. A scene with a question waits for Reveal, plays, and only then shows its answer."""
+
+from __future__ import annotations
 
 from typing import Literal
 
-from receiver.errors import InputError
 from receiver.panel.device_group import DeviceGroup
 from receiver.panel.lesson import Lesson, Scene
+from receiver.panel.lesson_answers import Answer, answers_on
 from receiver.run.setup import Setup
 from receiver.run.transport import Transport
 
 
 class LessonRun:
+    """Begin with `restart` or `follow`."""
+
     def __init__(self, group: DeviceGroup, lesson: Lesson, setups: list[Setup]) -> None:
         self.lesson = lesson
-        self._transport = Transport(group, lesson.stream)
-        self._asking = False
+        self.written_for = self.setups = setups
+        self.answers = [Answer(scene.right, scene.answer) for scene in lesson.scenes]
         self.index = 0
         self.prediction: int | None = None
+        self.votes: dict[str, int] = {}  # the predictions of the students who follow this run, by their ids
+        self.move = object()  # a new one for each jump or play, so that those who follow can tell
+        self.replaying = False
         self._group = group
-        self._setups = setups
+        self._transport = Transport(group, lesson.stream)
+        self._asking = False
+        self._next_scene: int | None = None  # the one that the transport has reached, or is playing up to
+        self._leader_move: object = None
         group.in_lesson = True
-        self._open(0, rewind=True)
+        group.hear(0)
 
     @property
     def state(self) -> Literal["asking", "playing", "done"]:
@@ -31,7 +41,7 @@ class LessonRun:
 
     @property
     def revealed(self) -> bool:
-        return bool(self.scene.question) and self.state == "done"
+        return bool(self.scene.question) and (self.state == "done" or self.replaying)
 
     @property
     def is_last(self) -> bool:
@@ -44,40 +54,74 @@ class LessonRun:
     def forward(self) -> bool:
         """False if the lesson is over."""
         if self.state == "asking":
-            if self.scene.choices and self.prediction is None:
-                raise InputError(f"Predict first: choose an answer, or press 1 to {len(self.scene.choices)}")
-            self._play(rewind=self._group.touched)
-        elif self.state == "playing" and self.scene.question:
+            self._play()
+        elif self.scene.question and not self.revealed:
             self.skip()
         elif self.is_last:
             return False
         else:
-            self._open(self.index + 1, rewind=self._group.touched or self.state == "playing")
+            self._open(self.index + 1)
+        self.move, self._leader_move = object(), None
         return True
 
     def back(self) -> None:
         asked = self.scene.question and self.state != "asking"
-        self._open(self.index if asked else max(self.index - 1, 0), rewind=True)
+        self._open(self.index if asked else max(self.index - 1, 0))
+
+    def restart(self) -> None:
+        self._next_scene = None
+        self._open(0)
+
+    def play_again(self) -> None:
+        """Play the scene once more, on the instrument that is heard now. Its answer stays in view."""
+        if self.state != "asking":
+            self.replaying, self.move = self.revealed, object()
+            self._play(again=True)
+
+    def change_setup(self, setup: Setup) -> None:
+        """Begin the scene again on another device. Raises `InputError` if the lesson cannot run on it."""
+        setups = [setup, *self.written_for[1:]]
+        self.answers = answers_on(self.lesson, setups, self.written_for)
+        self.setups, self._next_scene = setups, None
+        self._open(self.index)
 
     def skip(self, *, silently: bool = False) -> None:
         """To the end of the scene, at once."""
-        self._transport.seek(self.scene.end, self.scene.stop, setups=self._setups, silently=silently)
-        self._asking = False
+        self._transport.seek(self.scene.end, self.scene.stop, setups=self.setups, silently=silently)
+        self._asking, self._next_scene = False, self.index + 1
 
-    def _open(self, index: int, *, rewind: bool) -> None:
-        self.index, self.prediction, self._asking = index, None, True
-        if not self.scene.question:
-            self._play(rewind=rewind)
-        elif rewind:
-            self._rewind()
+    def follow(self, leader: LessonRun) -> None:
+        """Go where another run of the same lesson has gone since the last call."""
+        if self._leader_move is leader.move:
+            return
+        if self.setups is not leader.setups:
+            self._next_scene = None
+        self._leader_move, self.index, self.replaying = leader.move, leader.index, leader.replaying
+        self.setups, self.answers = leader.setups, leader.answers
+        {"asking": self._ask, "playing": self._play, "done": self.skip}[leader.state]()
 
-    def _play(self, *, rewind: bool) -> None:
-        if rewind:
-            self._rewind()
+    def _open(self, index: int) -> None:
+        self.index, self.prediction, self.votes, self.replaying = index, None, {}, False
+        self.move, self._leader_move = object(), None
+        if self.scene.question:
+            self._ask()
+        else:
+            self._play()
+
+    def _ask(self) -> None:
+        self._rewind()
+        self._asking = True
+
+    def _play(self, *, again: bool = False) -> None:
+        self._rewind()
+        if self.scene.heard is not None and not again:
+            self._group.hear(self.scene.heard)
         self._transport.play_to(self.scene.end, self.scene.stop)
-        self._asking = False
+        self._asking, self._next_scene = False, self.index + 1
 
     def _rewind(self) -> None:
         """To the start of the scene as the script has it, whatever anyone has played since."""
-        played = self.lesson.scenes[self.index - 1].stop if self.index else 0
-        self._transport.seek(self.scene.start, played, setups=self._setups, silently=False)
+        if self._next_scene != self.index or self._group.touched or self._transport.playing:
+            played = self.lesson.scenes[self.index - 1].stop if self.index else 0
+            self._transport.seek(self.scene.start, played, setups=self.setups, silently=False)
+            self._next_scene = self.index

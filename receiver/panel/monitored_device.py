@@ -2,34 +2,41 @@
 
 from collections.abc import Mapping, Sequence
 
+from receiver.audio.performer import make_performer
 from receiver.check import Checker
 from receiver.devices.loader import load_device
 from receiver.engine.part import Part
-from receiver.events import Event
+from receiver.events import BufferChanged, Event
 from receiver.files import Stream
 from receiver.panel.event_history import EventHistory
 from receiver.run.listener import Listener
 from receiver.run.session import Session
+from voices.fm.commands import Patch
 
 _SETUP_FILES = Stream("", "syx", [], 0.0, timed=False)
 
 
 class MonitoredDevice(Listener):
-    def __init__(self, index: int) -> None:
+    def __init__(self, index: int, song: Stream | None) -> None:
+        """With no `song` the input is checked as live, which does not hold a finding back for the music to come."""
         self.device_index = index
-        self.history = EventHistory()
+        self._song = song
+        self._patch: Patch | None = None
 
     def started(self, session: Session) -> None:
         self.receiver = session.receivers[self.device_index]
+        self.history = EventHistory(self.receiver.chart)
         self.at_power_on = [dict(part.values) for part in self.receiver.parts]
         via = session.setups[self.device_index].via
         self._front = load_device(via).chart if via else None
         self.front_title = self._front.title if self._front else ""
         self._checker = Checker(self.receiver, _SETUP_FILES)
         self.heard(session.opening[self.device_index])
-        self._checker = Checker(self.receiver, session.transport.stream if session.transport else None)
+        self._checker = Checker(self.receiver, self._song)
 
     def heard(self, events: Sequence[Event]) -> None:
+        if self._patch and any(type(event) is BufferChanged for event in events):
+            self._patch = None
         self.history.read(events)
         self.history.find(self._checker.feed(events))
 
@@ -46,6 +53,13 @@ class MonitoredDevice(Listener):
         values = self.history.front if self._front else self.receiver.system
         mode = chart.parameters["mode"]
         return values, mode.show(values.get("mode", mode.defaults[0]))
+
+    @property
+    def patch(self) -> Patch | None:
+        """What its FM synth plays, if its chart has one."""
+        if self._patch is None and self.receiver.chart.sound == "fm":
+            self._patch = next(each for each in make_performer(self.receiver).opening() if isinstance(each, Patch))
+        return self._patch
 
     def part_on(self, channel: int) -> Part | None:
         return next((part for part in self.receiver.parts if part.channel == channel), None) or next(

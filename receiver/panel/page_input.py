@@ -1,13 +1,13 @@
 """One page's keys, pedals and wheels, as the bytes that a controller would send."""
 
 from receiver.errors import InputError
-from receiver.events import Gesture
+from receiver.events import Gesture, ToneNumber
 from receiver.files import Step, parse_script
 from receiver.panel.device_group import DeviceGroup
 from receiver.panel.event_history import PEDALS
 
 _CENTRE = 8192
-_MODULATION = 1
+_BANK_MSB, _MODULATION, _BANK_LSB = 0, 1, 32
 
 
 class _Sender:
@@ -46,6 +46,14 @@ class PageInput:
 
     def control(self, number: int, value: int) -> None:
         self._send(0xB0, self.channel, number, value)
+
+    def choose_tone(self, number: ToneNumber) -> None:
+        """A Program Change, after a Bank Select only if the part is in another bank."""
+        part = self._group.devices[self._group.heard].part_on(self.channel)
+        if part and (part.tone.asked[:2] != number[:2] or part.bank_waiting):
+            self.control(_BANK_MSB, number.msb)
+            self.control(_BANK_LSB, number.lsb)
+        self._send(0xC0, self.channel, number.program)
 
     def modulate(self, value: int) -> None:
         self.control(_MODULATION, value)
@@ -127,5 +135,5 @@ class PageInput:
 
     def _pedal_number(self, name: str) -> int:
         """The controller that the chart gives the pedal, or else the standard's."""
-        rules = self._group.receiver.chart.controllers.values()
-        return next((rule.number for rule in rules if rule.sets == name), PEDALS[name])
+        pedals = self._group.main.history.pedals
+        return next((number for number, pedal in pedals.items() if pedal == name), PEDALS[name])

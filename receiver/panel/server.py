@@ -1,67 +1,89 @@
-"""The web server. The classroom lives on its event loop, so nothing needs a lock."""
+"""The web server: its routes, and who may use them. Every workspace lives on its event loop."""
 
 import asyncio
-import json
 import mimetypes
 import os
+import re
 import socket
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
+from functools import partial
 from pathlib import Path
 
 import uvicorn
 from starlette.applications import Starlette
-from starlette.requests import ClientDisconnect, Request
-from starlette.responses import PlainTextResponse, Response
-from starlette.routing import Mount, Route, WebSocketRoute
+from starlette.requests import ClientDisconnect, HTTPConnection, Request
+from starlette.responses import FileResponse, PlainTextResponse, Response
+from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
-from starlette.websockets import WebSocket, WebSocketDisconnect
+from starlette.websockets import WebSocket
 
 from receiver.errors import InputError
 from receiver.files import Stream, parse_stream
 from receiver.files.text import printable
-from receiver.panel.classroom import Classroom, key_range
-from receiver.panel.commands import dispatch
-from receiver.panel.guard import Guard
-from receiver.panel.view import LARGEST_UPLOAD, View
+from receiver.panel.classroom import Classroom
+from receiver.panel.connection import REFUSED, TRY_LATER, Connection, Refusal, refuse
+from receiver.panel.guard import HOST, Guard
+from receiver.panel.limits import LARGEST_COMMAND, LARGEST_UPLOAD
+from receiver.panel.ticker import Ticker
+from receiver.panel.view import View
+from receiver.panel.workspace import Workspace, key_range
 
-HOST = "127.0.0.1"
 USUAL_PORT = 8440
-_FRAME_SECONDS = 1 / 30
-_LARGEST_COMMAND = 1 << 16
+_STATIC = Path(__file__).with_name("static")
 _LONGEST_NAME = 120
-_SEEN = {"do": "seen"}
+_STUDENT_ID = re.compile(r"\w{8,64}", re.ASCII)
+_NOT_THE_TEACHER = "To join the class, type the code that is on the teacher's screen."
+_WRONG_CODE = "That code is not right. It is at the end of the address on the teacher's screen."
+_OTHER_TAB = "Your instrument is open in another tab. Reload this one to use it here."
 
 
-def listen(port: int | None) -> socket.socket:
+def listen(port: int | None, host: str = HOST) -> socket.socket:
     """With no `port`: the usual one, so that an open page finds a restarted panel, or else any."""
     try:
-        return socket.create_server((HOST, USUAL_PORT if port is None else port))
+        return socket.create_server((host, USUAL_PORT if port is None else port))
     except OSError as error:
         if port is None:
-            return listen(0)
+            return listen(0, host)
         reason = os.strerror(error.errno) if error.errno else error
-        raise InputError(f"cannot serve on {HOST}:{port}: {reason}; --http 0 picks a free port") from error
+        advice = "--http 0 picks a free port" if host == HOST else "--host takes one of this machine's addresses"
+        raise InputError(f"cannot serve on {host}:{port}: {reason}; {advice}") from error
 
 
 class Server:
-    def __init__(self, room: Classroom, listener: socket.socket, ready: Callable[[], None]) -> None:
-        self._room = room
-        self._listener = listener
+    """With a `classroom`, students can join, and the other routes take the teacher's secret."""
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        listeners: list[socket.socket],
+        ready: Callable[[], None],
+        classroom: Classroom | None = None,
+        file_port: int | None = None,
+    ) -> None:
+        self._workspace, self._classroom = workspace, classroom
+        self._listeners = listeners
         self._ready = ready
-        self._pages = 0
-        self._timer: asyncio.TimerHandle | None = None
+        self._file_port = file_port
+        self._ticker = Ticker(workspace.tick)
+        self._teacher_pages = 0
+        self._student_pages: dict[str, Connection] = {}  # by the student's id
         for kind, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):
             mimetypes.add_type(kind, suffix)  # the Windows registry often has these wrong
-        routes = [
-            WebSocketRoute("/socket", self._serve_page),
+        routes: list[BaseRoute] = [
+            WebSocketRoute("/socket", self._serve_teacher),
             Route("/file", self._upload, methods=["POST"]),
-            Mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True)),
         ]
+        if classroom:
+            routes += [
+                WebSocketRoute("/student", partial(self._serve_student, classroom)),
+                Route("/{code}", partial(_join_page, classroom)),
+            ]
+        routes.append(Mount("/", StaticFiles(directory=_STATIC, html=True)))
         config = uvicorn.Config(
-            Guard(Starlette(routes=routes, lifespan=self._lifespan), listener.getsockname()[1]),
+            Guard(Starlette(routes=routes, lifespan=self._lifespan), [each.getsockname() for each in listeners]),
             log_level="error",
-            ws_max_size=_LARGEST_COMMAND,
+            ws_max_size=LARGEST_COMMAND,
             ws_per_message_deflate=False,
             proxy_headers=False,
             timeout_graceful_shutdown=2,
@@ -70,7 +92,7 @@ class Server:
 
     def run(self) -> None:
         """Until Ctrl-C or SIGTERM, which is raised again once the pages have been closed."""
-        self._uvicorn.run([self._listener])
+        self._uvicorn.run(self._listeners)
 
     def stop(self) -> None:
         """For another thread."""
@@ -78,59 +100,56 @@ class Server:
 
     @asynccontextmanager
     async def _lifespan(self, _app: Starlette) -> AsyncIterator[None]:
-        self._tick()
+        self._ticker.tick()
         self._ready()
         yield
-        if self._timer:
-            self._timer.cancel()
+        self._ticker.stop()
 
-    def _tick(self) -> None:
-        if self._timer:
-            self._timer.cancel()
-        rest = _FRAME_SECONDS
-        try:
-            rest = self._room.tick()
-        finally:
-            self._timer = asyncio.get_running_loop().call_later(rest, self._tick)
+    def _is_teacher(self, request: HTTPConnection) -> bool:
+        """The secret counts only on loopback, so one that a class has glimpsed is of no use to it."""
+        is_local = request.scope["server"][0] == HOST
+        return not self._classroom or (is_local and self._classroom.is_secret(request.query_params.get("secret", "")))
 
-    async def _serve_page(self, page: WebSocket) -> None:
+    async def _serve_teacher(self, page: WebSocket) -> None:
         await page.accept()
-        view, seen = View(self._room), asyncio.Event()
-        self._pages += 1
-        showing = asyncio.create_task(self._show(page, view, seen))
+        if not self._is_teacher(page):
+            return await refuse(page, Refusal(REFUSED, _NOT_THE_TEACHER))
+        self._teacher_pages += 1
         try:
-            while (message := await page.receive())["type"] == "websocket.receive":
-                command = _decode(message.get("text"))
-                if command == _SEEN:
-                    seen.set()
-                else:
-                    self._dispatch(view, command)
+            await Connection(page, View(self._workspace, self._classroom), self._ticker).run()
         finally:
-            showing.cancel()
-            self._pages -= 1
-            view.page_input.leave()
-            if not self._pages:
-                self._room.empty()
+            self._teacher_pages -= 1
+            if not self._teacher_pages:
+                self._workspace.fall_silent()
+        return None
 
-    def _dispatch(self, view: View, command: object) -> None:
-        self._tick()  # what was due comes first
+    async def _serve_student(self, classroom: Classroom, page: WebSocket) -> None:
+        await page.accept()
+        id = page.query_params.get("id", "")
+        if not classroom.is_code(page.query_params.get("code", "")) or not _STUDENT_ID.fullmatch(id):
+            return await refuse(page, Refusal(REFUSED, _WRONG_CODE))
         try:
-            dispatch(view, command)
+            student = classroom.join(id)
         except InputError as error:
-            view.remark(str(error))
-        view.refresh()
-        self._tick()
-
-    async def _show(self, page: WebSocket, view: View, seen: asyncio.Event) -> None:
-        with suppress(WebSocketDisconnect):
-            while True:
-                if frame := view.frame():
-                    seen.clear()
-                    await page.send_text(json.dumps(frame, separators=(",", ":")))
-                await asyncio.sleep(_FRAME_SECONDS)
-                await seen.wait()
+            return await refuse(page, Refusal(TRY_LATER, str(error)))
+        if earlier := self._student_pages.get(id):
+            earlier.end(Refusal(REFUSED, _OTHER_TAB))
+        ticker = Ticker(partial(classroom.tick, student))
+        connection = self._student_pages[id] = Connection(page, View(student.workspace, classroom, student), ticker)
+        try:
+            ticker.tick()
+            refusal = await connection.run()
+        finally:
+            ticker.stop()
+            if self._student_pages.get(id) is connection:
+                del self._student_pages[id]
+                student.present = False
+                student.workspace.fall_silent()
+        return await refuse(page, refusal) if refusal else None
 
     async def _upload(self, request: Request) -> Response:
+        if not self._is_teacher(request):
+            return PlainTextResponse("Only the teacher's page can open a file", 403)
         name = printable(request.query_params.get("name", "file")[:_LONGEST_NAME])
         content = bytearray()
         try:
@@ -138,22 +157,24 @@ class Server:
                 content += chunk
                 if len(content) > LARGEST_UPLOAD:
                     return PlainTextResponse(f"{name}: the file is larger than {LARGEST_UPLOAD >> 20} MiB", 413)
-            self._room.open(*await asyncio.to_thread(_read, bytes(content), name))
+            self._workspace.open(*await asyncio.to_thread(self._read, bytes(content), name))
         except InputError as error:
             return PlainTextResponse(printable(str(error)), 400)
         except ClientDisconnect:
             return Response(status_code=400)
-        self._tick()
+        self._ticker.tick()
         return Response(status_code=204)
 
+    def _read(self, content: bytes, name: str) -> tuple[Stream, tuple[int, int] | None]:
+        stream = parse_stream(content, name)
+        if self._file_port and stream.ports.count > 1:
+            stream = stream.on_port(self._file_port)
+        return stream, key_range(stream)
 
-def _read(content: bytes, name: str) -> tuple[Stream, tuple[int, int] | None]:
-    stream = parse_stream(content, name)
-    return stream, key_range(stream)
 
-
-def _decode(text: str | None) -> object:
-    try:
-        return json.loads(text or "")
-    except (ValueError, RecursionError):
-        return text
+async def _join_page(classroom: Classroom, request: Request) -> Response:
+    """The page is the same for everyone. With a wrong code it cannot connect, and asks for the right one."""
+    name = request.path_params["code"]
+    if name == "icon.svg":
+        return FileResponse(_STATIC / name)
+    return FileResponse(_STATIC / "index.html", 200 if classroom.is_code(name) else 403)

@@ -1,13 +1,18 @@
-"""The present state, as the page shows it: parts, controllers, sensing, the pedalboard, the song and the lesson."""
+"""The present state, as the page shows it: parts, controls, sensing, the pedalboard, the song and the lesson."""
 
 from pathlib import PurePath
 
+from receiver.chart.model import Chart
+from receiver.panel.catalog import Catalog
 from receiver.panel.device_group import DeviceGroup
+from receiver.panel.event_history import PEDALS
 from receiver.panel.history_json import Data
 from receiver.panel.lesson_run import LessonRun
 from receiver.panel.monitored_device import MonitoredDevice
+from receiver.run.mixer import Mixer
 from receiver.run.transport import Transport
 
+MODE_MESSAGES = {120: 0, 121: 0, 122: 0, 123: 0, 124: 0, 125: 0, 126: 1, 127: 0}  # with the value that is sent
 _CENTRE = 8192
 _LEVELS = {"program": "Program", "volume": "Volume", "pan": "Pan", "expression": "Expr.", "modulation": "Mod"}
 _SEGMENTS = ("bottom", "lower left", "upper left", "top", "upper right", "lower right", "middle")
@@ -21,14 +26,27 @@ def parts(device: MonitoredDevice, chosen: int, now: float) -> list[Data]:
     cells = []
     for channel in range(1, 17):
         part = device.part_on(channel)
-        about = f"Channel {channel}: " + (f"part {part.name}, {len(part.notes)} sounding" if part else "no part")
+        about = f"Channel {channel}: " + (
+            f"{part.tone.name}, part {part.name}, {len(part.notes)} sounding" if part else "no part"
+        )
         pedals = [name for name in ("hold", "sostenuto") if part and part.values[name]]
         notes = (len(part.notes) if part else 0) + (now < device.history.hit_at.get(channel, -1) + _HIT_SECONDS)
         cells.append({"about": about, "off": not part, "notes": notes, "pedals": pedals, "chosen": channel == chosen})
     return cells
 
 
+def controls(charts: list[Chart]) -> Data:
+    """Those of the page's controls that any of the devices acts on."""
+    rules = [rule for chart in charts for rule in chart.controllers.values()]
+    bends = any(rule.recognised for chart in charts if (rule := chart.messages.get("pitchwheel")))
+    return {
+        "modes": sorted({rule.number for rule in rules if rule.number in MODE_MESSAGES and (rule.does or rule.sets)}),
+        "values": sorted({rule.sets for rule in rules} & {*PEDALS, "modulation"}) + ["bend"] * bends,
+    }
+
+
 def controllers(device: MonitoredDevice, channel: int) -> Data:
+    """Only the values that the device's chart has."""
     part = device.part_on(channel)
     if part is None:
         return {"positions": {}, "values": [{"name": f"No part receives channel {channel}", "value": ""}]}
@@ -36,12 +54,23 @@ def controllers(device: MonitoredDevice, channel: int) -> Data:
     shown = [(title, f"{values[name]}", name) for name, title in _LEVELS.items()]
     shown += [("Bend", f"{values['bend'] - _CENTRE}", "bend"), ("Range", f"±{values['bend_range']}", "bend_range")]
     shown += [("", "Mono" if values["mono"] else "Poly", "mono")]
-    entries = [{"name": title, "value": text, "moved": values[name] != before[name]} for title, text, name in shown]
-    kind, *number = part.selected or ("rpn",)
-    selection = " ".join(f"{half:02X}" for half in number) or "none"
-    entries.insert(-1, {"name": kind.upper(), "value": selection, "moved": bool(number)})
-    positions = {name: values[name] for name in ("hold", "sostenuto", "soft", "modulation")}
-    return {"positions": positions | {"bend": values["bend"] - _CENTRE}, "values": entries}
+    chart = device.receiver.chart
+    entries = [
+        {"name": title, "value": text, "moved": values[name] != before[name]}
+        for title, text, name in shown
+        if name in chart.parameters
+    ]
+    if chart.rpn or chart.nrpn:
+        kind, *number = part.selected or ("rpn",)
+        selection = " ".join(f"{half:02X}" for half in number) or "none"
+        entries.append({"name": kind.upper(), "value": selection, "moved": bool(number)})
+    positions = {name: values[name] for name in (*PEDALS, "modulation")} | {"bend": values["bend"] - _CENTRE}
+    return {
+        "positions": positions,
+        "values": entries,
+        "tone": {"name": part.tone.name, "number": part.tone.number},
+        "semitones": round(positions["bend"] / _CENTRE * values["bend_range"], 1),
+    }
 
 
 def sensing(group: DeviceGroup) -> Data:
@@ -85,10 +114,15 @@ def song(transport: Transport) -> Data:
     return {"name": name, "caption": transport.caption[:300], "playing": transport.playing, **times}
 
 
-def lesson(lesson_run: LessonRun) -> Data:
+def mixer(mixer: Mixer) -> list[Data]:
+    return [channel._asdict() | {"activity": round(channel.activity, 1)} for channel in mixer.channels()]
+
+
+def lesson(lesson_run: LessonRun, catalog: Catalog) -> Data:
     """The answer does not leave the server until it is revealed."""
-    scene, revealed = lesson_run.scene, lesson_run.revealed
+    scene, revealed, answer = lesson_run.scene, lesson_run.revealed, lesson_run.answers[lesson_run.index]
     waiting = bool(scene.question) and not revealed
+    following = catalog.index_after(lesson_run.lesson) if lesson_run.is_last and not waiting else None
     return {
         "title": lesson_run.lesson.title,
         "step": f"{lesson_run.index + 1} of {len(lesson_run.lesson.scenes)}",
@@ -97,8 +131,9 @@ def lesson(lesson_run: LessonRun) -> Data:
         "choices": scene.choices,
         "chosen": lesson_run.prediction,
         "revealed": revealed,
-        "right": sorted(scene.right) if revealed else [],
-        "answer": scene.answer if revealed else "",
+        "right": sorted(answer.right) if revealed else [],
+        "answer": answer.text if revealed else "",
         "next": "Reveal" if waiting else "Finish" if lesson_run.is_last else "Next",
         "first": lesson_run.index == 0 and lesson_run.state == "asking",
+        "next_lesson": following,
     }

@@ -1,36 +1,57 @@
-"""One page's view of the classroom: what it has chosen to look at, and what it has been sent so far."""
+"""One page's view of a workspace: what it has chosen to look at, and what it has been sent so far."""
 
 import math
 from itertools import islice
 
-from receiver.panel import history_json, state_json
-from receiver.panel.classroom import Classroom
+from receiver.panel import class_json, fm_json, history_json, state_json
+from receiver.panel.browser_sound import BrowserSound
+from receiver.panel.classroom import Classroom, Student
 from receiver.panel.event_history import Row, Story
 from receiver.panel.history_json import Data
+from receiver.panel.limits import LARGEST_UPLOAD
 from receiver.panel.page_input import PageInput
 from receiver.panel.setups import setup_id
+from receiver.panel.workspace import Workspace
 from receiver.wire.names import CONTROLLERS, KEY_NAMES
 
-LARGEST_UPLOAD = 8 * 2**20
-MODE_MESSAGES = {120: 0, 121: 0, 122: 0, 123: 0, 124: 0, 125: 0, 126: 1, 127: 0}  # with the value that is sent
 _ROLL_SECONDS = 6.0
 _LINGER_SECONDS = 1.0  # then a roll with nothing sounding stops, so that it can be talked about
 _READING_SECONDS = 0.6  # text changes no faster than this under a song or a busy port
 _BUSY_ROWS = 12  # in that time
-_LOG_ROWS, _MOST_MARKS, _MOST_FINDINGS = 60, 24, 20
+_LOG_ROWS, _STUDENT_LOG_ROWS, _MOST_MARKS, _MOST_FINDINGS = 60, 20, 24, 20
 
 
 class View:
-    def __init__(self, room: Classroom) -> None:
-        self.room = room
-        self.page_input = PageInput(room.group)
+    """The view is the teacher's, unless it has a `student`."""
+
+    def __init__(
+        self, workspace: Workspace, classroom: Classroom | None = None, student: Student | None = None
+    ) -> None:
+        self.workspace, self.classroom, self.student = workspace, classroom, student
+        self.page_input = PageInput(workspace.group)
         self._sent: Data = {"remark": None}
         self._remark: Data | None = None
-        self._remarks_heard = room.remarks[0]
-        self._generation = -1
+        self._remarks_heard = workspace.remarks[0]
+        self._generation = self._shown_generation = -1
+        self._lesson: object = None
         self._revisions: list[int] = []  # of each history, as far as its notes have been sent
         self._remarks_made = 0
         self._reset_if_restarted()
+
+    @property
+    def has_sound(self) -> bool:
+        """Whether commands are waiting for this page's player."""
+        return self._browser_sound is not None and self._browser_sound.has_commands(self)
+
+    def listen(self) -> None:
+        """The page's player is running, or is running again."""
+        if self._browser_sound:
+            self._browser_sound.add_page(self)
+
+    def close(self) -> None:
+        if self._browser_sound:
+            self._browser_sound.remove_page(self)
+        self.page_input.leave()
 
     def remark(self, text: str) -> None:
         self._remarks_made += 1
@@ -44,7 +65,7 @@ class View:
 
     def refresh(self) -> None:
         """The person has done something, and should see its result at once."""
-        self._worded_at, self._calm_until = -math.inf, self.room.group.clock.wall() + 0.1
+        self._worded_at, self._calm_until = -math.inf, self.workspace.group.clock.wall() + 0.1
 
     def choose_message(self, id: int) -> None:
         rows = self._still_rows or self._shown_rows
@@ -52,7 +73,7 @@ class View:
             self._row, self._still_rows = row, rows
 
     def choose_note(self, index: int, id: int) -> None:
-        devices = self.room.group.devices
+        devices = self.workspace.group.devices
         if index < len(devices) and (story := devices[index].history.stories.get(id)):
             self._story = (index, story)
 
@@ -64,25 +85,39 @@ class View:
     def frame(self) -> Data:
         """The sections that differ from what this page has."""
         self._reset_if_restarted()
-        if self._remarks_heard != self.room.remarks[0]:
-            self._remarks_heard = self.room.remarks[0]
-            self.remark(self.room.remarks[1])
-        sections = self._fixed() | self._state() | {"remark": self._remark}
-        if "rig" in self._sent and self.room.group.seeking:  # the states that a seek passes through mean nothing
-            return self._changed({name: sections[name] for name in ("song", "lesson", "remark")})
-        frame = self._changed(sections | self._roll() | self._words())
-        histories = [device.history for device in self.room.group.devices]
-        notes = [history.changed_since(seen) for history, seen in zip(histories, self._revisions, strict=True)]
+        if self._remarks_heard != self.workspace.remarks[0]:
+            self._remarks_heard = self.workspace.remarks[0]
+            self.remark(self.workspace.remarks[1])
+        sections = self._fixed() | self._open_file() | self._class() | {"remark": self._remark}
+        if "rig" in self._sent and self.workspace.group.seeking:  # the states that a seek passes through mean nothing
+            return self._changed(sections)
+        self._shown_generation = self._generation
+        frame = self._changed(sections | self._state() | self._roll() | self._words())
+        return frame | self._notes(self._sent["now"] - _ROLL_SECONDS if "rig" in frame else -math.inf)
+
+    def interim_frame(self) -> Data:
+        """What should not wait for the next frame: the sound, and the notes that have changed."""
+        group = self.workspace.group
+        frame = self._notes(-math.inf) if self._shown_generation == group.generation and not group.seeking else {}
+        if self._browser_sound and (commands := self._browser_sound.take(self)):
+            frame["voices"] = commands
+        return frame | {"interim": True} if frame else {}
+
+    @property
+    def _browser_sound(self) -> BrowserSound | None:
+        sound = self.workspace.group.sound
+        return sound if isinstance(sound, BrowserSound) else None
+
+    def _notes(self, oldest: float) -> Data:
+        """Those that have changed since they were sent, unless they ended before `oldest`."""
+        histories = [device.history for device in self.workspace.group.devices]
+        changed = [history.changed_since(seen) for history, seen in zip(histories, self._revisions, strict=True)]
         self._revisions = [history.revision for history in histories]
-        if any(notes):
-            oldest = self._sent["now"] - _ROLL_SECONDS
-            visible = [
-                [story for story in each if story.note.end is None or story.note.end >= oldest] for each in notes
-            ]
-            frame["notes"] = [
-                list(map(history_json.roll_note, each)) for each in (notes if "rig" not in frame else visible)
-            ]
-        return frame
+        notes = [
+            [history_json.roll_note(story) for story in stories if story.note.end is None or story.note.end >= oldest]
+            for stories in changed
+        ]
+        return {"notes": notes} if any(changed) else {}
 
     def _changed(self, sections: Data) -> Data:
         frame = {name: value for name, value in sections.items() if name not in self._sent or self._sent[name] != value}
@@ -90,67 +125,91 @@ class View:
         return frame
 
     def _reset_if_restarted(self) -> None:
-        group = self.room.group
+        group = self.workspace.group
         if self._generation != group.generation:
             self._generation, self._revisions = group.generation, [0] * len(group.devices)
             self._setup_id = setup_id(group.setups[0])
             self._shown_rows: list[Row] = []
             self._shown_story: tuple[int, Story] | None = None
+            self._controls = state_json.controls([device.receiver.chart for device in group.devices])
             self.follow()
+        if self._lesson is not self.workspace.lesson:
+            self._lesson = self.workspace.lesson
+            self.page_input.channel = 1 if self._lesson else self.page_input.channel
 
     def _fixed(self) -> Data:
         if "names" in self._sent:
             return {}
+        catalog = self.workspace.catalog
         groups = [
             {
                 "label": label,
                 "rigs": [
-                    {"id": id, "title": self.room.titles[id]}
-                    for id, setup in self.room.setups.items()
+                    {"id": id, "title": catalog.titles[id]}
+                    for id, setup in catalog.setups.items()
                     if bool(setup.via) == behind
                 ],
             }
             for label, behind in (("Devices", False), ("With a pedalboard in front", True))
         ]
-        modes = [(number, CONTROLLERS[number]) for number in MODE_MESSAGES]
+        modes = [(number, CONTROLLERS[number]) for number in state_json.MODE_MESSAGES]
         return {"names": {"keys": KEY_NAMES, "modes": modes, "largest": LARGEST_UPLOAD}, "devices": groups}
 
+    def _open_file(self) -> Data:
+        workspace, song = self.workspace, self.workspace.song
+        return {
+            "lessons": [lesson.title for lesson in workspace.catalog.lessons],
+            "lesson": state_json.lesson(workspace.lesson, workspace.catalog) if workspace.lesson else None,
+            "song": state_json.song(song) if song else None,
+            "lyrics": workspace.lyrics.at(song.position)._asdict() if song and workspace.lyrics else None,
+        }
+
+    def _class(self) -> Data:
+        if not self.classroom:
+            return {"class": None}
+        sections = {"class": class_json.state(self.classroom), "votes": class_json.votes(self.classroom)}
+        return sections if self.student else sections | {"invitation": class_json.invitation(self.classroom.address)}
+
     def _state(self) -> Data:
-        room, group, channel = self.room, self.room.group, self.page_input.channel
+        workspace, group, channel = self.workspace, self.workspace.group, self.page_input.channel
         device = group.devices[group.heard]
+        part = device.part_on(channel)
         instruments = [each.receiver.chart.title for each in group.devices if each.receiver.parts]
+        in_browser = self._browser_sound is not None
         return {
             "rig": {"id": self._setup_id, "generation": group.generation, "instruments": instruments},
-            "lessons": [lesson.title for lesson in room.lessons],
-            "hint": room.hint,
+            "manuals": [each.receiver.chart.manual for each in group.devices],
+            "hint": workspace.hint,
             "parts": state_json.parts(device, channel, group.clock.now),
+            "controls": self._controls,
             "controllers": state_json.controllers(device, channel),
+            "tones": workspace.catalog.tones(group.setups[group.heard], kits=part.tone.is_kit) if part else [],
             "sensing": state_json.sensing(group),
             "board": state_json.board(group.main),
-            "song": state_json.song(room.song) if room.song else None,
-            "lesson": state_json.lesson(room.lesson) if room.lesson else None,
-            "sound": {"silent": group.silent, "muted": group.muted, "heard": group.heard},
+            "fm": fm_json.voice(device.receiver.parts[0].tone.name, device.patch) if device.patch else None,
+            "mixer": state_json.mixer(group.mixer) if workspace.song else None,
+            "sound": {"silent": group.silent, "muted": group.muted, "heard": group.heard, "in_browser": in_browser},
             "wave": group.sound.waveform() if group.sound else [],
         }
 
     def _roll(self) -> Data:
-        room, group = self.room, self.room.group
+        workspace, group = self.workspace, self.workspace.group
         now = group.clock.now
         if not group.transport and not any(device.receiver.sounding for device in group.devices):
             now = min(now, max(device.history.active_at for device in group.devices) + _LINGER_SECONDS)
-        shown = (None, self.page_input.channel) if room.song else (None, *range(1, 17))
+        shown = (None, self.page_input.channel) if workspace.song else (None, *range(1, 17))
         recent = (mark for mark in reversed(group.main.history.marks) if mark.time > now - _ROLL_SECONDS)
         marks = list(islice((mark for mark in recent if mark.channel in shown), _MOST_MARKS))
         return {
             "now": round(now, 3),
-            "range": state_json.key_range(group, room.keys_wanted),
+            "range": state_json.key_range(group, workspace.keys_wanted),
             "marks": [{"time": mark.time, "text": mark.text, "tone": mark.tone} for mark in reversed(marks)],
         }
 
     def _words(self) -> Data:
-        group = self.room.group
+        group = self.workspace.group
         history, wall = group.main.history, group.clock.wall()
-        rows = list(islice(reversed(history.rows), _LOG_ROWS))
+        rows = list(islice(reversed(history.rows), _STUDENT_LOG_ROWS if self.student else _LOG_ROWS))
         busy = len(rows) > _BUSY_ROWS and rows[_BUSY_ROWS].event.time > group.clock.now - _READING_SECONDS
         if busy and group.clock.running and self._calm_until < wall < self._worded_at + _READING_SECONDS:
             return {}
@@ -170,11 +229,13 @@ class View:
         }
 
     def _findings(self) -> list[Data]:
-        devices = self.room.group.devices
+        """A lesson sends a real-time byte to show that it does no harm, so there is no advice to leave it out."""
+        devices = self.workspace.group.devices
         found = [
             (finding, count, device.receiver.chart.title if len(devices) > 1 else "")
             for device in devices
             for finding, count in islice(reversed(device.history.findings.values()), _MOST_FINDINGS)
+            if not (self.workspace.lesson and finding.rule == "not-recognised" and finding.bytes >= "F8")
         ]
         if len(devices) > 1:
             found.sort(key=lambda each: -each[0].time)
@@ -183,7 +244,7 @@ class View:
     def _latest_story(self) -> tuple[int, Story] | None:
         """The note that changed last; but a plain ending is less of a story than a note that still sounds."""
         latest = None
-        for index, device in enumerate(self.room.group.devices):
+        for index, device in enumerate(self.workspace.group.devices):
             stories = device.history.stories
             if not stories:
                 continue

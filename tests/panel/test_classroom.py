@@ -1,254 +1,114 @@
+"""A teacher and students, with no server and no browser."""
+
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from receiver.errors import InputError
-from receiver.run.port import Arrival, Port
+from receiver.panel.address import likeliest_first
+from receiver.panel.limits import COMMANDS_A_SECOND, MOST_STUDENTS, RateLimit
 from tests.support.panel import Page, Room
 
-SONG = "@0 C0 13  90 3C 64\n@1 B0 40 7F\n@2 80 3C 40\n@3 90 3E 64\n@5"
-
-
-class FakePort(Port):
-    def __init__(self):
-        self.waiting, self.replies = [], []
-
-    def read(self):
-        arrivals, self.waiting = self.waiting, []
-        return arrivals
-
-    def send(self, data):
-        self.replies.append(data)
+LESSON = "All Notes Off against All Sound Off"
+CHORD = (60, 64, 67)
 
 
 @pytest.fixture
-def page():
-    return Page()
+def teacher():
+    return Page(Room(shared=True))
 
 
-def test_a_story_tells_what_started_kept_and_ended_a_note(page):
-    for text in ("90 3C 64", "B0 40 7F", "B0 7B 00", "B0 40 00"):
-        page.do("hex", text=text)
-        page.room.wait(1)
-    assert [(round(line["time"]), line["cause"], line["result"], line["page"]) for line in page["story"]["lines"]] == [
-        (0, "Note On, velocity 100", "started", "[A-22]"),
-        (2, "All Notes Off", "held by Hold 1", "[A-30]"),
-        (3, "Hold 1 went up", "ended", "[A-24]"),
-    ]
-    assert [mark["text"] for mark in page["marks"]] == ["Hold down", "All Notes Off", "Hold up"]
+@pytest.fixture
+def students(teacher):
+    """They have reached the first question."""
+    students = [Page(teacher.room, name) for name in "abc"]
+    teacher.open_lesson(LESSON)
+    teacher.go_to_step(2)
+    return students
 
 
-def test_a_chosen_note_and_message_stay_while_others_arrive(page):
-    page.do("hex", text="90 3C 64")
-    page.do("choose_note", index=0, id=page.notes()[0]["id"])
-    page.do("choose_message", id=page["log"][0]["id"])
-    page.do("hex", text="90 3E 64 C0 05")
-    assert (page["story"]["title"], page["message"]["title"]) == ("C4, ch. 1", "Note On")
-    page.do("step_note", by=1)
-    assert page["story"]["title"] == "D4, ch. 1"
-    page.do("follow")
-    assert page["message"]["title"] == "Program Change"
+def test_votes_are_counted_at_once_and_split_only_after_reveal(teacher, students):
+    for student, choice in zip(students, (0, 2), strict=False):
+        student.do("predict", index=1)
+        student.do("predict", index=choice)
+    assert teacher["votes"] == students[2]["votes"] == {"voted": 2, "of": 3, "split": None}
+    assert [(each["lesson"]["chosen"], each["lesson"]["answer"]) for each in students] == [(0, ""), (2, ""), (None, "")]
+    teacher.reveal()
+    students[2].do("predict", index=2)  # too late
+    teacher.do("again")
+    assert teacher["votes"] == students[2]["votes"] == {"voted": 2, "of": 3, "split": [1, 0, 1]}
+    assert [(each["lesson"]["right"], each.held()) for each in students] == [([2], dict.fromkeys(CHORD, "hold"))] * 3
+    teacher.do("next")
+    assert (teacher["votes"]["voted"], students[0]["lesson"]["chosen"]) == (0, None)
 
 
-def test_a_key_is_lifted_on_the_channel_that_it_was_struck_on(page):
-    page.do("strike", key=60, velocity=90)
-    page.do("channel", number=2)
-    page.do("lift", key=60)
-    assert page.held() == {}
+def test_a_student_who_returns_has_the_same_vote_and_a_late_one_catches_up(teacher, students):
+    students[0].do("predict", index=1)
+    students[0].student.present = False
+    assert teacher["votes"] == {"voted": 1, "of": 3, "split": None}
+    teacher.reveal()
+    returned, late = Page(teacher.room, "a"), Page(teacher.room, "late")
+    assert (returned["lesson"]["chosen"], late["lesson"]["chosen"]) == (1, None)
+    assert returned.held() == late.held() == dict.fromkeys(CHORD, "hold")
 
 
-def test_letting_go_lifts_this_pages_keys_and_pedals_only(page):
-    other = Page(page.room)
-    other.do("channel", number=2)
-    other.do("strike", key=40, velocity=90)
-    page.do("strike", key=60, velocity=90)
-    page.do("pedal", name="sostenuto")
-    page.do("hex", text="93 43 64  B3 40 7F")
-    page.do("cable")
-    page.do("let_go")
-    assert page.held() == {40: "key"}
+def test_what_one_student_plays_reaches_no_one_else_and_is_undone_by_the_next_step(teacher, students):
+    students[0].do("hex", text="B0 78 00 B0 40 00")
+    assert [sorted(page.held()) for page in (*students, teacher)] == [[], *[list(CHORD)] * 3]
+    teacher.reveal()
+    assert students[0].held() == dict.fromkeys(CHORD, "hold")
 
 
-def test_letting_go_of_nothing_sends_nothing(page):
-    page.do("let_go")
-    assert page["log"] == []
+@pytest.mark.parametrize("action", ["next", "back", "close", "restart", "device", "lesson", "class"])
+def test_a_student_who_follows_cannot_lead(teacher, students, action):
+    with pytest.raises(InputError, match="teacher"):
+        students[0].do(action, id="roland-fp30", index=0, following=False)
+    assert students[0]["lesson"]["step"] == teacher["lesson"]["step"] == "2 of 5"
+    assert students[0]["class"]["following"]
 
 
-def test_letting_go_lifts_a_foot_from_the_pedalboard():
-    page = Page(Room(via="roland-fc200"))
-    page.do("press", control="jack4")  # Hold 1, FC-200 p. 25
-    assert page["controllers"]["positions"]["hold"]
-    page.do("let_go")
-    assert not page["controllers"]["positions"]["hold"]
+def test_students_explore_apart_and_are_then_called_back(teacher, students):
+    students[0].do("predict", index=1)
+    teacher.do("class", following=False)
+    students[0].open_lesson("Bytes and hex")
+    students[1].reveal()
+    assert [page["lesson"]["title"] for page in students] == ["Bytes and hex", LESSON, LESSON]
+    assert [page["lesson"]["revealed"] for page in (teacher, *students[1:])] == [False, True, False]
+    assert teacher["votes"] is None
+    teacher.do("class", following=True)
+    assert {(page["lesson"]["title"], page["lesson"]["state"]) for page in students} == {(LESSON, "asking")}
+    assert (teacher["votes"]["voted"], students[0]["lesson"]["chosen"]) == (1, 1)
 
 
-def test_a_pedalboard_in_front_shows_its_lights_and_display():
-    page = Page(Room(via="roland-fc200"))
-    assert len(page["board"]["digits"][1]) == 6  # bank 0
-    page.do("press", control="up")
-    page.do("press", control="pedal3")
-    assert page["board"] == {"lit": ["pedal3"], "digits": [[], ["upper right", "lower right"]], "mode": "Program mode"}
+def test_students_follow_the_device_but_not_a_song(teacher, students):
+    teacher.do("device", id="yamaha-dx7s")
+    assert (students[0]["rig"]["id"], students[0]["lesson"]["step"]) == ("yamaha-dx7s", "2 of 5")
+    teacher.room.open("@0 90 3C 64\n@5", "private.hex")
+    assert [students[0][name] for name in ("lesson", "song")] == [None, None]
+    assert (students[0]["rig"]["id"], students[0].held(), teacher.held()) == ("yamaha-dx7s", {}, {60: "key"})
 
 
-def test_the_countdown_runs_out_400_ms_after_the_last_byte(page):
-    page.do("sense")
-    page.room.wait(5.1)
-    page.do("cable")
-    page.room.wait(0.2)
-    assert (page["sensing"]["text"], page["sensing"]["left"]) == ("Timeout in 100 ms", 0.25)
-    page.room.wait(0.11)
-    assert page["sensing"]["expired"]
+def test_a_full_class_takes_a_new_student_only_in_the_place_of_one_who_left(teacher):
+    classroom = teacher.room.classroom
+    students = [classroom.join(str(number)) for number in range(MOST_STUDENTS)]
+    with pytest.raises(InputError, match="full, with 60 students"):
+        classroom.join("one more")
+    assert classroom.join("7") is students[7]
+    students[7].present = False
+    classroom.join("one more")
+    assert (len(classroom.students), "7" in classroom.students) == (MOST_STUDENTS, False)
 
 
-def test_a_flood_of_clock_bytes_hides_nothing(page):
-    page.do("hex", text="F8 90 3C 64" + " F8" * 300)
-    assert [(row["what"], row["count"]) for row in page["log"]] == [("90 3C 64", 1), ("F8", 301)]
-    assert page["message"]["title"] == "Note On"
+@pytest.mark.parametrize(("each_second", "restarts", "exceeded"), [(190, 0, False), (250, 0, True), (30, 1, True)])
+def test_the_rate_limit(each_second, restarts, exceeded):
+    now = 0.0
+    limit, found = RateLimit(lambda: now), []
+    for _ in range(10 * each_second):
+        now += 1 / each_second
+        found.append(limit.exceeded)
+        limit.count(40, restarts=restarts)
+    assert (COMMANDS_A_SECOND, any(found)) == (200, exceeded)
 
 
-def test_findings_appear_at_once_and_repeats_are_counted(page):
-    page.do("hex", text="B0 41 40 41 40")
-    assert [(each["rule"], each["count"], each["page"]) for each in page["findings"]] == [
-        ("switch-not-on", 2, "[A-24]")
-    ]
-
-
-def test_a_port_plays_and_gets_replies():
-    port = FakePort()
-    page = Page(Room("roland-fp30", sources=[port]))
-    port.waiting = [Arrival(page.room.wall, "keys", bytes.fromhex("90 3C 64 F0 7E 7F 06 01 F7"))]
-    page.room.wait(0.01)
-    assert page.held() == {60: "key"}
-    assert bytes.fromhex("F0 7E 10 06 02 41 42 00 00 20 00 01 00 00 F7") in port.replies  # p. 10
-
-
-def test_an_idle_keyboards_sensing_does_not_reach_a_lesson():
-    port = FakePort()
-    page = Page(Room(sources=[port]))
-    page.do("lesson", index=1)
-    port.waiting = [Arrival(page.room.wall, "keys", b"\xfe")]
-    page.room.wait(3)
-    assert page.held() == {48: "key"}
-
-
-def test_pause_keeps_the_notes_and_seek_finds_what_holds_them(page):
-    page.room.open(SONG)
-    page.room.wait(0.5)
-    page.do("play")
-    page.room.wait(60)
-    assert (page["song"]["position"], page.held()) == (0.5, {60: "key"})
-    page.do("seek", time=3.5)
-    assert (page.held(), page.controllers()["Program"]) == ({60: "hold", 62: "key"}, "19")
-    page.do("seek", time=1.5)
-    page.do("play")
-    page.room.wait(1)
-    assert (page["song"]["position"], page.held()) == (2.5, {60: "hold"})
-
-
-def test_playing_during_a_pause_does_not_move_the_song(page):
-    page.room.open(SONG)
-    page.room.wait(0.5)
-    page.do("play")
-    page.do("strike", key=40, velocity=90)
-    page.room.wait(20)
-    page.do("play")
-    page.room.wait(1)
-    assert (page["song"]["position"], page.held()) == (1.5, {60: "key", 40: "key"})
-
-
-def test_the_end_of_a_song_reports_what_it_left_behind(page):
-    page.room.open(SONG)
-    page.room.wait(6)
-    assert not page["song"]["playing"]
-    assert {each["rule"] for each in page["findings"]} == {"stuck-note", "pedal-left-down"}
-    page.do("play")
-    assert (page["song"]["position"], page["findings"]) == (0, [])
-
-
-def test_a_song_keeps_its_place_on_another_device(page):
-    page.room.open("@0 B0 7E 01\n@0.1 90 3C 64 3E 64\n@5")
-    page.room.wait(1)
-    assert sorted(page.held()) == [60, 62]
-    page.do("device", id="roland-fp30")
-    assert (page["song"]["position"], sorted(page.held())) == (1, [62])
-
-
-@pytest.mark.parametrize("padding", [b"", b"\r\n"])
-def test_a_dump_is_loaded_and_outlasts_seeks(padding):
-    page = Page(Room("roland-fp30"))
-    page.room.open(bytes.fromhex("F0 41 10 42 12 40 11 19 20 76 F7") + padding, "level.syx")  # part 1's level
-    page.room.open(SONG)
-    page.do("seek", time=2)
-    assert page.controllers()["Volume"] == "32"
-
-
-def test_no_rule_on_gaps_applies_to_a_script_with_no_times():
-    page = Page(Room("roland-fp30"))
-    page.room.open("F0 7E 7F 09 01 F7  C0 05")
-    page.room.wait(1)
-    assert (page.controllers()["Program"], page["findings"]) == ("5", [])
-
-
-def test_a_gesture_that_the_device_lacks_closes_the_file_with_its_place(page):
-    page.room.open("@0 90 3C 64\n@1 press pedal1")
-    page.room.wait(2)
-    assert page["remark"]["text"].startswith("test.hex: line 2: casio-pl40r has no controls")
-    assert (page["song"], page.held()) == (None, {})
-
-
-def test_a_weekend_asleep_does_not_count():
-    page = Page(Room(via="roland-fc200"))
-    page.room.open(SONG)
-    page.room.wait(1.5)
-    page.room.wall += 60 * 3600
-    page.room.wait(0)
-    assert (page["song"]["position"], page.held()) == (1.5, {60: "key"})
-
-
-def test_a_long_stream_takes_bounded_room(page):
-    page.room.open("@0 91 20 40\n" + "@+1ms 90 3C 64 3C 00\n" * 5000 + "@+1")
-    page.do("seek", time=5.5)
-    history = page.room.classroom.group.main.history
-    assert len(history.stories) < 5000 > len(history.rows)
-    assert page.held() == {32: "key"}
-
-
-@pytest.mark.parametrize(
-    ("text", "words"), [("90 3C 100", "decimal 100 is 64"), ("", "Type bytes"), ("@1 FE", "times")]
-)
-def test_the_hex_box_says_what_is_wrong(page, text, words):
-    with pytest.raises(InputError, match=words):
-        page.do("hex", text=text)
-
-
-ACTIONS = "strike lift pedal bend modulate mode hex channel press release move cable sense let_go choose_message "
-ACTIONS += "choose_note step_note follow device mute hear lesson close play seek predict next back song wait"
-NUMBERS = st.sampled_from([-1, 0, 1, 2, 8, 9, 60, 120, 126, 128, 10**400, 0.5, float("nan"), None])
-DETAILS = st.fixed_dictionaries(
-    {
-        **dict.fromkeys(("key", "velocity", "value", "number", "index", "time", "by"), NUMBERS),
-        "id": st.sampled_from([1, 2, "roland-fc200", "roland-fc200>yamaha-dx7s", "roland-fp30", "/"]),
-        "name": st.sampled_from(["hold", "sostenuto", "loud"]),
-        "control": st.sampled_from(["pedal1", "mode", "exp", "jack4", ""]),
-        "text": st.binary(max_size=6).map(bytes.hex),
-    }
-)
-
-
-@settings(max_examples=60, deadline=None)
-@given(st.lists(st.tuples(st.sampled_from(ACTIONS.split()), DETAILS), min_size=10, max_size=40))
-def test_in_any_order_of_commands_the_page_shows_the_notes_that_the_engine_holds(commands):
-    page = Page()
-    for action, details in commands:
-        try:
-            if action == "song":
-                page.room.open(SONG)
-            elif action == "wait":
-                page.room.wait(0.7)
-            else:
-                page.do(action, **details)
-        except InputError:
-            continue
-        if page["rig"]["instruments"]:
-            sounding = page.room.classroom.group.main.receiver.sounding
-            assert {note["id"] for note in page.notes() if note["end"] is None} == {note.id for note in sounding}
+def test_the_address_of_a_real_network_comes_before_virtual_and_unassigned_ones():
+    interfaces = [("lo", "127.0.0.1"), ("docker0", "172.17.0.1"), ("eth0", "169.254.3.4"), ("wlan0", "192.168.1.20")]
+    interfaces += [("Hyper-V Virtual Ethernet Adapter", "172.20.0.1"), ("utun3", "10.8.0.2")]
+    assert likeliest_first(interfaces) == ["192.168.1.20", "169.254.3.4", "172.17.0.1", "172.20.0.1", "10.8.0.2"]

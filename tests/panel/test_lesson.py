@@ -90,10 +90,8 @@ def test_loading_a_lesson_again_replaces_it(page):
     assert page["lesson"]["text"] == "A tone starts."
 
 
-def test_the_answer_waits_for_a_prediction_and_for_the_step_to_play(page):
+def test_the_answer_waits_for_the_step_to_play(page):
     page.do("next")
-    with pytest.raises(InputError, match="Predict first"):
-        page.do("next")
     page.do("predict", index=0)
     assert page.held() == {60: "key"}
     page.do("next")
@@ -129,10 +127,85 @@ def test_what_a_student_plays_between_steps_does_not_change_the_answer(page):
 
 def test_leaving_a_lesson_returns_to_the_earlier_device():
     page = Page(Room("yamaha-dx7s"))
-    page.do("lesson", index=0)
+    page.open_lesson("Anatomy of a message")
     assert page["rig"]["id"] == "casio-pl40r"
     page.do("close")
     assert (page["rig"]["id"], page["lesson"]) == ("yamaha-dx7s", None)
+
+
+def test_reveal_needs_no_prediction(page):
+    page.go_to_step(2)
+    page.reveal()
+    assert (page["lesson"]["chosen"], page["lesson"]["right"]) == (None, [1])
+
+
+def test_a_step_is_played_again_with_its_answer_in_view(page):
+    page.go_to_step(3)
+    page.do("again")  # it would give the answer away
+    assert page["lesson"]["state"] == "asking"
+    page.reveal()
+    page.do("hex", text="80 3E 40")
+    page.do("again")
+    assert [page["lesson"][name] for name in ("step", "state", "revealed")] == ["3 of 3", "playing", True]
+    assert page.held() == {62: "key"}
+
+
+def test_restart_goes_to_the_first_step(page):
+    page.go_to_step(3)
+    page.do("restart")
+    assert (page["lesson"]["step"], page.held()) == ("1 of 3", {60: "key"})
+
+
+def test_the_last_step_offers_the_next_lesson():
+    page = Page()
+    page.do("lesson", index=0)
+    assert page["lesson"]["next_lesson"] is None
+    page.go_to_step(6)
+    assert page["lesson"]["next_lesson"] == 1
+    page.room.open("# lesson: The last\n# Look\n@0 FE")
+    assert page["lesson"]["next_lesson"] is None
+
+
+@pytest.mark.parametrize(
+    ("device", "held", "right"),
+    [("roland-fp30", {}, [1]), ("yamaha-dx7s", {60: "key"}, [])],  # the DX7s's chart has no All Notes Off
+)
+def test_another_device_is_asked_the_same_question_and_gives_its_own_answer(device, held, right):
+    page = Page()
+    page.room.open(SCRIPT.replace("80 3C 40", "B0 7B 00"))
+    page.go_to_step(2)
+    page.reveal()
+    page.do("device", id=device)
+    assert (page["rig"]["id"], page["lesson"]["step"], page["lesson"]["state"]) == (device, "2 of 3", "asking")
+    page.reveal()
+    assert (page.held(), page["lesson"]["right"]) == (held, right)
+    assert ("Sounding now: C4." in page["lesson"]["answer"]) == bool(held)
+    page.do("device", id="casio-pl40r")
+    page.reveal()
+    assert page["lesson"]["answer"] == "It is a Note Off."
+
+
+def test_a_lesson_stays_on_its_device_if_the_other_lacks_its_controls():
+    page = Page()
+    page.open_lesson("A pedalboard and its modes")
+    with pytest.raises(InputError, match="works controls that the Roland FP-30 does not have"):
+        page.do("device", id="roland-fp30")
+    assert page["rig"]["id"] == "roland-fc200"
+    page.do("device", id="roland-fc200>roland-fp30")
+    page.go_to_step(2)
+    page.reveal()
+    assert (page["lesson"]["right"], page["controllers"]["positions"]["soft"]) == ([1], 1)
+
+
+def test_hear_is_a_keyword_only_where_it_names_one_of_two_instruments():
+    text = "# lesson: Mine\n# device: casio-pl40r\n{}\n\n# hear: {}\n@0 FE"
+    cases = [("# beside: yamaha-dx7s", "yamaha-dx7s"), ("# beside: yamaha-dx7s", "this"), ("", "casio-pl40r")]
+    scenes = [lesson_of(text.format(*case)).scenes[0] for case in cases]
+    assert [(each.heard, each.caption) for each in scenes] == [
+        (1, ""),
+        (None, "hear: this"),
+        (None, "hear: casio-pl40r"),
+    ]
 
 
 def test_the_example_in_the_manual_teaches_what_it_says():

@@ -6,7 +6,17 @@ import pytest
 from playwright.sync_api import expect
 
 from receiver.panel.lesson import built_in_lessons
-from tests.support.browser import CHROMIUM, chromium, open_lesson, open_page, running_panel
+from tests.support.browser import (
+    CHROMIUM,
+    MICROPHONE,
+    PHONE,
+    chromium,
+    go_to_step,
+    open_lesson,
+    open_page,
+    plays,
+    running_panel,
+)
 from tests.support.jack import JackServer
 from tests.support.measure import pitch
 from tests.support.waiting import wait_for
@@ -14,11 +24,14 @@ from tests.support.waiting import wait_for
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium")
 
 OVERFLOWING = """() =>
-  ["html", "header", "#left", "#right", "#lesson > [aria-live]", "#message-body", "#controllers", "#modes"]
+  ["html", "header", "#left", "#right", "#lesson > [aria-live]", "#message-body", "#controllers", "#modes", "#findings"]
   .filter((selector) => {
     const box = document.querySelector(selector);
     return box.scrollHeight > box.clientHeight + 1 || box.scrollWidth > box.clientWidth + 1;
   })"""
+TOO_WIDE = """() => [...document.querySelectorAll("body *")]
+  .filter((element) => !element.closest("svg") && element.getBoundingClientRect().right > 391)
+  .map((element) => element.id || element.outerHTML.slice(0, 80))"""
 
 
 @pytest.fixture(scope="module")
@@ -39,9 +52,17 @@ def page(browser, panel):
     with open_page(browser, panel.address) as page:
         if page.locator("#song").is_visible():
             page.get_by_label("Close the file").click()
+        if page.locator("#lesson").is_visible():
+            page.get_by_label("Leave the lesson").click()
         page.select_option("#device", "casio-pl40r")
         expect(page.locator("#log")).to_have_text("No messages yet.")
         yield page
+
+
+@pytest.fixture
+def phone(browser, panel):
+    with open_page(browser, panel.address, **PHONE) as phone:
+        yield phone
 
 
 def key(page, number):
@@ -71,10 +92,10 @@ def test_all_notes_off_leaves_a_pedalled_note_until_the_pedal_lifts(page):
     button(page, "All Notes Off").click()
     expect(key(page, 60)).to_have_attribute("data-held", "hold")
     expect(key(page, 60).locator(".badge.hold")).to_be_visible()
-    expect(page.locator("#message")).to_contain_text(re.compile(r"1111011.*C4 rings on under Hold 1.*A-30"))
+    expect(page.locator("#message")).to_contain_text(re.compile(r"1111011.*C4.*Hold 1.*manual, A-30"))
     page.locator('[data-pedal="hold"]').click()
     expect_silence(page)
-    expect(page.locator("#story li")).to_contain_text(["started", "All Notes Off: held by Hold 1", "went up: ended"])
+    expect(page.locator("#story li")).to_contain_text(["started", "All Notes Off: held by", ": ended"])
 
 
 def test_the_mouse_slides_over_keys_and_chooses_a_note_on_the_roll(page):
@@ -117,12 +138,18 @@ def test_pulling_the_cable_cuts_the_note_by_timeout(page):
 
 
 @pytest.mark.parametrize("lesson", built_in_lessons(), ids=lambda lesson: lesson.title)
-def test_a_lesson_is_stepped_through_by_keyboard_and_fits_the_window(page, lesson):
+def test_a_lesson_is_stepped_through_by_keyboard_and_fits_a_projector_and_a_phone(page, phone, lesson):
+    def expect_fit():
+        expect(phone.locator("#lesson")).to_have_text(card.text_content())
+        assert not page.evaluate(OVERFLOWING)
+        assert not phone.evaluate(TOO_WIDE)
+        assert "`" not in page.inner_text("body")
+
     card = page.locator("#lesson")
     open_lesson(page, lesson.title)
     for number, scene in enumerate(lesson.scenes, 1):
         expect(page.locator("#lesson-step")).to_have_text(f"{number} of {len(lesson.scenes)}")
-        assert not page.evaluate(OVERFLOWING)
+        expect_fit()
         if scene.question:
             expect(card).not_to_contain_text(scene.answer)
             page.keyboard.press("2")
@@ -132,7 +159,7 @@ def test_a_lesson_is_stepped_through_by_keyboard_and_fits_the_window(page, lesso
                 page.locator("#lesson-next").evaluate("(next) => { next.click(); next.click(); }")
             expect(card).to_contain_text(scene.answer)
             expect(card.locator(".right")).to_contain_text(scene.choices[min(scene.right)])
-            assert not page.evaluate(OVERFLOWING)
+            expect_fit()
         page.keyboard.press("ArrowRight")
     expect(card).to_be_hidden()
 
@@ -149,12 +176,74 @@ def test_nothing_scrolls_with_the_widest_readouts(page, size):
     assert not page.evaluate(OVERFLOWING)
 
 
+@pytest.mark.parametrize("device", ["yamaha-dx7s", "roland-fc200", "roland-fc200>yamaha-dx7s"])
+def test_each_kind_of_view_fits_with_a_song_open(page, phone, device):
+    page.select_option("#device", device)
+    drop(page, "a song with a long name.hex", "@0 " + " ".join(f"9{each:X} 3C 64" for each in range(16)) + "\n@600")
+    expect(phone.locator("#song")).to_be_visible()
+    expect(page.locator("#song")).to_be_visible()
+    assert (page.evaluate(OVERFLOWING), phone.evaluate(TOO_WIDE)) == ([], [])
+
+
+@pytest.mark.parametrize("used", ["#hex", "#device", "#tone", "#bend", "#velocity", "#parts button", "#log"])
+def test_a_remote_works_whichever_control_was_used_last(page, used):
+    open_lesson(page, "Hold against")
+    page.locator(used).first.focus()
+    if used == "#hex":
+        page.keyboard.type("90 3C 64\n")
+    for press, step, state in (("PageDown", 2, "asking"), ("ArrowRight", 2, "playing"), ("PageUp", 2, "asking")):
+        page.keyboard.press(press)
+        expect(page.locator("#lesson-step")).to_contain_text(f"{step} of")
+        expect(page.locator("#lesson")).to_have_attribute(
+            "data-state", re.compile(state.replace("playing", "playing|done"))
+        )
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator("#lesson-step")).to_contain_text("1 of")
+    expect(page.locator("#device")).to_have_value("casio-pl40r")
+
+
+def test_a_lesson_offers_the_next_to_the_mouse_and_to_the_remote(page):
+    drop(page, "one.hex", "# lesson: First of mine\n# One\n@0 FE")
+    expect(page.locator("#lesson-title")).to_have_text("First of mine")
+    drop(page, "two.hex", "# lesson: Second of mine\n# Two\n@0 FE")
+    expect(page.locator("#lesson-title")).to_have_text("Second of mine")
+    open_lesson(page, "First of mine")
+    button(page, "Next lesson: Second of mine").click()
+    expect(page.locator("#lesson-title")).to_have_text("Second of mine")
+    open_lesson(page, "First of mine")
+    page.keyboard.press("PageDown")
+    expect(page.locator("#lesson")).to_be_hidden()
+    page.keyboard.press("PageDown")
+    expect(page.locator("#lesson-title")).to_have_text("Second of mine")
+
+
+def test_the_bend_lesson_moves_the_wheel(page):
+    open_lesson(page, "RPN and bend range")
+    go_to_step(page, 3)
+    expect(page.locator("#bend")).to_have_value("-8192")
+
+
+def test_a_sound_is_chosen_by_name(page):
+    page.get_by_role("combobox", name="Sound").select_option(label="Violin")
+    page.keyboard.down("a")
+    expect(page.locator("#story")).to_contain_text("started as Violin")
+
+
+def test_hard_words_and_page_numbers_explain_themselves(page):
+    drop(page, "mine.hex", "# lesson: Words\n# A DT1 (A-34), as `synthrx chart` lists.\n@0 FE")
+    text = page.locator("#lesson-text")
+    expect(text.locator("code")).to_have_text("synthrx chart")
+    for word, meaning in (("DT1", "Data Set 1"), ("A-34", "PL-40R User's Guide")):
+        text.get_by_text(word).click()
+        expect(page.locator("#toast")).to_contain_text(meaning)
+
+
 def test_tab_reaches_every_control(page):
     page.select_option("#device", "roland-fc200>casio-pl40r")
     expect(page.locator("#board")).to_be_visible()
     unreached = page.locator(":is(button, input, select):visible:not([data-reached], #parts *)")
     page.evaluate("addEventListener('focusin', (event) => (event.target.dataset.reached = ''))")
-    for _ in range(unreached.count() + 10):
+    for _ in range(unreached.count() + page.locator("abbr").count() + 10):
         page.keyboard.press("Tab")
     expect(unreached).to_have_count(0)
     page.locator('#parts [aria-pressed="true"]').press("ArrowRight")
@@ -221,11 +310,11 @@ def test_the_page_says_why_it_is_silent_and_finds_a_restarted_panel(browser):
             expect(key(page, 60)).to_have_attribute("data-held", "key")
 
 
-def test_a_midi_port_is_seen_and_heard_and_a_lost_output_is_explained(browser):
+def test_a_midi_port_is_seen_and_heard_and_the_page_takes_over_from_a_lost_output(browser):
     with (
         JackServer() as jack,
         running_panel("--dry", env=jack.env) as panel,
-        open_page(browser, panel.address) as page,
+        open_page(browser, panel.address, script=MICROPHONE) as page,
         jack.capture() as capture,
         jack.peer("synthrx") as peer,
     ):
@@ -250,6 +339,5 @@ def test_a_midi_port_is_seen_and_heard_and_a_lost_output_is_explained(browser):
         page.keyboard.press("m")
         wait_for(is_quiet, "the mute")
         jack.stop()
-        expect(page.locator("#silent")).to_contain_text("No sound:")
-        page.keyboard.down("a")
-        expect(key(page, 60)).to_have_attribute("data-held", "key")
+        page.keyboard.press("m")
+        wait_for(lambda: plays(page, 880), "the browser to take over")

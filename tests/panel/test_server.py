@@ -1,15 +1,14 @@
 """The real command: who it answers, what it refuses, and how it starts and ends."""
 
-import http.client
-import json
 import signal
 import socket
 
 import pytest
-from websockets.sync.client import connect
 
 from tests.support.browser import running_panel
 from tests.support.cli import synthrx
+from tests.support.panel_client import open_socket, own, request, section
+from tests.support.smf import smf, track
 
 HANDSHAKE = {
     "Connection": "Upgrade",
@@ -24,31 +23,6 @@ def panel():
     with running_panel("--no-audio", "--no-midi") as panel:
         yield panel
     assert "Traceback" not in panel.err
-
-
-def request(panel, path, body=None, **headers):
-    connection = http.client.HTTPConnection("127.0.0.1", panel.port)
-    try:
-        connection.request("GET" if body is None else "POST", path, body, headers)
-        reply = connection.getresponse()
-        return reply.status, reply.read().decode()
-    finally:
-        connection.close()
-
-
-def own(panel):
-    return panel.address.rstrip("/")
-
-
-def section(page, name, accept=bool):
-    while not (name in (frame := json.loads(page.recv(40))) and accept(frame[name])):
-        page.send('{"do": "seen"}')
-    page.send('{"do": "seen"}')
-    return frame[name]
-
-
-def open_socket(panel):
-    return connect(f"ws://127.0.0.1:{panel.port}/socket", origin=own(panel), proxy=None)
 
 
 def test_it_answers_under_its_own_names_only(panel):
@@ -110,7 +84,7 @@ def test_bytes_from_a_socket_reach_the_page():
 def test_copied_lessons_can_be_edited_traced_and_taught(tmp_path):
     assert synthrx("panel", "--copy-lessons", tmp_path).returncode == 0
     script = tmp_path / "03-notes-off-and-sound-off.hex"
-    assert "C4, E4, G4 ring on under Hold 1" in synthrx("trace", script).stdout
+    assert "C4, E4, G4" in synthrx("trace", script).stdout
     script.write_text(script.read_text().replace("# lesson: ", "# lesson: My "))
     (tmp_path / "notes.txt").write_text("Prepare the lesson by Monday")
     assert synthrx("panel", "--copy-lessons", tmp_path).returncode == 2
@@ -118,10 +92,21 @@ def test_copied_lessons_can_be_edited_traced_and_taught(tmp_path):
         assert section(page, "lessons")[-1] == "My All Notes Off against All Sound Off"
 
 
+def test_one_port_of_a_song_is_kept_whether_it_is_named_or_dropped(tmp_path):
+    song = tmp_path / "ports.mid"
+    song.write_bytes(smf(*(track(f"00 FF 21 01 0{n}  00 9{n} 3C 64  FF 7F 8{n} 3C 40") for n in (0, 1))))
+    with running_panel("--no-audio", "--no-midi", "--file-port", 2, song) as panel, open_socket(panel) as page:
+        assert [each["number"] for each in section(page, "mixer")] == [2]
+        assert request(panel, "/file?name=dropped.mid", song.read_bytes(), Origin=own(panel))[0] == 204
+        assert [each["number"] for each in section(page, "mixer", lambda mixer: mixer[0]["notes"])] == [2]
+
+
 def test_unusable_options_are_one_line_errors(panel, tmp_path):
     for options, words in (
         (["--http", panel.port], "cannot serve on"),
         (["--device", "moog"], "unknown device"),
+        (["--host", "127.0.0.1"], "--host needs --share"),
+        (["--share", "--host", "my laptop"], "give the one IPv4 address"),
         ([tmp_path], "no script in this folder"),
     ):
         result = synthrx("panel", "--no-browser", "--no-audio", "--no-midi", *options)

@@ -3,37 +3,63 @@
 import json
 
 from receiver.files import parse_stream
-from receiver.panel.classroom import Classroom, key_range
+from receiver.panel.catalog import Catalog
+from receiver.panel.classroom import Classroom
 from receiver.panel.commands import dispatch
 from receiver.panel.view import View
+from receiver.panel.workspace import Workspace, key_range
 from receiver.run.clock import Clock
 from receiver.run.setup import Setup
 
 
 class Room:
-    def __init__(self, device="casio-pl40r", via=None, sources=()):
+    def __init__(self, device="casio-pl40r", via=None, sources=(), sound=None, shared=False):
         self.wall = 1000.0
         clock = Clock(lambda: self.wall)
-        self.classroom = Classroom(Setup(device, via=via), clock, None, "a test", sources)
+        self.workspace = Workspace(Catalog(Setup(device, via=via)), clock, sound, "a test", sources)
+        self.classroom = Classroom(self.workspace, "127.0.0.1", 8440) if shared else None
 
     def wait(self, seconds):
         end = self.wall + seconds
-        while (rest := self.classroom.tick()) == 0 or self.wall < end:
+        while (rest := self._tick()) == 0 or self.wall < end:
             self.wall += max(min(rest, end - self.wall), 1e-6)
 
     def open(self, content, name="test.hex"):
         stream = parse_stream(content.encode() if isinstance(content, str) else content, name)
-        self.classroom.open(stream, key_range(stream))
+        self.workspace.open(stream, key_range(stream))
         self.wait(0)
+
+    def _tick(self):
+        students = [each for each in self.classroom.students.values() if each.present] if self.classroom else []
+        return min([self.workspace.tick(), *(self.classroom.tick(student) for student in students)])
 
 
 class Page:
-    """Keeps the sections as the browser would. `page["log"]` is a section as it stands now."""
+    """Keeps the sections as the browser would. `page["log"]` is a section as it stands now.
 
-    def __init__(self, room=None):
+    With an id as `student`, it joins the room's class.
+    """
+
+    def __init__(self, room=None, student=None):
         self.room = room or Room()
-        self.view = View(self.room.classroom)
+        classroom = self.room.classroom
+        self.student = student and classroom.join(student)
+        self.view = View(self.student.workspace if student else self.room.workspace, classroom, self.student)
         self._sections, self._notes = {}, []
+        self.room.wait(0)
+
+    def open_lesson(self, title):
+        self.do("lesson", index=self["lessons"].index(title))
+
+    def go_to_step(self, number):
+        """Each step on the way is played to its end."""
+        while not self["lesson"]["step"].startswith(f"{number} of"):
+            self.room.wait(5)
+            self.do("next")
+
+    def reveal(self):
+        self.do("next")
+        self.room.wait(5)
 
     def do(self, action, **details):
         self._catch_up()

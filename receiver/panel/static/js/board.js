@@ -1,9 +1,8 @@
 // The FC-200: its pedals, lights and display.
 
-import { $, make, setPressed } from "./dom.js";
+import { $, make, makeSvg, setPressed } from "./dom.js";
 import { send, watch } from "./link.js";
 
-const SVG = "http://www.w3.org/2000/svg";
 const ROWS = [
   ["pedal6", "pedal7", "pedal8", "pedal9", "pedal10", "up"],
   ["pedal1", "pedal2", "pedal3", "pedal4", "pedal5", "down", "ctl"],
@@ -38,14 +37,8 @@ function footSwitch(control, label, kind, ...more) {
 }
 
 function digit() {
-  const svg = document.createElementNS(SVG, "svg");
-  svg.setAttribute("viewBox", "0 0 32 56");
-  for (const [name, stroke] of Object.entries(STROKES)) {
-    const path = svg.appendChild(document.createElementNS(SVG, "path"));
-    path.setAttribute("d", stroke);
-    path.dataset.segment = name;
-  }
-  return svg;
+  const segments = Object.entries(STROKES).map(([name, stroke]) => makeSvg("path", { d: stroke, "data-segment": name }));
+  return makeSvg("svg", { viewBox: "0 0 32 56" }, ...segments);
 }
 
 const label = (control) => control.replace("pedal", "").toUpperCase();

@@ -10,6 +10,7 @@ let lowest = 60;
 
 const isDown = (key) => [...fingers.values()].includes(key);
 
+export const lowestKey = () => lowest;
 export const letterOf = (key) => LETTERS[key - lowest] ?? "";
 export const keyOf = (code) => (CODES.includes(code) ? lowest + CODES.indexOf(code) : undefined);
 
@@ -35,5 +36,7 @@ function letGo() {
   send("let_go");
 }
 
+$("octave-down").onclick = () => shiftOctave(-1);
+$("octave-up").onclick = () => shiftOctave(1);
 addEventListener("blur", letGo);
 document.addEventListener("visibilitychange", () => document.hidden && letGo());

@@ -8,7 +8,11 @@ watch("devices", (groups) => {
   $("device").replaceChildren(...groups.map(({ label, rigs }) => make("optgroup", { label }, ...rigs.map(option))));
 });
 watch("rig", (rig) => ($("device").value = rig.id));
-watch("remark", (remark) => remark && toast(remark.text));
+watch("remark", (remark) => {
+  if (!remark) return;
+  toast(remark.text);
+  $("device").value = view.rig.id; // the choice may have been refused
+});
 
 watch("sensing", ({ sending, plugged, left, text, expired }) => {
   setPressed($("sense"), sending);
@@ -20,7 +24,7 @@ watch("sensing", ({ sending, plugged, left, text, expired }) => {
 });
 
 $("device").onchange = () => send("device", { id: $("device").value });
-$("restart").onclick = () => send("device", { id: view.rig.id });
+$("restart").onclick = () => send("restart");
 $("sense").onclick = () => send("sense");
 $("cable").onclick = () => send("cable");
 $("show-help").onclick = () => $("help").showModal();

@@ -24,6 +24,7 @@ function layOut(low, high) {
 export class Keyboard {
   element = make("div", { class: "keys", role: "img", "aria-label": "Keyboard. Play it with the letter keys from A to L." });
   places = new Map();
+  #range = "";
   #keys = new Map();
   #shown = new Map();
   #pointers = new Set();
@@ -50,6 +51,8 @@ export class Keyboard {
   }
 
   setRange(low, high) {
+    if (this.#range === `${low} ${high}`) return;
+    this.#range = `${low} ${high}`;
     this.places = layOut(low, high);
     this.#keys.clear();
     this.#shown.clear();

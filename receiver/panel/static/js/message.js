@@ -1,7 +1,8 @@
 // One message taken apart, and the list to choose it from.
 
-import { $, empty, fit, make, seconds, source } from "./dom.js";
+import { $, empty, fit, make, seconds } from "./dom.js";
 import { send, view, watch } from "./link.js";
+import { source, words } from "./words.js";
 
 const SIGNS = { applied: "✓", ignored: "–", rejected: "✗", sent: "→", control: "•", timeout: "!" };
 
@@ -11,7 +12,7 @@ function field({ hex, name, bits, implied }) {
     "div",
     { class: implied ? "field implied" : "field" },
     make("span", { class: "hex" }, hex),
-    make("span", { class: "name" }, name),
+    make("span", { class: "name" }, ...words(name)),
     make("div", { class: "bits" }, ...spans("bits")),
     bits.some((group) => group.meaning) && make("div", { class: "meaning" }, ...spans("meaning")),
   );
@@ -19,18 +20,18 @@ function field({ hex, name, bits, implied }) {
 
 function verdict({ device, outcome, why, page }) {
   const tag = make("span", { class: `tag ${outcome}` }, outcome);
-  return make("p", { class: "verdict" }, tag, device && make("b", {}, `${device}: `), why, source(page));
+  return make("p", { class: "verdict" }, tag, device && make("b", {}, `${device}: `), ...words(why), source(page));
 }
 
 function markChosen() {
   for (const row of $("log").querySelectorAll("[role=option]")) row.ariaSelected = row.id === `row-${view.message?.id}`;
   if (!view.message?.chosen) return $("log").removeAttribute("aria-activedescendant");
   $("log").setAttribute("aria-activedescendant", `row-${view.message.id}`);
-  $(`row-${view.message.id}`)?.scrollIntoView({ block: "nearest" });
+  if ($("log").matches(":focus")) $(`row-${view.message.id}`)?.scrollIntoView({ block: "nearest" });
 }
 
 watch("message", (message) => {
-  $("message-title").textContent = message?.title ?? "Message";
+  $("message-title").replaceChildren(...words(message?.title ?? "Message"));
   $("message-about").textContent = message ? [message.about, seconds(message.time)].filter(Boolean).join(", ") : "";
   $("message-follow").hidden = !message?.chosen;
   markChosen();
@@ -47,7 +48,7 @@ watch("log", (rows) => {
       { id: `row-${id}`, role: "option", class: outcome, title: why, onpointerdown: () => send("choose_message", { id }) },
       make("b", { "aria-label": outcome }, SIGNS[outcome]),
       make("code", {}, what),
-      make("span", {}, why),
+      make("span", {}, why.replaceAll("`", "")),
       count > 1 && make("span", { class: "source" }, `×${count}`),
     );
   $("log").replaceChildren(...(rows.length ? rows.map(row) : [empty("p", "No messages yet.")]));

@@ -2,13 +2,14 @@
 
 import { $, badge, make, setPressed } from "./dom.js";
 import { send, watch } from "./link.js";
+import { words } from "./words.js";
 
 const buttons = Array.from({ length: 16 }, (_, index) => make("button", { onclick: () => send("channel", { number: index + 1 }) }));
 $("parts").append(make("span", {}, "Channel"), ...buttons);
 
 // One tab stop; the arrow keys move within it.
 $("parts").onkeydown = (event) => {
-  const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  const step = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 }[event.key];
   if (!step) return;
   event.preventDefault();
   const next = buttons[buttons.indexOf(event.target) + step];
@@ -30,6 +31,6 @@ watch("parts", (parts) => {
 });
 
 watch("controllers", ({ values }) => {
-  const entry = ({ name, value, moved }) => make("div", { class: moved ? "moved" : "" }, make("dt", {}, name), make("dd", {}, value));
+  const entry = ({ name, value, moved }) => make("div", { class: moved ? "moved" : "" }, make("dt", {}, ...words(name)), make("dd", {}, value));
   $("controllers").replaceChildren(...values.map(entry));
 });

@@ -70,15 +70,23 @@ function drawNote({ pen, width, height, rem }, note, place, now) {
   return { note, left, top, wide, bottom };
 }
 
-// Names each sounding note and its holder. The label rides on the note's top, clear of its latest stretch.
-function drawLabels({ pen, width, rem }, boxes, names) {
+function labelOf(note, names, bend) {
+  if (note.drum) return note.drum;
+  const label = `${names[note.key]} ${note.spans.at(-1)[1].join(" + ")}`;
+  if (note.channel !== bend.channel || !bend.semitones) return label;
+  const reached = names[note.key + bend.semitones];
+  return `${label}, bent ${reached ? `to ${reached}` : bend.semitones > 0 ? "up" : "down"}`;
+}
+
+// Names each sounding note and its holder, or a drum. The label rides on the note's top, clear of its latest stretch.
+function drawLabels({ pen, width, rem }, boxes, names, bend) {
   const placed = [];
   const tall = rem * 1.45;
   pen.textAlign = "center";
   pen.lineWidth = rem * 0.08;
   for (const { note, left, top, wide } of boxes) {
     const holders = note.spans.at(-1)[1];
-    const text = `${names[note.key]} ${holders.join(" + ")}`;
+    const text = labelOf(note, names, bend);
     const size = pen.measureText(text).width + rem * 0.6;
     const x = Math.min(Math.max(left + wide / 2 - size / 2, 1), width - size - 1);
     const isFree = (y) => y >= 1 && placed.every((at) => Math.abs(at.y - y) > tall || at.x > x + size || x > at.x + at.size);
@@ -86,18 +94,23 @@ function drawLabels({ pen, width, rem }, boxes, names) {
     const y = [0, -1, -2, -3, 1, 2, 3, 4].map((rows) => best + rows * (tall + 2)).find(isFree);
     if (y === undefined) continue;
     placed.push({ x, y, size });
+    pen.strokeStyle = colour(holders[0]);
+    pen.beginPath();
+    pen.moveTo(left + wide / 2, top); // a crowded label may be far from its note
+    pen.lineTo(left + wide / 2, y + tall / 2);
+    pen.stroke();
     pen.beginPath();
     pen.roundRect(x, y, size, tall, rem * 0.3);
     pen.fillStyle = colour("stage");
     pen.fill();
-    pen.strokeStyle = pen.fillStyle = colour(holders[0]);
+    pen.fillStyle = colour(holders[0]);
     pen.stroke();
     pen.fillText(text, x + size / 2, y + tall * 0.54);
   }
 }
 
 // Returns where each note was drawn, in the canvas's pixels. With a `channel`, the others are dimmed.
-export function drawRoll(canvas, { notes, marks, places, names, now, chosen, channel }) {
+export function drawRoll(canvas, { notes, marks, places, names, now, chosen, channel, bend }) {
   const surface = prepare(canvas);
   const { pen, width, height, rem } = surface;
   drawLanes(surface, places);
@@ -117,7 +130,9 @@ export function drawRoll(canvas, { notes, marks, places, names, now, chosen, cha
     pen.strokeRect(box.left - rem * 0.12, box.top - rem * 0.12, box.wide + rem * 0.24, box.bottom - box.top + rem * 0.24);
   }
   const sounding = boxes.filter(({ note }) => note.end === null);
-  if (sounding.length <= MOST_LABELS && places.size <= 50) drawLabels(surface, sounding, names);
+  const drums = new Map(boxes.filter(({ note, top }) => note.drum && top > 0).map((box) => [box.note.key, box]));
+  const labelled = [...sounding, ...drums.values()];
+  if (labelled.length <= MOST_LABELS && places.size <= 50) drawLabels(surface, labelled, names, bend);
   return boxes;
 }
 

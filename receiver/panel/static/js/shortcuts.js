@@ -2,7 +2,7 @@
 
 import { $ } from "./dom.js";
 import { CODES, keyOf, lift, shiftOctave, strike } from "./fingers.js";
-import { send, view } from "./link.js";
+import { send } from "./link.js";
 
 const ACTIONS = {
   KeyZ: () => shiftOctave(-1),
@@ -10,29 +10,23 @@ const ACTIONS = {
   KeyV: () => send("pedal", { name: "soft" }),
   KeyB: () => send("pedal", { name: "sostenuto" }),
   KeyN: () => send("pedal", { name: "hold" }),
+  KeyR: () => send("again"),
   KeyM: () => send("mute"),
   BracketLeft: () => send("step_note", { by: -1 }),
   BracketRight: () => send("step_note", { by: 1 }),
   Escape: () => send("follow"),
-};
-const LESSON_ACTIONS = {
-  ArrowRight: () => send("next"),
-  PageDown: () => send("next"),
-  ArrowLeft: () => send("back"),
-  PageUp: () => send("back"),
   ...Object.fromEntries([0, 1, 2, 3].map((index) => [`Digit${index + 1}`, () => send("predict", { index })])),
 };
 
-function actionFor({ code, key, target }) {
+function actionFor({ code, key }) {
   if (key === "?") return () => $("help").showModal();
   if (keyOf(code) !== undefined) return () => strike(code, keyOf(code));
-  const wantsArrows = target.matches("input, select") && code.startsWith("Arrow");
-  return ACTIONS[code] ?? (view.lesson && !wantsArrows ? LESSON_ACTIONS[code] : undefined);
+  return ACTIONS[code];
 }
 
 addEventListener("keydown", (event) => {
   if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.target === $("hex")) return void (event.key === "Escape" && $("hex").blur());
+  if (event.target.matches("#hex, #join-code")) return void (event.key === "Escape" && event.target.blur());
   const action = !document.querySelector("dialog[open]") && actionFor(event);
   if (!action) return;
   event.preventDefault();

@@ -1,6 +1,7 @@
-// Opening a file, and its transport.
+// Opening a file, its transport and its lyrics.
 
-import { $, toast } from "./dom.js";
+import { $, make, toast } from "./dom.js";
+import { credentials, isStudent } from "./identity.js";
 import { send, view, watch } from "./link.js";
 
 const seek = $("song-seek");
@@ -9,9 +10,10 @@ const clock = (time) => `${Math.floor(time / 60)}:${`${Math.floor(time % 60)}`.p
 
 async function upload(file) {
   if (!file) return;
+  if (isStudent) return toast("Only the teacher's page can open a file");
   if (file.size > view.names.largest) return toast(`${file.name}: the file is larger than ${view.names.largest / 2 ** 20} MiB`);
   try {
-    const reply = await fetch(`file?name=${encodeURIComponent(file.name)}`, { method: "POST", body: file });
+    const reply = await fetch(`file?name=${encodeURIComponent(file.name)}&${credentials}`, { method: "POST", body: file });
     if (!reply.ok) toast(await reply.text());
   } catch {
     toast(`${file.name}: it could not be read and sent`);
@@ -43,6 +45,13 @@ watch("song", (song) => {
   $("song-time").textContent = seek.ariaValueText = `${clock(song.position)} / ${clock(song.duration)}`;
   seek.max = song.duration;
   if (!seek.matches(":active")) seek.value = song.position;
+});
+
+watch("lyrics", (lyrics) => {
+  $("lyrics").hidden = !lyrics;
+  if (!lyrics) return;
+  const { sung, syllable, unsung, next_line } = lyrics;
+  $("lyrics").replaceChildren(make("p", {}, make("b", {}, sung), make("mark", {}, syllable), unsung), make("p", {}, next_line));
 });
 
 $("song-play").onclick = () => send("play");

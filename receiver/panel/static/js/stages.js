@@ -1,11 +1,15 @@
 // One stage for each instrument: its notes, on a roll and a keyboard.
 
 import { $, make, setPressed } from "./dom.js";
+import { lowestKey } from "./fingers.js";
 import { Keyboard } from "./keyboard.js";
 import { send, view, watch } from "./link.js";
 import { WINDOW_SECONDS, drawMarks, drawRoll } from "./roll.js";
+import { term } from "./words.js";
 
 const HOLDERS = ["key", "hold", "sostenuto"];
+const PHONE_KEYS = 16;
+const phone = matchMedia("(max-width: 600px)");
 let stages = [];
 let titles = "";
 let drawing = false;
@@ -37,13 +41,15 @@ class Stage {
       else if (note.end < now - WINDOW_SECONDS) this.notes.delete(note.id);
     }
     this.keyboard.show(held, HOLDERS);
+    const channel = view.parts.findIndex((part) => part.chosen) + 1;
     this.boxes = drawRoll(this.canvas, {
       notes: [...this.notes.values()],
       marks: view.marks,
       places: this.keyboard.places,
       names: view.names.keys,
       chosen: view.story?.index === this.index && view.story.chosen ? view.story.id : null,
-      channel: view.song ? view.parts.findIndex((part) => part.chosen) + 1 : null,
+      channel: view.song ? channel : null,
+      bend: { channel, semitones: view.controllers.semitones ?? 0 },
       now,
     });
   }
@@ -61,7 +67,10 @@ function redraw() {
 }
 
 function setRange() {
-  for (const stage of stages) stage.keyboard.setRange(...view.range);
+  const isFewKeys = phone.matches && !view.lesson && !view.song; // so that a finger can tell them apart
+  const range = isFewKeys ? [lowestKey(), lowestKey() + PHONE_KEYS] : view.range;
+  $("octaves").hidden = !isFewKeys;
+  for (const stage of stages) stage.keyboard.setRange(...range);
   redraw();
 }
 
@@ -75,17 +84,21 @@ watch("rig", ({ instruments }) => {
   for (const id of ["instrument", "channels", "pedals", "modes", "story"]) $(id).hidden = !stages.length;
   setRange();
 });
-watch("range", setRange);
+for (const section of ["range", "lesson", "song"]) watch(section, () => view.range && setRange());
+phone.onchange = setRange;
 watch("notes", (changes) => {
   stages.forEach((stage, index) => changes[index].forEach((note) => stage.notes.set(note.id, note)));
 });
 for (const section of ["rig", "sound"]) {
-  watch(section, () => stages.forEach((stage) => setPressed(stage.hear, stage.index === view.sound.heard)));
+  watch(section, () => stages.forEach((stage) => setPressed(stage.hear, stage.index === view.sound?.heard)));
 }
 for (const section of ["message", "song", "lesson"]) {
   watch(section, () => ($("welcome").hidden = Boolean(view.message || view.song || view.lesson)));
 }
-watch("hint", (hint) => ($("hint").textContent = hint));
-for (const section of ["now", "notes", "marks", "story", "parts"]) watch(section, redraw);
-addEventListener("octave", redraw);
+watch("hint", (hint) => {
+  const [, fault, reason] = hint.match(/^(No MIDI port): (.*)/s) ?? [];
+  $("hint").replaceChildren(fault ? term(fault, reason) : hint);
+});
+for (const section of ["now", "notes", "marks", "story", "parts", "controllers"]) watch(section, redraw);
+addEventListener("octave", setRange);
 new ResizeObserver(redraw).observe($("stages"));

@@ -1,10 +1,12 @@
 // The story of one note: what started it, what kept it, what ended it.
 
-import { $, badge, empty, fit, make, seconds, source } from "./dom.js";
+import { $, badge, empty, fit, make, seconds } from "./dom.js";
 import { send, watch } from "./link.js";
+import { source, words } from "./words.js";
 
 function line({ time, cause, result, page }) {
-  return make("li", {}, make("time", {}, seconds(time)), make("span", {}, `${cause}: `, make("b", {}, result), source(page)));
+  const text = make("span", {}, ...words(`${cause}: `), make("b", {}, ...words(result)), source(page));
+  return make("li", {}, make("time", {}, seconds(time)), text);
 }
 
 watch("story", (story) => {

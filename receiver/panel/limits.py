@@ -1,0 +1,32 @@
+"""How much a page may ask of the panel. docs/panel.md states these."""
+
+from collections.abc import Callable
+
+LARGEST_UPLOAD = 8 * 2**20
+LARGEST_COMMAND = 1 << 16  # bytes
+
+MOST_STUDENTS = 60
+LARGEST_STUDENT_COMMAND = 256  # characters
+COMMANDS_A_SECOND = 200  # from one student; well above two hands and a wheel
+_CHARACTERS_A_COMMAND = 50  # a line of hex holds several messages
+_MOST_BY_LENGTH = 10
+_RESTART_COST = 10  # switching a device on is that much more work than a note
+
+
+class RateLimit:
+    """A token bucket that holds one second's commands."""
+
+    def __init__(self, wall: Callable[[], float]) -> None:
+        self._wall = wall
+        self._left, self._filled_at = float(COMMANDS_A_SECOND), wall()
+
+    @property
+    def exceeded(self) -> bool:
+        now = self._wall()
+        self._left = min(self._left + (now - self._filled_at) * COMMANDS_A_SECOND, COMMANDS_A_SECOND)
+        self._filled_at = now
+        return self._left < 0
+
+    def count(self, length: int, *, restarts: int = 0) -> None:
+        """One command of so many characters, which switched a device on so many times."""
+        self._left -= min(1 + length // _CHARACTERS_A_COMMAND, _MOST_BY_LENGTH) + restarts * _RESTART_COST

@@ -1,0 +1,35 @@
+// The words that a beginner will not know. Each entry is a pattern, and what it means.
+
+export const PAGE = /\b(?:A-|Add-|pp?\. )\d+/;
+
+export const TERMS = [
+  [/\bDT1\b/, "Data Set 1: Roland's SysEx message that writes data to an address in the instrument."],
+  [/\bRQ1\b/, "Data Request 1: Roland's SysEx message that asks for the data at an address."],
+  [/\b(?:SysEx|System Exclusive)\b/, "System Exclusive: a message of any length, from F0 to F7, whose meaning a maker chooses."],
+  [/\b[Cc]hecksum\b/, "A byte that is worked out from the others, so that the receiver can tell if one was damaged."],
+  [/\b[Dd]evice ID\b/, "A number in a SysEx message that says which unit on the cable should listen."],
+  [/\bRPNs?\b/, "Registered Parameter Number: a standard setting, such as the bend range. Controllers 101 and 100 select it."],
+  [/\bNRPNs?\b/, "Non-Registered Parameter Number: a maker's own setting. Controllers 99 and 98 select it."],
+  [/\bData Entry\b/, "Controller 6. It writes a value to the RPN or NRPN that is selected."],
+  [/\bMSB\b/, "Most significant byte: the coarse half of a number that takes two bytes."],
+  [/\bLSB\b/, "Least significant byte: the fine half of a number that takes two bytes."],
+  [/\bCC\b/, "Control Change: the message that moves a numbered controller, such as volume (7) or the sustain pedal (64)."],
+  [/\bHold 1\b/, "MIDI's name for the sustain pedal, controller 64: the right pedal of a piano."],
+  [/\b[Ss]ostenuto\b/, "The middle pedal of a grand piano, controller 66. It keeps only the keys that are down as it is pressed."],
+  [/\bActive Sensing\b/, "The byte FE, which says “still here”. If a sender stops sending it, the instrument stops its notes."],
+  [/\b[Rr]unning status\b/, "A sender may leave out a status byte that is the same as the one before."],
+  [/\b[Ss]tatus byte\b/, "The first byte of a message, 80 to FF in hex. It says what kind of message this is."],
+  [/\b[Vv]elocity\b/, "How fast the key went down, from 1 to 127. A faster key is louder, and often brighter."],
+  [/\b[Oo]mni\b/, "A mode in which an instrument takes the messages of all 16 channels."],
+  [/\b(?:[Mm]onophonic|Mono)\b/, "One note at a time."],
+  [/\b(?:[Pp]olyphonic|Poly)\b/, "Several notes at a time."],
+  [/\b[Bb]ank\b/, "A set of 128 programs. Controllers 0 and 32 choose it, and the next Program Change takes it up."],
+  [/\b(?:GM2?|General MIDI)\b/, "General MIDI: an agreement on which sound each program number has, with drums on channel 10."],
+  [/\bGS\b/, "Roland's additions to General MIDI: more sounds, effects and SysEx."],
+  [/\bXG\b/, "Yamaha's additions to General MIDI: more sounds, effects and SysEx."],
+  [/\b[0-9A-F]{2}H\b/, "The H says that the number is in hex: 10H is 16."],
+  [/\bimplementation chart\b/, "The table in an instrument's manual that says which MIDI messages it takes."],
+  [/\bMIDI 1\.0\b/, "The MIDI standard itself says so, for every instrument."],
+  [/\bassumed\b/, "The manual does not say. This is our best reading."],
+  [/\brelated\b/, "Known from a related model or from public code, not from this instrument's own manual."],
+];
