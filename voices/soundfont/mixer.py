@@ -88,9 +88,13 @@ def master_gains(master: Master) -> Samples:
 
 
 def _strip_gains(route: Route, strip: Strip) -> Samples:
-    """From a channel's two sides to each bus. A stereo sound narrows as it is panned, so that neither side is lost."""
-    gain, pan = clamp(strip.gain * strip.modulation.gain, 0, _MOST_GAIN) * math.sqrt(0.5), clamp(strip.pan, -1, 1)
-    left, right = (gain * math.sin(math.pi / 4 * (1 + side * pan)) for side in (-1, 1))
-    near, far = 2 - abs(pan), abs(pan)
-    reverb, chorus = (gain * clamp(send, 0, 1) for send in (strip.reverb * route.reverb, strip.chorus * route.chorus))
-    return np.array([(left * near, left * far), (right * far, right * near), (reverb,) * 2, (chorus,) * 2], np.float32)
+    """From a channel's two sides to each bus.
+
+    Panning moves the far side across to the near one, so a stereo sound loses nothing. A centred sound keeps its power.
+    """
+    gain, pan = clamp(strip.gain * strip.modulation.gain, 0, _MOST_GAIN), clamp(strip.pan, -1, 1)
+    moved, kept = math.sin(abs(pan) * math.pi / 2), math.cos(pan * math.pi / 2)
+    sides = [(1, moved), (0, kept)] if pan < 0 else [(kept, 0), (moved, 1)]
+    sends = [(clamp(send, 0, 1),) * 2 for send in (strip.reverb * route.reverb, strip.chorus * route.chorus)]
+    gains = np.concatenate([np.array(sides) / math.sqrt(1 + moved), np.array(sends) * math.sqrt(0.5)])
+    return (gain * gains).astype(np.float32)

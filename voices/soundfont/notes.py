@@ -67,70 +67,20 @@ class Notes:
             self._library.fluid_synth_cc(fluid.pointer, channel, _VOLUME, 127)
             self._library.fluid_synth_set_gen(fluid.pointer, channel, ATTENUATION, _attenuation(1 / HEADROOM))
 
-    def set_strip(self, frame: int, command: Strip) -> None:
-        before, self._strips[command.strip] = self._strip(command.strip), command
-        for route, channel in self._channels.items():
-            if route.strip == command.strip:
-                self._set_channel(channel, route)
-        # A bend is a setting of the channel, so a flood of them costs little.
-        old, new = (each.modulation._replace(pitch=0.0, gain=1.0) for each in (before, command))
-        if old != new or before.shape != command.shape or before.hertz or command.hertz:
-            for note in self._notes:
-                if note.strip == command.strip:
-                    self._tune(note, frame)
-                    self._modulate(note)
-
-    def start(self, frame: int, command: Start) -> None:
-        key = round(clamp(command.pitch, 0, 127))
-        preset = self._font.tone(command.program, command.variation)
-        note = self._strike(command.note, Route(command.strip), preset, key, command.velocity)
-        note.pitch = command.pitch - key
-        if command.soft:
-            note.gain, note.cutoff = _SOFT_GAIN, _SOFT_CUTOFF
-        if command.glide_from is not None:
-            self._begin_slide(note, frame, command.glide_from - key, command.glide_time)
-        self._fit(note, frame, command.pan or None)
-
-    def hit(self, frame: int, command: Hit) -> None:
-        route = Route(command.strip, command.reverb, command.chorus)
-        note = self._strike(command.note, route, self._font.kit(command.kit), command.drum, command.velocity)
-        note.pitch, note.gain = command.pitch, command.gain
-        self._fit(note, frame, command.pan)
-        own = max((round(voice.own(EXCLUSIVE_CLASS)) for voice in note.voices), default=0)
-        for voice in note.voices:  # the choking is done here, so that a drum can be given another group
-            voice.replace(EXCLUSIVE_CLASS, 0)
-        if group := own if command.group is None else command.group:
-            if earlier := self._choking.get((note.strip, group)):
-                self._cut(earlier, frame)
-            self._choking[note.strip, group] = note
-
-    def slide(self, frame: int, command: Slide) -> None:
-        if note := self._named.get(command.note):
-            origin, note.pitch = note.pitch_at(frame), command.pitch - note.key
-            self._begin_slide(note, frame, origin, command.seconds)
-
-    def modulate(self, frame: int, command: Modulate) -> None:
-        if note := self._named.get(command.note):
-            note.modulation = command.modulation
-            self._tune(note, frame)
-            self._set_level(note, frame)
-            self._modulate(note)
-
-    def release(self, _frame: int, command: Release) -> None:
-        if (note := self._named.get(command.note)) and not note.released:
-            note.released = True
-            for voice in note.playing():
-                voice.shape_release(self._strip(note.strip).shape)
-            self._library.fluid_synth_stop(self._fluid.pointer, note.id)
-
-    def cut(self, frame: int, command: Cut) -> None:
-        if note := self._named.get(command.note):
-            self._cut(note, frame)
-
-    def silence(self, frame: int, command: Silence) -> None:
-        for note in self._notes:
-            if note.strip == command.strip:
-                self._cut(note, frame)
+    def run(self, frame: int, command: Strip | Start | Hit | Slide | Modulate | Release | Cut | Silence) -> None:
+        match command:
+            case Strip():
+                self._set_strip(frame, command)
+            case Start():
+                self._start(frame, command)
+            case Hit():
+                self._hit(frame, command)
+            case Silence():
+                for each in self._notes:
+                    if each.strip == command.strip:
+                        self._cut(each, frame)
+            case _ if note := self._named.get(command.note):
+                self._change(note, frame, command)
 
     def move(self, frame: int, end: int) -> None:
         """Set the moving notes for the cell from `frame` to `end`."""
@@ -147,6 +97,61 @@ class Notes:
                 self._library.fluid_synth_stop(self._fluid.pointer, note.id)
                 note.voices = []
                 del self.moving[note.id]
+
+    def _set_strip(self, frame: int, command: Strip) -> None:
+        before, self._strips[command.strip] = self._strip(command.strip), command
+        for route, channel in self._channels.items():
+            if route.strip == command.strip:
+                self._set_channel(channel, route)
+        # A bend is a setting of the channel, so a flood of them costs little.
+        old, new = (each.modulation._replace(pitch=0.0, gain=1.0) for each in (before, command))
+        if old != new or before.shape != command.shape or before.hertz or command.hertz:
+            for note in self._notes:
+                if note.strip == command.strip:
+                    self._tune(note, frame)
+                    self._modulate(note)
+
+    def _start(self, frame: int, command: Start) -> None:
+        key = round(clamp(command.pitch, 0, 127))
+        preset = self._font.tone(command.program, command.variation)
+        note = self._strike(command.note, Route(command.strip), preset, key, command.velocity)
+        note.pitch = command.pitch - key
+        if command.soft:
+            note.gain, note.cutoff = _SOFT_GAIN, _SOFT_CUTOFF
+        if command.glide_from is not None:
+            self._begin_slide(note, frame, command.glide_from - key, command.glide_time)
+        self._fit(note, frame, command.pan or None)
+
+    def _hit(self, frame: int, command: Hit) -> None:
+        route = Route(command.strip, command.reverb, command.chorus)
+        note = self._strike(command.note, route, self._font.kit(command.kit), command.drum, command.velocity)
+        note.pitch, note.gain = command.pitch, command.gain
+        self._fit(note, frame, command.pan)
+        own = max((round(voice.own(EXCLUSIVE_CLASS)) for voice in note.voices), default=0)
+        for voice in note.voices:  # the choking is done here, so that a drum can be given another group
+            voice.replace(EXCLUSIVE_CLASS, 0)
+        if group := own if command.group is None else command.group:
+            if earlier := self._choking.get((note.strip, group)):
+                self._cut(earlier, frame)
+            self._choking[note.strip, group] = note
+
+    def _change(self, note: Note, frame: int, command: Slide | Modulate | Release | Cut) -> None:
+        match command:
+            case Slide():
+                origin, note.pitch = note.pitch_at(frame), command.pitch - note.key
+                self._begin_slide(note, frame, origin, command.seconds)
+            case Modulate():
+                note.modulation = command.modulation
+                self._tune(note, frame)
+                self._set_level(note, frame)
+                self._modulate(note)
+            case Release() if not note.released:
+                note.released = True
+                for voice in note.playing():
+                    voice.shape_release(self._strip(note.strip).shape)
+                self._library.fluid_synth_stop(self._fluid.pointer, note.id)
+            case Cut():
+                self._cut(note, frame)
 
     def _strip(self, number: int) -> Strip:
         return self._strips.get(number) or Strip(number)

@@ -1,14 +1,12 @@
 """`SoundFontSynth`: a queue of commands in, stereo samples out."""
 
 import heapq
-from collections.abc import Callable
 from itertools import count, pairwise
-from typing import Any
 
 import numpy as np
 
 from voices.arrays import Samples
-from voices.commands import Command, Cut, Hit, Master, Modulate, Release, Silence, Slide, Start, Strip
+from voices.commands import Command, Hit, Master, Start, Strip
 from voices.effects.rack import Rack
 from voices.limiter import Limiter
 from voices.soundfont.font import SoundFont
@@ -34,7 +32,7 @@ class SoundFontSynth:
         outputs = dict.fromkeys(("midi-channels", "audio-channels", "audio-groups"), CHANNELS)
         self._fluid = Instance({"sample-rate": float(rate), "gain": FLUID_GAIN, "polyphony": _POLYPHONY, **outputs})
         self._mixer = Mixer(self._fluid, rate, HEADROOM)
-        self._notes = notes = Notes(self._fluid, font, self._mixer, rate)
+        self._notes = Notes(self._fluid, font, self._mixer, rate)
         self._rack = Rack(rate, CELL) if effects else None
         self._master = Gains(master_gains(Master()), rate)
         self._master_changes: dict[int, Master] = {}  # by frame; they act after the effects
@@ -43,17 +41,6 @@ class SoundFontSynth:
         self._order = count()
         self._cells = 0  # that have been computed
         self._spare = np.zeros((0, 2), np.float32)  # the frames of the last cell that nobody has asked for yet
-        self._handlers: dict[type, Callable[[int, Any], None]] = {
-            Strip: notes.set_strip,
-            Start: notes.start,
-            Hit: notes.hit,
-            Slide: notes.slide,
-            Modulate: notes.modulate,
-            Release: notes.release,
-            Cut: notes.cut,
-            Silence: notes.silence,
-            Master: self._set_master,
-        }
 
     def schedule(self, frame: int, command: Command) -> None:
         """Carry out `command` with the first cell that begins at `frame` or later. A past frame means at once."""
@@ -112,7 +99,10 @@ class SoundFontSynth:
         while queue and queue[0][0] <= cell and starts < _MOST_STARTS:
             command = heapq.heappop(queue)[2]
             starts += type(command) in (Start, Hit)
-            self._handlers[type(command)](cell * CELL, command)
+            if isinstance(command, Master):
+                self._set_master(cell * CELL, command)
+            else:
+                self._notes.run(cell * CELL, command)
 
     def _set_master(self, frame: int, command: Master) -> None:
         self._master_changes[frame] = command

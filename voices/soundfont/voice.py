@@ -12,7 +12,7 @@ CUTOFF, RESONANCE = 8, 9
 MOD_LFO_TO_CUTOFF, MOD_LFO_TO_VOLUME = 10, 13
 PAN = 17  # -500 to 500
 MOD_LFO_FREQUENCY, VIBRATO_DELAY, VIBRATO_FREQUENCY = 22, 23, 24
-ATTACK, DECAY, RELEASE = 34, 36, 38
+ATTACK, HOLD, DECAY, RELEASE = 34, 35, 36, 38
 ATTENUATION, FINE_TUNE, EXCLUSIVE_CLASS = 48, 52, 57
 
 _ZERO_CENTS = 8.176  # Hz
@@ -59,7 +59,8 @@ class Voice:
         """Only for a new voice: FluidSynth would jump to the end of a stage that became shorter."""
         if shape.attack:
             self._stretch(ATTACK, _ATTACK_FACTOR**shape.attack, max(shape.attack, 0) ** 2)
-        self.offset(DECAY, shape.decay * _DECAY_CENTS)
+        for stage in (HOLD, DECAY):
+            self.offset(stage, shape.decay * _DECAY_CENTS)
 
     def shape_release(self, shape: Shape) -> None:
         self.offset(RELEASE, shape.release * _RELEASE_CENTS)
