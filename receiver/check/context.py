@@ -48,7 +48,22 @@ class Context:
 
     def ring_seconds(self, note: Note) -> float:
         """How long a held note can be heard. An FM voice has no General MIDI program to go by."""
-        return math.inf if self.chart.sound == "fm" else hearing.ring_seconds(note.tone.gm_program)
+        return math.inf if self.chart.sound == "fm" else hearing.ring_seconds(note.tone.gm_program, note.key)
+
+    def is_missed(self, note: Note, ended: float, meant_end: float) -> bool:
+        """Whether a note that ends before its time is audibly short, if nothing covers it."""
+        is_damped = self.chart.sound == "fm" or hearing.is_damped(note.tone.gm_program, note.key)
+        return is_damped and hearing.is_missed(ended - note.start, meant_end - ended, self.ring_seconds(note))
+
+    def level(self, note: Note, time: float) -> float:
+        """In dB, as its velocity, its part's volume and its age make it."""
+        return hearing.level(note.velocity, self.values[note.part], time - note.start, self.ring_seconds(note))
+
+    def is_masked(self, note: Note, time: float) -> bool:
+        """Whether the notes that sound now would cover this one, if it were held at `time`."""
+        others = (each for each, _ in self.sounding.values() if (each.part, each.key) != (note.part, note.key))
+        cover = hearing.masking(note.key, ((each.key, self.level(each, max(time, each.start))) for each in others))
+        return self.level(note, time) < max(cover + hearing.MASKED_DECIBELS, hearing.FAINT_DECIBELS)
 
     def source(self, parameter: str) -> Source:
         row = self.chart.parameters.get(parameter)

@@ -1,7 +1,7 @@
 """What a listener can hear: the thresholds that part a warning from an info. docs/reports.md gives the reasons."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from receiver.chart import known
 
@@ -11,21 +11,31 @@ DECIBELS = 3.0  # louder or softer, for one part in a mix
 PAN_STEPS = 16  # moves about 3 dB from one side to the other
 CONTROL_SHARE = 0.25  # of its range, for an effect send or a tone control
 LATE_SECONDS = 0.030  # behind the beat
-LOST_SECONDS, LOST_SHARE = 0.1, 0.25  # a note that is shorter by both has another articulation
+SPREAD_SECONDS = 0.050  # from the first to the last note of a chord; players in an ensemble are as far apart
+LOST_SECONDS, LOST_SHARE = 0.15, 0.25  # a note that is shorter by both has another articulation, despite its release
 HANGING_SECONDS = 4.0  # two bars at 120 beats a minute: a note or pedal held so long covers a change of harmony
 FAINT_DECIBELS = -50.0  # below full level: such a note is lost under the others
+MASKED_DECIBELS = -4.0  # below other sound in its critical band: a tone is no longer heard
 MASKING_VOICES = 16  # so many newer notes cover the end of one that only the pedal holds
 
-# How long the General MIDI programs that die away take to fall by about 30 dB, in the middle of their range.
+# How long the General MIDI programs that die away take to fall by _RING_DECIBELS, up to middle C.
+_RING_DECIBELS = 30.0
 _STRUCK = dict.fromkeys((12, 13, 28, 45, 55, 108, 113, 115, 116, 117, 118, 127), 0.5)
 _PLUCKED = dict.fromkeys((6, 7, 8, 9, 10, 15, 46, 47, 105, 106, 107, 112, 114), 2.0)
 _RINGING = dict.fromkeys((*range(6), 11, 14, *range(24, 28), *range(32, 38), 104), 4.0)
 _RING_SECONDS = _STRUCK | _PLUCKED | _RINGING
+_PIANOS, _FIRST_UNDAMPED_KEY = range(4), 89  # a piano's top strings have no dampers
+SLOW_ATTACKS = frozenset((*range(48, 55), *range(88, 96)))  # ensembles, voices and pads, which have no sharp onset
 
 
-def ring_seconds(program: int) -> float:
-    """How long a held note of this General MIDI program can be heard in a mix."""
-    return _RING_SECONDS.get(program, math.inf)
+def ring_seconds(program: int, key: int) -> float:
+    """How long a held note of a General MIDI program can be heard in a mix. It halves with each octave above C4."""
+    return _RING_SECONDS.get(program, math.inf) * math.pow(0.5, max(0, key - 60) / 12)
+
+
+def is_damped(program: int, key: int) -> bool:
+    """Whether lifting the key ends the sound."""
+    return program not in _PIANOS or key < _FIRST_UNDAMPED_KEY
 
 
 def decibels(value: int, reference: int = 127) -> float:
@@ -33,9 +43,28 @@ def decibels(value: int, reference: int = 127) -> float:
     return 40 * math.log10(max(value, 0.5) / max(reference, 0.5))
 
 
+def level(velocity: int, values: Mapping[str, int], age: float = 0.0, ring: float = math.inf) -> float:
+    """The level in dB of a note on a part with these values, `age` seconds after it was struck."""
+    gain = decibels(values[known.VOLUME]) + decibels(values[known.EXPRESSION])
+    return decibels(velocity) + gain - _RING_DECIBELS * age / ring
+
+
+def masking(key: int, others: Iterable[tuple[int, float]]) -> float:
+    """The level in dB that other notes, each a key and a level, have in the critical bands of a key's partials."""
+    power = sum(math.pow(10, (loudness + _spread(other - key)) / 10) for other, loudness in others)
+    return 10 * math.log10(power) if power else -math.inf
+
+
+def _spread(semitones: int) -> float:
+    """A note covers those within a minor third. Its partials lie over higher notes, but hardly over lower ones."""
+    if abs(semitones) <= 3:
+        return 0.0
+    return -6.0 * max(1, -semitones / 12) if semitones < 0 else -15.0
+
+
 def is_faint(velocity: int, values: Mapping[str, int]) -> bool:
     """Whether a note on a part with these values is too soft to be missed."""
-    return decibels(velocity) + decibels(values[known.VOLUME]) + decibels(values[known.EXPRESSION]) < FAINT_DECIBELS
+    return level(velocity, values) < FAINT_DECIBELS
 
 
 def is_missed(heard: float, lost: float, ring: float) -> bool:

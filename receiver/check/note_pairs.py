@@ -35,6 +35,7 @@ class _Key:
     orphan: Case | None = None  # its latest Note Off, if that found no note
     latest: Played | None = None
     silent_since: float | None = None
+    was_masked: bool = False  # its latest note, when that ended
 
 
 class NotePairs:
@@ -115,7 +116,7 @@ class NotePairs:
             return
         if early := self.early_offs.pop(note.id, None):
             self._cases.close(early)
-        state.silent_since = time
+        state.silent_since, state.was_masked = time, bool(state.overlaps) and self._context.is_masked(note, time)
         self._forget_if_done(place, state)
 
     def end(self) -> None:
@@ -132,9 +133,10 @@ class NotePairs:
         if not state.overlaps or state.latest is None or state.silent_since is None:
             return
         note, cuts = state.latest[0], state.overlaps[-1].cuts
-        heard, lost = state.silent_since - note.start, until - state.silent_since
-        is_missed = hearing.is_missed(heard, lost, self._context.ring_seconds(note))
-        if is_missed and not hearing.is_faint(note.velocity, self._context.values[note.part]):
+        lost, is_missed = until - state.silent_since, self._context.is_missed(note, state.silent_since, until)
+        # A short gap is covered by what sounds at either of its ends. A long one needs cover at both.
+        covered = [state.was_masked, is_missed and self._context.is_masked(note, state.silent_since)]
+        if is_missed and not (any(covered) if lost < _SHORT_NOTE else all(covered)):
             if len(cuts) < _LONGEST_CHAIN:
                 cuts.append((lost, state.latest))
         elif lost > 0:

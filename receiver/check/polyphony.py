@@ -55,5 +55,5 @@ class Polyphony:
             return
         note, stolen, case = self.stolen_keys.pop(place)
         lost = lifted - stolen
-        if hearing.is_missed(stolen - note.start, lost, self._context.ring_seconds(note)):
+        if self._context.is_missed(note, stolen, lifted):
             self._cases.warn(case, f"{note_name(note)} is stolen, and loses {length(lost)}: {self._reason}", lost)
