@@ -46,8 +46,6 @@ class AudioProcess:
         rate: int | None = None,
         block: int = DEFAULT_BLOCK,
         options: SoundOptions = DEFAULT_SOUND,
-        *,
-        dry: bool = False,
     ) -> None:
         self.failure: InputError | None = None
         self.loads: deque[float] = deque(maxlen=_KEPT_LOADS)  # callback times, as shares of a block
@@ -56,7 +54,6 @@ class AudioProcess:
         self._sound = "tables" if sound == "none" else sound
         self._report = Report([], [], 0, 0, 0, True, b"")
         self.sent = 0  # messages
-        options = SoundOptions(dry=True) if dry else options
         self._process, self._connection = _start(OpenRequest(self._sound, output, rate, block, options))
         try:
             deadline = time.monotonic() + _START_SECONDS

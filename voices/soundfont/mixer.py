@@ -97,4 +97,4 @@ def _strip_gains(route: Route, strip: Strip) -> Samples:
     sides = [(1, moved), (0, kept)] if pan < 0 else [(kept, 0), (moved, 1)]
     sends = [(clamp(send, 0, 1),) * 2 for send in (strip.reverb * route.reverb, strip.chorus * route.chorus)]
     gains = np.concatenate([np.array(sides) / math.sqrt(1 + moved), np.array(sends) * math.sqrt(0.5)])
-    return (gain * gains).astype(np.float32)
+    return np.asarray(gain * gains, np.float32)
