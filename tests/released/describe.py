@@ -99,7 +99,7 @@ def panel_lesson(path):
         upload = Request(f"http://{address}/file?name=lesson.hex", path.read_bytes(), {"Origin": f"http://{address}"})
         assert fetch(upload, timeout=PATIENCE).status == 204
         with connect(f"ws://{address}/socket", origin=f"http://{address}", proxy=None) as page:
-            page.send(json.dumps({"do": "hex", "text": "90 3C 64 B0 41 40"}))
+            page.send(json.dumps({"do": "hex", "text": "F7 90 3C 64 B0 41 40"}))
             seen = {}
             while not any(row["what"] == "B0 41 40" for row in seen.get("log", ())):
                 seen |= json.loads(page.recv(PATIENCE))
