@@ -19,7 +19,8 @@ from tests.support.browser import shared_panel
 from tests.support.waiting import Running
 
 STUDENTS, NOTES_A_SECOND = 40, 10
-SECONDS, ECHO_SECONDS, WARM_UP_SECONDS = 10, 4, 1
+SECONDS, SHORT_SECONDS, WARM_UP_SECONDS = 8, 3, 1
+RESETS = json.dumps({"do": "hex", "text": "F07E7F0901F7" * 19})  # about the heaviest line that a student can send
 ECHO = """
 import asyncio
 from websockets.asyncio.server import serve
@@ -37,6 +38,10 @@ asyncio.run(main())
 """
 
 
+def open_socket(port: int, path: str, **options: float) -> connect:
+    return connect(f"ws://127.0.0.1:{port}{path}", origin=f"http://127.0.0.1:{port}", proxy=None, **options)
+
+
 async def student(port: int, path: str, seconds: float, count_answers: Callable[[dict], int]) -> list[float]:
     """The delay of each answer after the warm-up. One that never came is infinite."""
     waiting: deque[float] = deque()
@@ -51,7 +56,7 @@ async def student(port: int, path: str, seconds: float, count_answers: Callable[
             if "interim" not in frame and "do" not in frame:
                 await page.send('{"do": "seen"}')
 
-    async with connect(f"ws://127.0.0.1:{port}{path}", origin=f"http://127.0.0.1:{port}", proxy=None) as page:
+    async with open_socket(port, path) as page:
         start, reading = time.perf_counter(), asyncio.create_task(read())
         await page.send('{"do": "listen"}')
         chance = random.Random(path)
@@ -73,6 +78,16 @@ async def measure(port: int, paths: list[str], seconds: float, count_answers: Ca
     return 1000 * np.concatenate(await asyncio.gather(*(student(port, path, seconds, count_answers) for path in paths)))
 
 
+async def measure_beside_resets(port: int, paths: list[str]) -> np.ndarray:
+    """One more student sends lines of GM System On, as fast as the rate limit allows."""
+    async with open_socket(port, f"{paths[0]}_resets", close_timeout=0) as page:
+        measuring = asyncio.create_task(measure(port, paths, SHORT_SECONDS, notes_started))
+        while not measuring.done():
+            await page.send(RESETS)
+            await asyncio.sleep(1 / 30)
+    return measuring.result()
+
+
 def notes_started(frame: dict) -> int:
     return sum(name == "Start" for name, _ in frame.get("voices", ()))
 
@@ -87,11 +102,13 @@ def main() -> None:
     with shared_panel("--no-midi") as panel:
         paths = [f"/student?code={panel.code}&id=student_{number}" for number in range(STUDENTS)]
         delays = asyncio.run(measure(panel.port, [f"/socket?secret={panel.secret}", *paths], SECONDS, notes_started))
+        disturbed = asyncio.run(measure_beside_resets(panel.port, paths))
     print(f"  panel:     {describe(delays)}")
+    print(f"  with a student who sends resets without pause: {describe(disturbed)}")
     with Running(sys.executable, "-c", ECHO) as echo:
         echo.expect("port")
         bare = asyncio.run(
-            measure(int(echo.out.split()[1]), paths, ECHO_SECONDS, lambda frame: frame["do"] == "strike")
+            measure(int(echo.out.split()[1]), paths, SHORT_SECONDS, lambda frame: frame["do"] == "strike")
         )
     ratio = np.percentile(delays, 95, method="higher") / np.percentile(bare, 95, method="higher")
     print(f"  bare echo: {describe(bare)}; the panel's 95th percentile is {ratio:.0f} times that")

@@ -6,6 +6,7 @@ holds only notes and sound, and goes out at once.
 
 import asyncio
 import json
+import time
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 from receiver.errors import InputError
 from receiver.panel.commands import dispatch
 from receiver.panel.history_json import Data
-from receiver.panel.limits import COMMANDS_A_SECOND, LARGEST_STUDENT_COMMAND
+from receiver.panel.limits import COMMANDS_A_SECOND, LARGEST_STUDENT_COMMAND, pause_after
 from receiver.panel.ticker import Ticker
 from receiver.panel.view import View
 
@@ -61,16 +62,18 @@ class Connection:
             task.cancel()
 
     async def _read(self) -> None:
-        student, group = self._view.student, self._view.workspace.group
+        student = self._view.student
         while (message := await self._page.receive())["type"] == "websocket.receive":
             if student and student.rate_limit.exceeded:
                 self._refusal = _TOO_FAST
                 return
-            text, generation = message.get("text") or "", group.generation
+            text, began, began_in_cpu = message.get("text") or "", time.perf_counter(), time.thread_time()
             self._take(text)
+            # The wall clock also counts other programs' turns, and Windows counts processor time in coarse steps.
+            work = min(time.perf_counter() - began, time.thread_time() - began_in_cpu)
             if student:
-                student.rate_limit.count(len(text), restarts=group.generation - generation)
-            await asyncio.sleep(0)  # a burst from this page must not hold up the others
+                student.rate_limit.count(len(text))
+            await asyncio.sleep(pause_after(work) if student else 0)  # even a pause of 0 gives the others their turn
 
     def _take(self, text: str) -> None:
         if self._view.student and len(text) > LARGEST_STUDENT_COMMAND:

@@ -98,6 +98,8 @@ class LessonRun:
             self._next_scene = None
         self._leader_move, self.index, self.replaying = leader.move, leader.index, leader.replaying
         self.setups, self.answers = leader.setups, leader.answers
+        if leader.state == "done" and self.scene.heard is not None:
+            self._group.hear(self.scene.heard)
         {"asking": self._ask, "playing": self._play, "done": self.skip}[leader.state]()
 
     def _open(self, index: int) -> None:

@@ -10,7 +10,8 @@ LARGEST_STUDENT_COMMAND = 256  # characters
 COMMANDS_A_SECOND = 200  # from one student; well above two hands and a wheel
 _CHARACTERS_A_COMMAND = 50  # a line of hex holds several messages
 _MOST_BY_LENGTH = 10
-_RESTART_COST = 10  # switching a device on is that much more work than a note
+_HEAVY_SECONDS = 0.001  # of the processor; a note takes a fraction of this
+_SHARE = 0.1  # of the processor, which one student's heavy commands may take
 
 
 class RateLimit:
@@ -27,6 +28,11 @@ class RateLimit:
         self._filled_at = now
         return self._left < 0
 
-    def count(self, length: int, *, restarts: int = 0) -> None:
-        """One command of so many characters, which switched a device on so many times."""
-        self._left -= min(1 + length // _CHARACTERS_A_COMMAND, _MOST_BY_LENGTH) + restarts * _RESTART_COST
+    def count(self, length: int) -> None:
+        """One command of so many characters."""
+        self._left -= min(1 + length // _CHARACTERS_A_COMMAND, _MOST_BY_LENGTH)
+
+
+def pause_after(work: float) -> float:
+    """The seconds that a student's next command waits after one that took `work` seconds, such as a line of resets."""
+    return work * (1 / _SHARE - 1) if work > _HEAVY_SECONDS else 0.0

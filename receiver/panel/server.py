@@ -50,6 +50,12 @@ def listen(port: int | None, host: str = HOST) -> socket.socket:
         raise InputError(f"cannot serve on {host}:{port}: {reason}; {advice}") from error
 
 
+def is_teacher(request: HTTPConnection, classroom: Classroom | None) -> bool:
+    """The secret counts only on loopback, so one that a class has glimpsed is of no use to it."""
+    is_local = request.scope["server"][0] == HOST
+    return not classroom or (is_local and classroom.is_secret(request.query_params.get("secret", "")))
+
+
 class Server:
     """With a `classroom`, students can join, and the other routes take the teacher's secret."""
 
@@ -105,15 +111,11 @@ class Server:
         yield
         self._ticker.stop()
 
-    def _is_teacher(self, request: HTTPConnection) -> bool:
-        """The secret counts only on loopback, so one that a class has glimpsed is of no use to it."""
-        is_local = request.scope["server"][0] == HOST
-        return not self._classroom or (is_local and self._classroom.is_secret(request.query_params.get("secret", "")))
-
     async def _serve_teacher(self, page: WebSocket) -> None:
         await page.accept()
-        if not self._is_teacher(page):
-            return await refuse(page, Refusal(REFUSED, _NOT_THE_TEACHER))
+        if not is_teacher(page, self._classroom):
+            await refuse(page, Refusal(REFUSED, _NOT_THE_TEACHER))
+            return
         self._teacher_pages += 1
         try:
             await Connection(page, View(self._workspace, self._classroom), self._ticker).run()
@@ -121,17 +123,18 @@ class Server:
             self._teacher_pages -= 1
             if not self._teacher_pages:
                 self._workspace.fall_silent()
-        return None
 
     async def _serve_student(self, classroom: Classroom, page: WebSocket) -> None:
         await page.accept()
         id = page.query_params.get("id", "")
         if not classroom.is_code(page.query_params.get("code", "")) or not _STUDENT_ID.fullmatch(id):
-            return await refuse(page, Refusal(REFUSED, _WRONG_CODE))
+            await refuse(page, Refusal(REFUSED, _WRONG_CODE))
+            return
         try:
             student = classroom.join(id)
         except InputError as error:
-            return await refuse(page, Refusal(TRY_LATER, str(error)))
+            await refuse(page, Refusal(TRY_LATER, str(error)))
+            return
         if earlier := self._student_pages.get(id):
             earlier.end(Refusal(REFUSED, _OTHER_TAB))
         ticker = Ticker(partial(classroom.tick, student))
@@ -145,10 +148,11 @@ class Server:
                 del self._student_pages[id]
                 student.present = False
                 student.workspace.fall_silent()
-        return await refuse(page, refusal) if refusal else None
+        if refusal:
+            await refuse(page, refusal)
 
     async def _upload(self, request: Request) -> Response:
-        if not self._is_teacher(request):
+        if not is_teacher(request, self._classroom):
             return PlainTextResponse("Only the teacher's page can open a file", 403)
         name = printable(request.query_params.get("name", "file")[:_LONGEST_NAME])
         content = bytearray()

@@ -1,10 +1,12 @@
 """A teacher and students, with no server and no browser."""
 
 import pytest
+from starlette.requests import HTTPConnection
 
 from receiver.errors import InputError
 from receiver.panel.address import likeliest_first
-from receiver.panel.limits import COMMANDS_A_SECOND, MOST_STUDENTS, RateLimit
+from receiver.panel.limits import COMMANDS_A_SECOND, MOST_STUDENTS, RateLimit, pause_after
+from receiver.panel.server import is_teacher
 from tests.support.panel import Page, Room
 
 LESSON = "All Notes Off against All Sound Off"
@@ -97,15 +99,26 @@ def test_a_full_class_takes_a_new_student_only_in_the_place_of_one_who_left(teac
     assert (len(classroom.students), "7" in classroom.students) == (MOST_STUDENTS, False)
 
 
-@pytest.mark.parametrize(("each_second", "restarts", "exceeded"), [(190, 0, False), (250, 0, True), (30, 1, True)])
-def test_the_rate_limit(each_second, restarts, exceeded):
+@pytest.mark.parametrize(("each_second", "length", "exceeded"), [(190, 40, False), (250, 40, True), (50, 250, True)])
+def test_the_rate_limit(each_second, length, exceeded):
     now = 0.0
     limit, found = RateLimit(lambda: now), []
     for _ in range(10 * each_second):
         now += 1 / each_second
         found.append(limit.exceeded)
-        limit.count(40, restarts=restarts)
+        limit.count(length)
     assert (COMMANDS_A_SECOND, any(found)) == (200, exceeded)
+
+
+def test_heavy_commands_get_a_tenth_of_the_time_and_notes_never_wait():
+    assert (0.03 / (0.03 + pause_after(0.03)), pause_after(0.0003)) == (pytest.approx(0.1), 0)
+
+
+@pytest.mark.parametrize(("address", "allowed"), [("127.0.0.1", True), ("192.168.1.20", False)])
+def test_the_secret_counts_only_on_loopback(teacher, address, allowed):
+    classroom = teacher.room.classroom
+    scope = {"type": "http", "server": (address, 8440), "query_string": f"secret={classroom.secret}".encode()}
+    assert is_teacher(HTTPConnection(scope), classroom) == allowed
 
 
 def test_the_address_of_a_real_network_comes_before_virtual_and_unassigned_ones():

@@ -2,9 +2,11 @@
 
 import signal
 import socket
+from unittest.mock import Mock, call
 
 import pytest
 
+from receiver.panel.ticker import fine_timers
 from tests.support.browser import running_panel
 from tests.support.cli import synthrx
 from tests.support.panel_client import open_socket, own, request, section
@@ -99,6 +101,21 @@ def test_one_port_of_a_song_is_kept_whether_it_is_named_or_dropped(tmp_path):
         assert [each["number"] for each in section(page, "mixer")] == [2]
         assert request(panel, "/file?name=dropped.mid", song.read_bytes(), Origin=own(panel))[0] == 204
         assert [each["number"] for each in section(page, "mixer", lambda mixer: mixer[0]["notes"])] == [2]
+
+
+def test_the_page_gives_the_same_word_on_midi_ports_as_the_terminal():
+    with running_panel("--no-audio") as panel, open_socket(panel) as page:
+        panel.expect(section(page, "hint"))
+
+
+def test_windows_is_asked_for_a_fine_timer_while_the_panel_runs(monkeypatch):
+    windll = Mock()
+    with monkeypatch.context() as windows:
+        windows.setattr("ctypes.windll", windll, raising=False)
+        windows.setattr("sys.platform", "win32")
+        with fine_timers():
+            during = list(windll.winmm.mock_calls)
+    assert (during, windll.winmm.mock_calls[1:]) == ([call.timeBeginPeriod(1)], [call.timeEndPeriod(1)])
 
 
 def test_unusable_options_are_one_line_errors(panel, tmp_path):

@@ -1,15 +1,16 @@
 """`panel --share`, the real command on loopback: who is let in, and the limits."""
 
 import json
+import os
 from contextlib import ExitStack, suppress
 
 import pytest
-from websockets.exceptions import ConnectionClosed
+from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from receiver.panel.limits import MOST_STUDENTS
 from tests.support.browser import running_panel, shared_panel
 from tests.support.panel_client import open_socket, own, request, section
-from tests.support.waiting import PATIENCE
+from tests.support.waiting import PATIENCE, start_synthrx, wait_for
 
 STRIKE = json.dumps({"do": "strike", "key": 69, "velocity": 90})
 
@@ -59,6 +60,17 @@ def test_no_page_is_sent_the_secret_and_no_student_the_midi_ports(panel):
     assert ["MIDI in" in json.loads(frame)["hint"] for frame in frames] == [True, False]
 
 
+def test_the_secret_goes_to_the_browser_and_not_to_the_terminal(tmp_path):
+    browser, opened = tmp_path / "browser", tmp_path / "opened"
+    browser.write_text(f'#!/bin/sh\necho "$1" > {opened}\n')
+    browser.chmod(0o755)
+    options = ("--share", "--host", "127.0.0.1", "--http", 0, "--no-audio", "--no-midi")
+    with start_synthrx("panel", *options, env=os.environ | {"BROWSER": str(browser)}) as panel:
+        secret = wait_for(lambda: opened.exists() and opened.read_text().strip().partition("#secret=")[2])
+    assert "Students join at" in panel.out
+    assert secret not in panel.out + panel.err
+
+
 def test_host_and_origin_are_still_checked(panel):
     assert request(panel, f"/{panel.code}", Host=f"other.example:{panel.port}")[0] == 403
     assert request(panel, f"/file?secret={panel.secret}", b"90 3C 64", Origin="http://other.example")[0] == 403
@@ -67,7 +79,7 @@ def test_host_and_origin_are_still_checked(panel):
 def test_without_share_there_is_no_way_in_for_students():
     with running_panel("--no-audio", "--no-midi") as panel:
         assert request(panel, "/abcd-efgh")[0] == 404
-        with pytest.raises(Exception, match="403"):
+        with pytest.raises(InvalidStatus, match="403"):
             open_socket(panel, "/student?code=&id=student_a")
     assert "Traceback" not in panel.err
 

@@ -1,9 +1,9 @@
 """The real `synthrx panel`, and the system's Chromium to work it with."""
 
-import os
 import re
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 from playwright.sync_api import expect, sync_playwright
@@ -48,7 +48,7 @@ def running_panel(*options, port=0, env=None):
 @contextmanager
 def shared_panel(*options):
     """On loopback only, with no audio output. It also has a `teacher_link`, `student_link`, `secret` and `code`."""
-    env = without_jack() | {"ALSA_CONFIG_PATH": os.devnull}
+    env = without_jack() | {"ALSA_CONFIG_PATH": str(Path(__file__).with_name("no_output.conf"))}
     with running_panel("--share", "--host", "127.0.0.1", *options, env=env) as panel:
         panel.teacher_link, panel.secret = re.search(r"(http://\S+#secret=(\S+))", panel.out).groups()
         panel.student_link, panel.code = re.search(r"join at (http://\S+/(\S+))", panel.out).groups()
