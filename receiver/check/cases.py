@@ -1,6 +1,6 @@
 """Findings in the making. One cause is one `Case`, which gathers symptoms until its cause is over."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -65,7 +65,7 @@ class Cases:
         self._is_live, self._announce, self._settle = is_live, announce, settle
         self._open: dict[Case, None] = {}  # oldest first
         self._closed: list[Case] = []  # held back for a while, as a cause that is found later may explain them
-        self._covers: list[tuple[Case, Collection[str], Collection[int | None]]] = []
+        self._covers: dict[Case, Callable[[Case], bool]] = {}
 
     def add(self, case: Case) -> None:
         """A case that is complete."""
@@ -108,10 +108,10 @@ class Cases:
         case.symptoms[symptom] = case.symptoms.get(symptom, 0) + 1
         self.link(case, symptom, cause)
 
-    def cover(self, case: Case, rules: Collection[str], channels: Collection[int | None]) -> None:
-        """Open a case that explains what these rules find on these channels. That is counted under it instead."""
-        self._covers.append((case, rules, channels))
+    def cover(self, case: Case, explains: Callable[[Case], bool]) -> None:
+        """Open a case that explains others. Those are counted under it, and not reported by themselves."""
         self._say(case)
+        self._covers[case] = explains
 
     def drop(self, case: Case) -> None:
         """Another case explains this one."""
@@ -134,8 +134,7 @@ class Cases:
                 case.severity = "warning"
             self.close(case)
         self._settle_closed()
-        covers, self._covers = self._covers, []
-        self._closed += [case for case, _, _ in covers]
+        self._closed, self._covers = list(self._covers), {}
         self._settle_closed()
 
     def _settle_closed(self) -> None:
@@ -152,8 +151,7 @@ class Cases:
             self.close(next(iter(self._open)))
 
     def _cover_of(self, case: Case) -> Case | None:
-        covers = self._covers
-        return next((each for each, rules, channels in covers if case.rule in rules and case.channel in channels), None)
+        return next((cover for cover, explains in self._covers.items() if explains(case)), None)
 
     def _say(self, case: Case) -> None:
         is_news = case.announced is None or (case.announced == "info" and case.severity != "info")

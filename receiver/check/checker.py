@@ -11,6 +11,7 @@ from dataclasses import replace
 from receiver.check.bandwidth import BYTE_SECONDS, REPORTED_DELAY, LateNotes
 from receiver.check.cases import Case, Cases, Cause
 from receiver.check.context import SYSTEM, Context
+from receiver.check.damage import FileDamage
 from receiver.check.end_state import PEDALS, report_end_state
 from receiver.check.findings import Finding
 from receiver.check.meant_parts import MeantParts
@@ -19,7 +20,7 @@ from receiver.check.note_pairs import NotePairs
 from receiver.check.places import Locator
 from receiver.check.polyphony import Polyphony
 from receiver.check.programs import Programs
-from receiver.check.rules import RULES, Severity
+from receiver.check.rules import RULES
 from receiver.check.settings import Settings
 from receiver.check.silence import LEVELS, Silence
 from receiver.check.standards import CONTROLLERS_READ, Standard, reset_of
@@ -32,15 +33,13 @@ from receiver.events import (
     NoteStarted,
     Notice,
     Received,
-    Source,
     StreamEnded,
     TimedOut,
     Upstream,
 )
-from receiver.files.stream import LONG_SILENCE, Step, Stream
+from receiver.files.stream import LONG_SILENCE, Stream
 from receiver.instrument import Receiver
 
-_DAMAGE: dict[str, Severity] = {"refused": "error", "heard": "warning", "none": "info"}
 _FOLLOWED_CONTROLLERS = CONTROLLERS_READ | {127}
 _PASSED_ON = ("not-recognised", "silent-note")  # a device in front passes such messages to the instrument
 
@@ -74,6 +73,7 @@ class Checker:
         self._late_notes, self._pairs, self._polyphony = LateNotes(context), NotePairs(context), Polyphony(context)
         self._silence, self._settings, self._meant = Silence(context), Settings(context), MeantParts(context)
         self._programs, self._merging = Programs(context), Merging(context)
+        self._damage = FileDamage(context)
         self._watched = [True] * 17  # by channel
         self._cause = Cause()  # the latest message
         self._outcome = "applied"  # of that message
@@ -289,17 +289,10 @@ class Checker:
         self._gaps.clear()
 
     def _end(self, time: float) -> None:
-        self._ended, stream = True, self._context.stream
+        self._ended = True
         self._polyphony.end(time)
         for family in (self._late_notes, self._pairs, self._silence, self._programs):
             family.end()
         report_end_state(self._context, time, self._pairs.early_offs)
-        if stream:
-            self._report_damage(stream)
+        self._damage.end()
         self.settle()
-
-    def _report_damage(self, stream: Stream) -> None:
-        source = Source("Standard MIDI Files 1.0" if stream.kind == "smf" else "MIDI 1.0")
-        for damage in stream.damage:
-            cause = Cause(0, damage.time, b"", Step(damage.time, b"", damage.track, damage.offset))
-            self._cases.add(Case("damaged-file", _DAMAGE[damage.effect], cause, None, damage.message, source))

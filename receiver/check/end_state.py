@@ -86,9 +86,8 @@ def _pedal(context: Context, part: int, name: str, channel: int, end: float) -> 
     holds_next_song = name == known.HOLD and not context.values[part][known.DRUM]
     if holds_next_song and not held:
         message += ", so whatever is played next runs together"
-    is_heard = holds_next_song or held or (name == known.SOFT and notes)
     details = {"controller": rule.number, "seconds": round(seconds, 3), "ringing": held, "blurs": blurs}
-    severity: Severity = "warning" if is_heard else "info"
+    severity: Severity = "warning" if holds_next_song or held else "info"
     yield Case("pedal-left-down", severity, cause, channel, message, rule.source, fix, seconds, dict(details))
 
 

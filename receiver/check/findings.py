@@ -85,6 +85,7 @@ class Report:
     _wordings: set[str] = field(default_factory=set, repr=False)
     keeps_all: bool = False  # True: there is no limit on the findings of one rule
     known: int = 0  # findings that a baseline has taken out
+    remarks: list[str] = field(default_factory=list)  # for the person: what was assumed in reading the file
 
     def add(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
@@ -133,6 +134,7 @@ class Report:
             "counts": {severity: self.count(severity) for severity in SEVERITIES},
             "findings": [finding.as_dict() for finding in self.findings],
             **({"omitted": dict(+omitted)} if omitted.total() else {}),
+            **({"remarks": self.remarks} if self.remarks else {}),
             **({"known": self.known} if self.known else {}),
             **({"error": self.error} if self.error else {}),
         }

@@ -4,7 +4,7 @@ from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import Context
-from receiver.check.standards import DRUM_CHANNEL, MeantPart, reset_of
+from receiver.check.standards import DRUM_CHANNEL, USED_BANKS, MeantPart, reset_of
 from receiver.check.words import channel_message, length, part_name, plural
 from receiver.events import Note, Notice, Source
 from receiver.rule_names import RuleName
@@ -103,7 +103,8 @@ class MeantParts:
             case.details = {"bank": values[known.BANK_MSB], "program": values[known.PROGRAM]}
             change = channel_message(0xC0, notice.channel or 1, values[known.PROGRAM])
             case.fix = f"Send the Program Change, {change}, after the Bank Select."
-            if (meant.name, meant.variation) != (plays.name, plays.variation) and not meant.missing:
+            exists = not meant.missing if context.chart.tones.is_complete else values[known.BANK_MSB] in USED_BANKS
+            if exists and (meant.name, meant.variation) != (plays.name, plays.variation):
                 wanted = meant.name if meant.name != plays.name else f"its variation in bank {values[known.BANK_MSB]}"
                 case.severity = "warning"
                 case.message = (

@@ -134,13 +134,17 @@ class NotePairs:
             return
         note, cuts = state.latest[0], state.overlaps[-1].cuts
         lost, is_missed = until - state.silent_since, self._context.is_missed(note, state.silent_since, until)
-        # A short gap is covered by what sounds at either of its ends. A long one needs cover at both.
-        covered = [state.was_masked, is_missed and self._context.is_masked(note, state.silent_since)]
-        if is_missed and not (any(covered) if lost < _SHORT_NOTE else all(covered)):
+        if is_missed and not self._is_covered(note, state.silent_since, lost, state.was_masked):
             if len(cuts) < _LONGEST_CHAIN:
                 cuts.append((lost, state.latest))
         elif lost > 0:
             state.overlaps[-1].case.details["lost"] = round(lost, 3)
+
+    def _is_covered(self, note: Note, ended: float, lost: float, was_masked: bool) -> bool:
+        """Other notes at either end of a gap cover it. A long gap in a tone that does not decay needs both."""
+        is_masked = self._context.is_masked(note, ended + min(lost, _SHORT_NOTE) / 2)
+        needs_both = lost >= _SHORT_NOTE and self._context.ring_seconds(note) == math.inf
+        return (was_masked and is_masked) if needs_both else (was_masked or is_masked)
 
     def _answered(self, overlap: _Overlap, last_off: Cause) -> None:
         case = overlap.case

@@ -25,6 +25,8 @@ CONTROLLERS_READ = frozenset((0, 32, 98, 99, 100, 101, 121))  # `Meaning.read` t
 _GM2_DRUMS, _GM2_TONES = 120, 121
 _XG_EFFECTS, _XG_DRUMS = 64, (126, 127)
 _GS_MT32_TONES = (126, 127)
+# The bank MSBs in which some standard has tones. GS's variations are in the low ones.
+USED_BANKS = frozenset((*range(41), _XG_EFFECTS, _GM2_DRUMS, _GM2_TONES, *_XG_DRUMS))
 _GS_PARTS = (9, 0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14, 15)  # by block number: the drum part comes first
 _GS_FIELDS = {0x00: "bank_msb", 0x01: "program", 0x02: "channel", 0x15: "drum", 0x16: "key_shift"}
 _XG_FIELDS = {0x01: "bank_msb", 0x02: "bank_lsb", 0x03: "program", 0x04: "channel", 0x07: "drum", 0x08: "key_shift"}

@@ -30,6 +30,7 @@ class Inspection:
         timed = stream is None or stream.timed
         roll = Roll(timed) if with_roll else None
         self._report = Report(name, receiver.chart.name, timed=timed, roll=roll, keeps_all=config.keeps_all)
+        self._report.remarks += stream.assumptions if stream else ()
         self._config = config
         self._checker = Checker(receiver, stream, settled=self._add, announces=stream is None)
 

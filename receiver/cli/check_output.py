@@ -79,6 +79,8 @@ def show(arriving: Iterable["Report"], view: View, as_text: bool) -> list["Repor
     for report in arriving:
         if report.error and not (reports and reports[-1].error == report.error):  # once, however many devices
             common.tell(f"synthrx: {report.error}")
+        for remark in report.remarks if not reports or reports[-1].path != report.path else ():
+            common.tell(f"{report.path}: {remark}")
         _name_the_owner(report)
         if as_text and not view.statistics and (report.messages or not report.error):
             block = text.whole(report, view.every, common.wants_colour(), view.with_info)

@@ -43,6 +43,8 @@ def info(
     described, gap = [], ""
     for songs in for_each_file(work, expand(files)):
         described.append(songs)
+        for remark in songs[0].report.remarks:
+            common.tell(f"{songs[0].path}: {remark}")
         if songs[0].error:
             common.tell(f"synthrx: {songs[0].error}")
         elif format == common.Format.TEXT:

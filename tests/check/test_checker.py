@@ -2,11 +2,15 @@ import tracemalloc
 
 import mido
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from receiver import Receiver
 from receiver.check import Checker, Report, check
+from receiver.check.config import Config
+from receiver.check.streams import Inspection
+from receiver.files import parse_script
+from receiver.run.playback import run
 from tests.support.smf import smf
 
 CASIO, ROLAND = "casio-pl40r", "roland-fp30"
@@ -178,17 +182,80 @@ def test_an_endless_stream_takes_bounded_memory_and_a_flood_hides_nothing():
     assert report.as_dict()["omitted"] == {"not-recognised": 2500, "overlapping-note": 2500}
 
 
-BYTES = st.sampled_from(
-    [0, 1, 6, 7, 0x3C, 0x40, 0x42, 0x65, 0x79, 0x7B, 0x7F, 0x80, 0x90, 0x99, 0xB0, 0xE0, 0xF0, 0xF7, 0xFE]
+def test_live_an_overlap_is_an_info_until_its_loss_is_known_and_a_report_has_it_once():
+    receiver, settled = Receiver(), []
+    checker = Checker(receiver, settled=settled.append)
+    messages = [(0, "90 3C 64"), (1, "3C 64"), (1.2, "3C 00"), (3, "3C 00")]
+    said = [[each.severity for each in checker.feed(receiver.receive(data, time))] for time, data in messages]
+    assert (said, checker.feed(receiver.finish())) == ([[], ["info"], [], ["warning"]], [])
+    assert [each.severity for each in settled] == ["warning"]
+
+
+def test_every_kind_of_open_case_is_bounded_on_a_live_stream():
+    receiver = Receiver(ROLAND, settings={"polyphony": 2})
+    checker = Checker(receiver)
+    faults = f"C0 28 {GS_RESET} B0 06 01 B0 00 08 90 3C 64 3C 64 3E 64 40 64 81 3C 00 B1 07 00 91 30 64 30 00 B1 07 7F"
+
+    def play(rounds):
+        for _ in range(rounds):
+            checker.feed(receiver.receive(faults, receiver.time + 3))
+
+    tracemalloc.start()
+    play(250)
+    before, _ = tracemalloc.get_traced_memory()
+    play(250)
+    after, _ = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert after - before < 20_000
+
+
+MESSAGES = st.sampled_from(
+    [
+        *("90 3C 64", "80 3C 00", "90 3E 64", "91 3C 64", "99 0A 64", "C0 28", "C1 49", "E0 00 60", "FE", "F8", "3C"),
+        *("B0 07 00", "B0 07 20", "B0 40 7F", "B0 40 00", "B0 41 40", "B0 7E 01", "B0 79 00", "B0 7B 00", "B0 00 7F"),
+        *(
+            "B0 65 00 64 00",
+            "B0 06 30",
+            "B0 65 7F 64 7F",
+            "B0 07",
+            "B0 0B 64 " * 60,
+            "F0 7E 7F 09 01 F7",
+            GS_RESET,
+            DT1,
+        ),
+        *("F0 43 10 4C 00 00 7E 00 F7", "F0 41 10 42 12 40 11 15 02 18 F7", "F0 41"),
+    ]
 )
+SCRIPTS = st.lists(st.tuples(MESSAGES, st.sampled_from([0, 0, 0.01, 0.5, 5])), max_size=20)
 
 
-@given(st.lists(st.tuples(st.lists(BYTES, max_size=9).map(bytes), st.sampled_from([0, 0.01, 0.5])), max_size=12))
-def test_findings_do_not_depend_on_how_events_are_batched(chunks):
-    receiver, late = Receiver(), Receiver()
-    checker, events, singly = Checker(receiver), [], []
-    for data, delay in chunks:
-        events += late.receive(data, late.time + delay)
-        singly += [each for event in receiver.receive(data, receiver.time + delay) for each in checker.feed([event])]
-    singly += checker.feed(list(receiver.finish()))
-    assert Checker(late).feed([*events, *late.finish()]) == singly
+@example([("FE B0 65 00 B0 64 00 B0 06 02", 0)], CASIO, 1)
+@given(SCRIPTS, st.sampled_from([CASIO, ROLAND, "yamaha-dx7s"]), st.integers(1, 40))
+@settings(deadline=None)
+def test_findings_do_not_depend_on_how_events_are_batched(script, device, size):
+    """One checker reads each event at once. Another reads batches, long after the receiver has moved on."""
+    receiver, settled, settled_late = Receiver(device), [], []
+    prompt, late = Checker(receiver, settled=settled.append), Checker(receiver, settled=settled_late.append)
+    events, said, lines = [], [], []
+
+    def read(some):
+        for event in some:
+            events.append(event)
+            said.extend(prompt.feed([event]))
+
+    for message, delay in script:
+        lines.append(f"@{receiver.time + delay:.2f} {message}")
+        read(receiver.receive(message, round(receiver.time + delay, 2)))
+    read(receiver.finish())
+    assert [each for start in range(0, len(events), size) for each in late.feed(events[start : start + size])] == said
+    assert settled_late == settled
+
+    stream, stepwise = parse_script("\n".join(["@0", *lines]), "script"), Receiver(device)
+    inspection = Inspection(stream.name, stepwise, Config(), stream, with_roll=False)
+    for event in run(stepwise, stream):
+        inspection.feed([event])
+    assert check(stream, device).findings == inspection.report().findings
+
+
+def test_a_timeout_after_the_end_does_not_hide_what_was_left():
+    assert rules("@0 FE B0 65 00 B0 64 00 B0 06 02") == ["parameter-left-selected"]
