@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from voices.arrays import clamp
-from voices.commands import Cut, Hit, Lfo, Modulate, Modulation, Release, Silence, Slide, Start, Strip
+from voices.commands import Cut, Hit, Lfo, Modulate, Modulation, Release, Shape, Silence, Slide, Start, Strip
 from voices.soundfont.font import SoundFont
 from voices.soundfont.library import Instance, load_library
 from voices.soundfont.mixer import CHANNELS, Mixer, Route
@@ -20,7 +20,7 @@ _CUT_SECONDS = 0.005
 _SHORTEST_TIME = -12000
 _SOFT_GAIN, _SOFT_CUTOFF = 0.65, -720.0
 _MOST_CENTS = 12000
-_NO_MODULATION = Modulation()
+_PLAIN_SHAPE, _NO_MODULATION = Shape(), Modulation()
 
 
 @dataclass(eq=False, slots=True)
@@ -103,8 +103,7 @@ class Notes:
         for route, channel in self._channels.items():
             if route.strip == command.strip:
                 self._set_channel(channel, route)
-        # A bend is a setting of the channel, so a flood of them costs little.
-        old, new = (each.modulation._replace(pitch=0.0, gain=1.0) for each in (before, command))
+        old, new = _per_voice(before.modulation), _per_voice(command.modulation)
         if old != new or before.shape != command.shape or before.hertz or command.hertz:
             for note in self._notes:
                 if note.strip == command.strip:
@@ -196,7 +195,8 @@ class Notes:
         strip = self._strip(note.strip)
         self._tune(note, frame)
         self._set_level(note, frame)
-        self._modulate(note)
+        if note.cutoff or strip.shape != _PLAIN_SHAPE or _per_voice(strip.modulation) != _NO_MODULATION:
+            self._modulate(note)
         for voice in note.voices:
             voice.shape_envelope(strip.shape)
             if pan is not None:
@@ -234,6 +234,11 @@ class Notes:
         modulation = Modulation(0.0, strip.modulation.cutoff + own.cutoff + note.cutoff, 1.0, *lfos)
         for voice in note.playing():
             voice.modulate(strip.shape, modulation)
+
+
+def _per_voice(modulation: Modulation) -> Modulation:
+    """Without a strip's pitch and gain. Those are set on its channel, so a flood of bends costs little."""
+    return modulation._replace(pitch=0.0, gain=1.0)
 
 
 def _cents(semitones: float) -> int:
