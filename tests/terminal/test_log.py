@@ -40,4 +40,7 @@ def test_the_status_says_what_holds_each_note():
     clock, state, *parts = status_lines(receiver, Log(None), None)
     assert clock.startswith("1:01")
     assert state == "Notes: 3   Sensing: on, 300 ms left   Sound: off"
-    assert sorted(parts) == ["ch  1  [sostenuto down]  sostenuto: C3", "ch  2  [hold down]  key: C4  hold: E4"]
+    assert sorted(parts) == [
+        "ch  1  [sostenuto down]  sostenuto: C3  (Acoustic Grand Piano)",
+        "ch  2  [hold down]  key: C4  hold: E4  (Acoustic Grand Piano)",
+    ]
