@@ -1,4 +1,4 @@
-"""`check` over the OpenMSX songs on one core, beside mido only loading and iterating them. CPU time, whole process."""
+"""`check` over real songs on one core, beside mido only loading and iterating them. CPU time, whole process."""
 
 import os
 import resource
@@ -22,14 +22,20 @@ def cpu_seconds(*arguments: str | Path) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def main() -> None:
-    if not SONGS:
-        print("songs skipped: install Debian's openttd-openmsx")
+def compare(name: str, songs: list[Path], how_to_get: str) -> None:
+    if not songs:
+        print(f"{name} skipped: {how_to_get}")
         return
-    rounds = [(cpu_seconds(*CHECK, *SONGS), cpu_seconds("-c", MIDO, *SONGS)) for _ in range(ROUNDS)]
+    rounds = [(cpu_seconds(*CHECK, *songs), cpu_seconds("-c", MIDO, *songs)) for _ in range(ROUNDS)]
     ours, theirs = map(min, zip(*rounds, strict=True))
-    print(f"{len(SONGS)} songs, best of {ROUNDS}: check {ours:.2f} s, mido load and iterate {theirs:.2f} s")
-    print(f"check / mido: {ours / theirs:.2f} (target: under 1)")
+    print(f"{name}, {len(songs)} songs, best of {ROUNDS}: check {ours:.2f} s, mido load and iterate {theirs:.2f} s")
+    print(f"check / mido: {ours / theirs:.2f} (target: at most 0.5)")
+
+
+def main() -> None:
+    folder = os.environ.get("SYNTHRX_SONGS")
+    compare("OpenMSX", SONGS, "install Debian's openttd-openmsx")
+    compare("SYNTHRX_SONGS", sorted(Path(folder).rglob("*.mid")) if folder else [], "set it to a folder of songs")
 
 
 if __name__ == "__main__":

@@ -103,7 +103,10 @@ class MeantParts:
             case.details = {"bank": values[known.BANK_MSB], "program": values[known.PROGRAM]}
             change = channel_message(0xC0, notice.channel or 1, values[known.PROGRAM])
             case.fix = f"Send the Program Change, {change}, after the Bank Select."
-            exists = not meant.missing if context.chart.tones.is_complete else values[known.BANK_MSB] in USED_BANKS
+            # With no tone list, go by the signs of a real choice: a bank that a standard has, next to its program.
+            program = context.set_by[part].get(known.PROGRAM, Cause())
+            is_choice = values[known.BANK_MSB] in USED_BANKS and context.last_notes[part].number <= program.number
+            exists = not meant.missing if context.chart.tones.is_complete else is_choice
             if exists and (meant.name, meant.variation) != (plays.name, plays.variation):
                 wanted = meant.name if meant.name != plays.name else f"its variation in bank {values[known.BANK_MSB]}"
                 case.severity = "warning"

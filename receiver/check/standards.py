@@ -24,7 +24,8 @@ CONTROLLERS_READ = frozenset((0, 32, 98, 99, 100, 101, 121))  # `Meaning.read` t
 
 _GM2_DRUMS, _GM2_TONES = 120, 121
 _XG_EFFECTS, _XG_DRUMS = 64, (126, 127)
-_GS_MT32_TONES = (126, 127)
+_GS_CM64_TONES = (126, 127)
+_PIANOS = range(6)  # the programs that are pianos in those banks too
 # The bank MSBs in which some standard has tones. GS's variations are in the low ones.
 USED_BANKS = frozenset((*range(41), _XG_EFFECTS, _GM2_DRUMS, _GM2_TONES, *_XG_DRUMS))
 _GS_PARTS = (9, 0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14, 15)  # by block number: the drum part comes first
@@ -102,7 +103,8 @@ class Meaning:
         """The name of the bank, if its programs are not in General MIDI's order."""
         if self.mode == "XG" and part.bank[0] == _XG_EFFECTS:
             return "XG's bank of sound effects"
-        return "GS's bank of CM-64 tones" if self.mode == "GS" and part.bank[0] in _GS_MT32_TONES else ""
+        is_cm64 = self.mode == "GS" and part.bank[0] in _GS_CM64_TONES and (part.program or 0) not in _PIANOS
+        return "GS's bank of CM-64 tones" if is_cm64 else ""
 
     def read(self, data: bytes) -> bool:
         """Take one whole message. Returns whether it was a reset or set a part's tone, channel, mode or key."""

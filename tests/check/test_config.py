@@ -44,6 +44,9 @@ def test_settings_stay_with_their_device(tmp_path):
         ("ignore = [1]", "must be a list"),
         ('select = ["stuck-notes"]', "did you mean stuck-note"),
         ('fail-on = "fatal"', "give error, warning, info or never"),
+        ('severity = { stuck-note = "fatal" }', 'give "error", "warning" or "info"'),
+        ('per-file-ignores = { "a" = "stuck-note" }', "must be a table, such as"),
+        ('per-file-ignores = { "a" = ["stuck-notes"] }', "did you mean stuck-note"),
         ("ignore = [", "cannot be read"),
     ],
 )

@@ -1,9 +1,11 @@
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
 from receiver.check import RULES, check
 from receiver.check.formats import manual
+from receiver.rule_names import RuleName
 
 ROOT = Path(__file__).parents[2]
 
@@ -25,6 +27,10 @@ def test_the_failing_example_gives_its_finding_alone(rule):
 @pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
 def test_the_passing_example_gives_none(rule):
     assert found(rule, rule.passes) == []
+
+
+def test_the_typed_names_are_those_of_the_catalogue():
+    assert set(get_args(RuleName)) == RULES.keys()
 
 
 def test_the_docs_page_is_current():
