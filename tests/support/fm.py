@@ -6,14 +6,16 @@ import numpy as np
 
 from voices.fm import FmSynth
 from voices.fm.commands import Lfo, Operator, Patch, PitchEnvelope, Release, Start
+from voices.fm.rendering import PEAK
 
 RATE = 48000
+GAIN = 0.25 / PEAK  # the tests' scale: one note with every carrier at full level peaks at 0.25
 DEXED_CLOCK = 44100  # its envelopes run slower than the instrument's
 
 
 def play(commands, seconds, rate=RATE, **options):
     """One channel of the sound. A command is at time 0 unless it comes as a plain tuple (seconds, command)."""
-    synth = FmSynth(rate, **options)
+    synth = FmSynth(rate, gain=GAIN, **options)
     for item in commands:
         time, command = item if type(item) is tuple else (0, item)
         synth.schedule(round(time * rate), command)

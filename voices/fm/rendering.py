@@ -14,7 +14,7 @@ from voices.fm.note import BENT, FADED, GLIDE, LINES, PITCH, Note
 from voices.fm.operators import render
 from voices.fm.recursion import Recursion
 
-PEAK = 0.25  # of one note with every carrier at full level
+PEAK = 0.04  # of one note with every carrier at full level. It makes the FM synth about as loud as the table synth
 
 _FULL_GAIN = 4 * np.pi  # radians
 _TURN = 1 << 32  # phases are whole numbers, so they add up the same however time is divided

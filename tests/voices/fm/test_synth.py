@@ -4,7 +4,21 @@ import random
 import numpy as np
 import pytest
 
-from tests.support.fm import RATE, decibels, part, partials, pitch, pitch_track, play, random_patch, sine, spectrum
+from tests.support.fm import (
+    GAIN,
+    RATE,
+    decibels,
+    part,
+    partials,
+    pitch,
+    pitch_track,
+    play,
+    random_patch,
+    sine,
+    spectrum,
+)
+from voices import TableSynth
+from voices import commands as table
 from voices.fm import FmSynth
 from voices.fm.commands import (
     Controls,
@@ -86,6 +100,21 @@ def test_sixteen_loud_notes_do_not_clip():
     assert 0.8 < np.abs(play([patch, *(Start(key, key, 127) for key in range(50, 66))], 0.3)).max() < 1
 
 
+def test_a_chord_is_about_as_loud_as_on_the_table_synth():
+    def loudness(synth, start):
+        for key in (48, 60, 64, 67):
+            synth.schedule(0, start(key))
+        return decibels(synth.render(RATE // 4))
+
+    def on_the_table_synth(program):
+        synth = TableSynth(RATE)
+        synth.schedule(0, table.Strip(0, gain=(100 / 127) ** 2))  # General MIDI's volume at power-on
+        return loudness(synth, lambda key: table.Start(key, 0, program, key, 100 / 127))
+
+    usual = np.median([on_the_table_synth(program) for program in range(0, 112, 8)])
+    assert loudness(FmSynth(RATE), lambda key: Start(key, key, 100)) == pytest.approx(usual, abs=3)
+
+
 def test_idle_once_the_release_is_over():
     synth = FmSynth(RATE)
     synth.warm_up()
@@ -125,7 +154,7 @@ def performance(seed, frames):
 def test_the_samples_do_not_depend_on_the_blocks(seed):
     commands = pickle.loads(pickle.dumps(performance(seed, 60000 if seed % 2 else 6000)))
     whole = play([(frame / RATE, command) for frame, command in commands], 1.3 if seed % 2 else 0.15)
-    synth, blocks, done, chance = FmSynth(RATE), [], 0, random.Random(seed)
+    synth, blocks, done, chance = FmSynth(RATE, gain=GAIN), [], 0, random.Random(seed)
     while done < len(whole):
         size = chance.choice([1, 7, 32, 100, 256, 1000])
         done += size
