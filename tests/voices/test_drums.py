@@ -86,4 +86,10 @@ def test_each_kit_has_its_own_snare_at_about_the_same_level():
 
 def test_an_unknown_kit_falls_back_within_its_group():
     assert np.array_equal(play([hit(SNARE, kit=17)]), play([hit(SNARE, kit=16)]))
+    assert np.array_equal(play([hit(SNARE, kit=30)]), play([hit(SNARE, kit=25)]))
     assert np.array_equal(play([hit(SNARE, kit=127)]), play([hit(SNARE)]))
+
+
+def test_the_effects_kit_has_the_keys_of_general_midi_2():
+    assert np.array_equal(play([hit(46, kit=56)]), play([hit(34)]))  # the metronome's bell
+    assert brightness(play([hit(80, kit=56)]), 0.3, 0.8) < brightness(play([hit(80)]), 0, 0.1) / 2  # thunder

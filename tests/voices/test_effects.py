@@ -1,7 +1,19 @@
 import numpy as np
 import pytest
 
-from tests.support.measure import RATE, band_level, cents, click, envelope, level, onset, peak, pitch_track
+from tests.support.measure import (
+    RATE,
+    band_level,
+    cents,
+    click,
+    decibels,
+    envelope,
+    level,
+    onset,
+    peak,
+    pitch_track,
+    spectrum,
+)
 from tests.voices.playing import OCARINA, SAW, note, play
 from voices.commands import Chorus, Cut, Hit, Master, Reverb, Strip
 
@@ -45,6 +57,18 @@ def test_a_tail_is_wide_balanced_and_dense(character):
     assert abs(np.corrcoef(tail.T)[0, 1]) < 0.4
     assert level(tail[:, 0]) == pytest.approx(level(tail[:, 1]), abs=3)
     assert np.abs(np.diff(envelope(tail, 0.02)[6:22])).max() < 7
+
+
+def test_the_reverb_keeps_the_highs():
+    def tilt(audio):
+        frequencies, amplitudes = spectrum(audio, 0, 1)
+        high, low = (
+            np.linalg.norm(amplitudes[(frequencies > edge) & (frequencies < 1.5 * edge)]) for edge in (6e3, 1e3)
+        )
+        return decibels(high / low)
+
+    sea = note(122, 72)  # steady noise
+    assert tilt(reverberated(sea)) > tilt(play([sea], 1.5)) - 6
 
 
 @pytest.mark.parametrize("rate", [8000, 22050, 44100, 96000, 192000])

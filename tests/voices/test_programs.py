@@ -18,7 +18,7 @@ from tests.voices.playing import CLARINET, PIANO, SAW, note, play
 from voices import TableSynth
 from voices.commands import Cut, Modulation, Shape, Strip
 from voices.tones.programs import PROGRAMS, UNPITCHED
-from voices.tones.spectra import SPECTRA, Noise, Partials
+from voices.tones.spectra import SPECTRA, Noise, Partials, stretched
 
 PITCHED = [number for number in range(128) if number not in UNPITCHED]
 
@@ -47,6 +47,13 @@ def test_audible_and_in_tune_from_key_36_to_96(program):
             assert band_level(audio, found * 0.97, found * 1.03) > band_level(audio, 20, 20000) - 25, key
 
 
+def partial_ratios(wave, key):
+    """A stretched table holds sixteenths of the fundamental, and the highest one is made for key 90."""
+    if isinstance(wave, Partials):
+        return np.array([ratio for ratio, _ in wave.partials])
+    return np.rint(16 * stretched(wave, np.arange(1.0, 200), hertz(min(key, 90)))) / 16
+
+
 @pytest.mark.parametrize("rate", [22050, RATE])
 @pytest.mark.parametrize("program", PITCHED)
 def test_aliasing_is_below_minus_60_db(program, rate, monkeypatch):
@@ -60,9 +67,7 @@ def test_aliasing_is_below_minus_60_db(program, rate, monkeypatch):
         frequencies, amplitudes = spectrum(audio, 0.15, rate=rate)
         between = np.ones(len(frequencies), bool)
         for layer in layers:
-            wave = SPECTRA[layer.wave]
-            ratios = [ratio for ratio, _ in wave.partials] if isinstance(wave, Partials) else range(1, 200)
-            partials = np.array(ratios) * layer.ratio * hertz(key)
+            partials = partial_ratios(SPECTRA[layer.wave], key) * layer.ratio * hertz(key)
             between &= np.abs(frequencies[:, None] - partials[partials < rate / 2]).min(axis=1, initial=rate) > 35
         assert decibels(amplitudes[between].max() / amplitudes.max()) < -60, key
 
@@ -91,6 +96,21 @@ def test_the_piano_mellows_and_its_high_notes_are_shorter():
     assert level(high, 0, 0.1) - level(high, 1, 1.1) > level(low, 0, 0.1) - level(low, 1, 1.1) + 6
 
 
+@pytest.mark.parametrize(("key", "number", "least", "most"), [(36, 20, 5e-5, 2e-4), (60, 10, 2e-4, 5e-4)])
+def test_the_piano_has_the_inharmonicity_of_a_grand(key, number, least, most):
+    """Partial n of a stiff string is at n * sqrt(1 + B * n^2). The bounds on B are usual for grand pianos."""
+    frequencies, amplitudes = spectrum(play([note(PIANO, key, 1)]), 0.1, padding=4)
+    ratios = frequencies / hertz(key)
+    near = (ratios > number - 0.2) & (ratios < number + 0.8)
+    found = ratios[near][amplitudes[near].argmax()]
+    assert least < ((found / number) ** 2 - 1) / number**2 < most
+
+
+def test_a_low_piano_note_has_its_upper_partials():
+    audio = play([note(PIANO, 33)], 0.5)
+    assert band_level(audio, 1000, 2000) > band_level(audio, 20, 1000) - 22
+
+
 def test_the_clarinet_favours_odd_harmonics():
     audio = play([note(CLARINET, 57)])
     assert band_level(audio, 650, 670, 0.2) > band_level(audio, 430, 450, 0.2) + 15
@@ -100,7 +120,7 @@ def test_no_two_programs_are_the_same():
     assert len({program.tone for program in PROGRAMS}) == len(PROGRAMS) == 128
 
 
-def test_a_variation_is_recoloured_and_the_bird_has_a_dog():
+def test_a_variation_differs_and_the_bird_has_a_dog():
     main, other = (play([note(SAW, variation=variation)]) for variation in (0, 8))
     assert abs(np.log2(brightness(other) / brightness(main))) > 0.1
     assert level(other) == pytest.approx(level(main), abs=1)

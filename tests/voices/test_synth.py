@@ -204,7 +204,8 @@ def test_a_note_held_for_ten_minutes_keeps_its_pitch():
 
 
 def test_more_distinct_notes_than_the_cache_holds():
-    commands = [(0, Strip(0, gain=0.1)), *((n, note(OCARINA, 40 + n / 2, name=n)) for n in range(70))]
+    commands = [(0, Strip(0, gain=0.1)), *((n, note(OCARINA, 40 + n / 2, name=n)) for n in range(80))]
+    commands += [(3 * RATE, note(OCARINA, 40 + 2 * n, name=n)) for n in range(20)]  # their first pages have gone
     live, offline = (play_live(commands, 4 * RATE, [size]) for size in (3000, OFFLINE_BLOCK))
     assert np.abs(live - offline).max() < TOLERANCE
 

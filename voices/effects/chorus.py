@@ -20,7 +20,7 @@ class ChorusEffect:
 
     def __init__(self, rate: int, cell: int) -> None:
         self._rate, self._cell = rate, cell
-        self._ramp = np.stack([np.arange(cell, 0, -1), np.arange(cell)]).astype(np.float32) / cell
+        self._ramp = np.arange(cell, dtype=np.float32) / cell
         self._past = np.zeros(round((_LONGEST + _SWEEP) * rate) + 3 * cell, np.float32)
         self._low_pass = LowPassBlend(rate, cell)
         self._level, self._feedback, self.to_reverb = (Ramp(0.0, _RAMP * rate) for _ in range(3))
@@ -74,13 +74,15 @@ class ChorusEffect:
         """The delay of both taps, in frames, at every frame."""
         turns = self._phase + self._speed * (np.arange(first + 1, first + cells + 1) - self._since) + _PHASES
         knots = self._delay.take(cells) + self._depth.take(cells) * (1 - np.cos(2 * np.pi * turns)) / 2
-        pairs = np.empty((2, cells, 2), np.float32)
-        pairs[:, :, 1], pairs[:, 1:, 0] = knots, knots[:, :-1]
         if self._knot is None:
-            before = 2 * np.pi * (turns[:, 0] - self._speed)
+            before = 2 * np.pi * (turns[:, :1] - self._speed)
             self._knot = self._delay.target + self._depth.target * (1 - np.cos(before)) / 2
-        pairs[:, 0, 0], self._knot = self._knot, pairs[:, -1, 1]
-        return np.asarray(pairs @ self._ramp, np.float32).reshape(2, -1)
+        knots = np.concatenate([self._knot, knots], axis=1, dtype=np.float32)
+        self._knot = knots[:, -1:]
+        # Not a matrix product, whose rounding depends on the size of the block: in a long delay, that would show.
+        delays: Samples = (knots[:, 1:] - knots[:, :-1])[..., None] * self._ramp
+        delays += knots[:, :-1, None]
+        return delays.reshape(2, -1)
 
     def _feed_back(self, line: Samples, shortest: int, older: Ints, older_gain: Samples, newer_gain: Samples) -> None:
         kept, frames = len(self._past), len(older)

@@ -1,4 +1,4 @@
-"""Rooms, halls, a plate and two delays. They run at a reduced rate, which also gives them a natural darkness."""
+"""Rooms, halls, a plate and two delays. They run at about 24 kHz, which halves their cost and still passes 10 kHz."""
 
 import math
 from typing import NamedTuple
@@ -9,12 +9,12 @@ from voices.arrays import Samples, clamp, windows
 from voices.commands import Reverb
 from voices.effects.filters import Delays, Filter, LowPassBlend, Ramp, low_pass, norm
 
-_CELL = 32  # frames of a cell at the reduced rate
+_RATE = 24000  # Hz. The sample rate is divided by the power of two that comes nearest to it
 _RAMP = 0.03  # seconds
 _LINES = 8
 _HADAMARD = np.array([[(-1) ** (a & b).bit_count() for a in range(_LINES)] for b in range(_LINES)]) / math.sqrt(_LINES)
 _MIX = (_HADAMARD[[3, 6, 1, 4, 7, 2, 5, 0]] * [1, -1, 1, 1, -1, 1, -1, -1]).astype(np.float32)
-_TAPS = np.concatenate([0.3 * _MIX[[2, 5]], 0.2 * _MIX[:2]], axis=1)  # to left and right, from the lines and the input
+_TAPS = np.concatenate([0.4 * _MIX[[2, 5]], 0.27 * _MIX[:2]], axis=1)  # to left and right, from the lines and the input
 _LENGTHS = (1.0, 1.137, 1.291, 1.433, 1.619, 1.811, 2.039, 2.273)  # no simple ratios, so echoes do not pile up
 _EARLY = (0.0, 0.11, 0.26, 0.37, 0.53, 0.64, 0.83, 1.0)
 _DIFFUSION = (0.173, 0.0, 0.293, 0.071, 0.229, 0.037, 0.127, 0.347)
@@ -46,6 +46,7 @@ class _Network:
 
     def __init__(self, space: _Space, rate: float, settings: Reverb) -> None:
         self._space = space
+        self._damping = min(space.damping * (rate / _RATE) ** 2, 0.5)  # the same loss per hertz at every rate
         self._early = Delays([round((space.predelay + space.size * share) * rate) for share in _EARLY], 1)
         self._diffusion = Delays([round(space.size * share * rate) for share in _DIFFUSION], _LINES)
         self._lengths = np.array([round(space.size * share * rate) | 1 for share in _LENGTHS])
@@ -70,7 +71,7 @@ class _Network:
         if not steady:
             losses = np.concatenate([self._last_losses, losses], axis=1)
         self._last_losses = losses[:, -1:]
-        damping, step = self._space.damping, int(self._lengths[0])
+        damping, step = self._damping, int(self._lengths[0])
         mix = (1 - damping) * np.concatenate([_MIX * losses.T if steady else _MIX, _MIX], axis=1)
         entries = np.arange(_LINES) * rows.shape[1] + self._lengths + 1
         stretches = windows(rows, step)
@@ -158,11 +159,12 @@ class ReverbEffect:
     """The longest that it can be silent, in seconds, with sound still to come."""
 
     def __init__(self, rate: int, cell: int) -> None:
-        low_cell = min(cell, _CELL)
-        factor = cell // low_cell
+        factor = 1 << max(round(math.log2(rate / _RATE)), 0)
+        low_cell = cell // factor
         self._rate = rate / factor
-        response = low_pass(0.4 / factor, 10 * factor - 1)
-        self._down, self._up = Filter(response, 1, 8 * factor, 8), Filter(response, 2, 8, 8 * factor)
+        response = low_pass(0.43 / factor, 16 * factor - 1)
+        step = min(low_cell, 16)
+        self._down, self._up = Filter(response, 1, step * factor, step), Filter(response, 2, step, step * factor)
         self._low_pass = LowPassBlend(self._rate, low_cell)
         self._level = Ramp(1.0, _RAMP * self._rate)
         self._settings = Reverb()

@@ -17,9 +17,8 @@ def _snare(hertz: float, decay: float, wires: float, level: float) -> Tone:
 
 def _tom(hertz: float) -> Tone:
     decay = 13 / hertz**0.5
-    return membrane(
-        hertz, decay, 5, noise(-9, hertz * 1.6, decay / 2, wave="skin"), noise(-8, 900, 0.15), drop_time=0.07
-    )
+    overtones = noise(-9, hertz * 1.6, decay / 2, wave="skin")
+    return membrane(hertz, decay, 5, overtones, noise(-3, 1500, 0.17, wave="hiss"), drop_time=0.07)
 
 
 def _hand_drum(hertz: float, decay: float, slap: float) -> Tone:
@@ -29,7 +28,7 @@ def _hand_drum(hertz: float, decay: float, slap: float) -> Tone:
 
 def _hat(decay: float) -> Tone:
     return layered(
-        noise(0, 7000, decay, wave="metal"), noise(-2, 9000, min(decay, 0.8)), noise(-13, 900, decay, wave="metal")
+        noise(0, 7000, decay, wave="metal"), noise(4, 14000, min(decay, 0.8)), noise(-13, 900, decay, wave="metal")
     )
 
 
@@ -40,7 +39,7 @@ def _crash(hertz: float, decay: float) -> Tone:
 
 def _ride(hertz: float) -> Tone:
     wash = Layer("metal", 0, hz(hertz), 0, 0.4, 0.4, 3)
-    return layered(wash, noise(-15, hertz / 6, 3, wave="metal"), noise(-4, 8000, 0.08), release=1.5)
+    return layered(wash, noise(-15, hertz / 6, 3, wave="metal"), noise(2, 12000, 0.3), release=1.5)
 
 
 def _wood(hertz: float, decay: float) -> Tone:
@@ -79,26 +78,26 @@ DRUMS = {
     33: Drum("Metronome Click", -19, 0, _wood(1700, 0.06)),
     34: Drum("Metronome Bell", -25, 0, _bell(2100, 0.8)),
     35: Drum("Acoustic Bass Drum", -12, 0,
-        membrane(56, 0.24, 15, noise(-9, 130, 0.15), noise(-19, 1800, 0.04), drop_time=0.018)),
+        membrane(56, 0.24, 15, noise(-13, 110, 0.15), noise(-7, 2300, 0.05), drop_time=0.018)),
     36: Drum("Bass Drum", -12, 0,
-        membrane(64, 0.22, 17, noise(-9, 160, 0.12), noise(-15, 2500, 0.035), drop_time=0.015)),
+        membrane(60, 0.24, 16, noise(-13, 130, 0.12), noise(-6, 2600, 0.045), drop_time=0.015)),
     37: Drum("Side Stick", -18, 0,
         layered(noise(-3, 480, 0.09, wave="bar"), noise(-2, 1500, 0.1, wave="bar"), noise(0, 2200, 0.07))),
     38: Drum("Acoustic Snare", -14, 0, _snare(175, 0.36, 1700, -3)),
     39: Drum("Hand Clap", -13, -0.15,
         layered(Layer("band", 0, hz(1200), 0, 0.12, tremolo=1, tremolo_rate=95), noise(-2, 2000, 0.3, 0.025, "hiss"))),
     40: Drum("Electric Snare", -15, 0, _snare(205, 0.34, 2300, -2)),
-    41: Drum("Low Floor Tom", -17, -0.5, _tom(82)),
+    41: Drum("Low Floor Tom", -19, -0.5, _tom(82)),
     42: Drum("Closed Hi-hat", -18, 0.3, _hat(0.14), _HI_HAT),
-    43: Drum("High Floor Tom", -17, -0.3, _tom(96)),
-    44: Drum("Pedal Hi-hat", -16, 0.3, layered(noise(0, 5000, 0.16, 0.012, "metal"), noise(-6, 1500, 0.08, 0.008)),
+    43: Drum("High Floor Tom", -19, -0.3, _tom(96)),
+    44: Drum("Pedal Hi-hat", -15, 0.3, layered(noise(1, 8000, 0.16, 0.012, "metal"), noise(-9, 600, 0.08, 0.008)),
         _HI_HAT),
-    45: Drum("Low Tom", -17, -0.1, _tom(110)),
+    45: Drum("Low Tom", -19, -0.1, _tom(110)),
     46: Drum("Open Hi-hat", -27, 0.3, _hat(2), _HI_HAT),
-    47: Drum("Low-mid Tom", -18, 0.1, _tom(126)),
-    48: Drum("High-mid Tom", -18, 0.3, _tom(148)),
+    47: Drum("Low-mid Tom", -20, 0.1, _tom(126)),
+    48: Drum("High-mid Tom", -20, 0.3, _tom(148)),
     49: Drum("Crash Cymbal 1", -26, 0.3, _crash(3400, 4.5)),
-    50: Drum("High Tom", -18, 0.5, _tom(170)),
+    50: Drum("High Tom", -20, 0.5, _tom(170)),
     51: Drum("Ride Cymbal 1", -28, -0.3, _ride(5000)),
     52: Drum("Chinese Cymbal", -26, -0.3, _crash(1500, 2.2)),
     53: Drum("Ride Bell", -35, -0.3,
@@ -119,7 +118,7 @@ DRUMS = {
     66: Drum("Low Timbale", -17, 0.4, membrane(200, 0.6, 1, noise(-2, 330, 0.5, wave="bell"), noise(-5, 1800, 0.12))),
     67: Drum("High Agogo", -21, -0.55, _bell(1380, 0.4)),
     68: Drum("Low Agogo", -20, -0.55, _bell(1030, 0.45)),
-    69: Drum("Cabasa", -8, -0.55, layered(noise(0, 6500, 0.16, 0.025))),
+    69: Drum("Cabasa", -8, -0.55, layered(noise(1, 9000, 0.16, 0.025))),
     70: Drum("Maracas", -9, -0.6, layered(noise(0, 9000, 0.1, 0.015))),
     71: Drum("Short Whistle", -10, 0.55, _whistle(2370, 0.4), _WHISTLE),
     72: Drum("Long Whistle", -12, 0.55, _whistle(2000, 1.6), _WHISTLE),
@@ -168,7 +167,26 @@ def _effect(name: str, level: float, tone: Tone) -> Drum:
 
 _JAZZ = _scaled(_KICKS + _SNARES + _TOMS, -1, 0.9, 1.16)
 _TIMPANI = PROGRAMS[47]
-_EFFECT_KEYS = {46: 120, 58: 126, 70: 125, 72: 127, 78: 123, 82: 122}  # and the programs that they play
+# The effects kit has more sounds than we have tones. Each key plays the nearest program, or the nearest standard drum.
+_EFFECT_PROGRAMS = {
+    120: (47, 48, 49, 50),  # string noises
+    121: (51,),  # key click
+    122: (65, 69, 71, 79, 81, 82, 83, 84),  # passing vehicles, rain, wind and water
+    123: (78,),  # birds
+    125: (63, 64, 67, 68, 70),  # engines
+    126: (52, 53, 58),  # people
+    127: (66, 72, 73, 74, 75, 80),  # a crash, guns and thunder
+}
+_EFFECT_DRUMS = {key + 12: key for key in range(27, 35)} | {
+    54: 38,
+    55: 35,
+    56: 37,
+    57: 37,
+    59: 74,
+    60: 41,
+    61: 29,
+    62: 84,
+}
 
 # What each kit has in place of the standard kit's drums.
 _KITS: dict[int, dict[int, Drum]] = {
@@ -207,8 +225,10 @@ _KITS: dict[int, dict[int, Drum]] = {
     56: {  # sound effects
         **{
             key: _effect(PROGRAMS[n].name, max(PROGRAMS[n].level, -20), PROGRAMS[n].tone)
-            for key, n in _EFFECT_KEYS.items()
+            for n, keys in _EFFECT_PROGRAMS.items()
+            for key in keys
         },
+        **{key: DRUMS[standard] for key, standard in _EFFECT_DRUMS.items()},
         76: _effect("Dog", -13, sound_effects.DOG),
     },
 }
@@ -216,5 +236,6 @@ _KITS: dict[int, dict[int, Drum]] = {
 
 @lru_cache(maxsize=512)
 def drum(key: int, kit: int = 0) -> Drum | None:
-    """The drum on a key, if any. An unknown kit is the first of its group of eight, or else the standard kit."""
-    return _KITS.get(kit, _KITS.get(kit - kit % 8, DRUMS)).get(key) or DRUMS.get(key)
+    """The drum on a key, if any. An unknown kit is the nearest below it in its eight, or else the standard kit."""
+    known = next((_KITS[number] for number in range(kit, kit - kit % 8 - 1, -1) if number in _KITS), DRUMS)
+    return known.get(key) or DRUMS.get(key)

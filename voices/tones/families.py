@@ -20,18 +20,12 @@ def breath(level: float, hertz: float, sustain: float = 0.4) -> Layer:
     return Layer("band", level, hz(hertz), attack=0.015, decay=0.4, sustain=sustain, follow=0.4)
 
 
-def piano(cutoff: float, end_cutoff: float, fade: float = 9, *, detune: float = 0) -> Tone:
-    """A piano: a quick first decay, a long second one, and sharp upper partials that beat against the lower ones."""
-    string = Layer("piano", decay=1.5, sustain=0.35, fade=fade, cutoff=cutoff, end_cutoff=end_cutoff, sweep_time=0.6)
-    stretched = string._replace(level=-12, ratio=2 * cents(2.5), fade=fade / 2)
+def piano(cutoff: float, end_cutoff: float, fade: float = 11, *, detune: float = 0) -> Tone:
+    """A stiff string with a quick first decay and a long second one, and its hammer. Low keys are on the left."""
+    string = Layer("piano", decay=1.4, sustain=0.2, fade=fade, cutoff=cutoff, end_cutoff=end_cutoff, sweep_time=0.7)
     unison = (string._replace(level=-5, ratio=cents(detune)),) if detune else ()
-    return Tone(
-        (string, stretched, strike(-17, 300, 0.12), *unison),
-        0.45,
-        velocity_tracking=1.6,
-        key_tracking=0.45,
-        decay_tracking=0.45,
-    )
+    layers = string, strike(-12, 150, 0.12), *unison
+    return Tone(layers, 0.45, velocity_tracking=2.2, key_tracking=0.1, decay_tracking=0.6, pan_tracking=0.42)
 
 
 def plucked(
@@ -54,7 +48,7 @@ def plucked(
 def struck(decay: float, *extra: Layer, release: float = 1.0, tremolo: float = 0) -> Tone:
     """A bar or bell: a pure fundamental, and whatever rings above it."""
     body = Layer("sine", decay=decay, tremolo=tremolo, tremolo_rate=5.2)
-    return Tone((body, *extra), release, decay_tracking=0.4)
+    return Tone((body, *extra), release, decay_tracking=0.4, pan_tracking=0.15)
 
 
 def organ(
@@ -162,5 +156,6 @@ def layered(
 
 
 def _spread(layer: Layer, detune: float, level: float) -> tuple[Layer, ...]:
-    # Unequal offsets keep the beats from lining up into one throb.
-    return layer, *(layer._replace(level=level, ratio=cents(detune * side)) for side in (1, -0.77))
+    """`layer` with a flat copy, and a sharp copy that makes it wide. Unequal offsets keep the beats from lining up."""
+    flat = layer._replace(level=level, ratio=cents(-0.77 * detune))
+    return layer, flat, layer._replace(level=level + 1, ratio=cents(detune), side=True)

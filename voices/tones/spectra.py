@@ -1,14 +1,16 @@
 """The spectra that layers play. Brightness is applied later, so each is the tone at its brightest."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from voices.arrays import Floats, random_numbers
+from voices.tones.model import MIDDLE_C
 
 
 class Harmonics(NamedTuple):
-    """A periodic wave."""
+    """Partials at whole multiples of the frequency, or slightly above them if `stretch` is set."""
 
     first: tuple[float, ...] = (0,)  # dB of the lowest harmonics
     slope: float = 6.0  # dB lost per octave above those
@@ -16,6 +18,7 @@ class Harmonics(NamedTuple):
     pluck: float = 0.0  # where a string is struck, or a pulse's width: harmonics with a node there are weak
     formants: tuple[tuple[float, float, float], ...] = ()  # Hz, width in octaves, dB. They stay put as the key moves
     start: float = 0.0  # the fundamental's phase, in turns
+    stretch: float = 0.0  # a stiff string's inharmonicity coefficient, at middle C
 
 
 class Partials(NamedTuple):
@@ -41,10 +44,12 @@ SPECTRA: dict[str, Spectrum] = {
     "sine": Harmonics(slope=_NOTHING_MORE),
     "thump": Harmonics(slope=_NOTHING_MORE, start=0.25),  # a drum struck from zero phase would leave a DC offset
     "triangle": Harmonics(slope=12, even=-80),
-    "saw": Harmonics(),
+    "saw": Harmonics(start=0.25),  # and so would a line of short bass notes
     "square": Harmonics(even=-80),
     "pulse": Harmonics(pluck=0.23),
-    "piano": Harmonics((0, -2, -8, -9, -11, -14), 8, pluck=0.118, formants=((450, 1.5, 6),)),
+    "piano": Harmonics(
+        slope=6, pluck=0.118, formants=((30, 1.2, -13), (400, 1.4, 4), (12000, 1.5, -14)), stretch=3.2e-4
+    ),
     "tine": Harmonics((0, -7, -15, -19, -25), 13),
     "quill": Harmonics((0, 2, 0, -1), 5, pluck=0.09),
     "clavinet": Harmonics((0, 3, 3, 1, 2), 7, pluck=0.14),
@@ -63,11 +68,11 @@ SPECTRA: dict[str, Spectrum] = {
     "violin": Harmonics(slope=7, formants=((450, 0.5, 6), (1100, 0.4, 3), (2700, 0.7, 10))),
     "cello": Harmonics(slope=7, formants=((200, 0.6, 5), (550, 0.5, 5), (1600, 0.7, 7))),
     "strings": Harmonics(slope=7, formants=((450, 0.9, 4), (2500, 0.9, 5))),
-    "ah": Harmonics(slope=12, formants=((750, 0.4, 17), (1150, 0.3, 16), (2900, 0.3, 20))),
+    "ah": Harmonics(slope=12, formants=((750, 0.4, 17), (1150, 0.3, 16), (3100, 0.4, 23))),
     "ooh": Harmonics(slope=14, formants=((350, 0.5, 10), (800, 0.35, 11), (2600, 0.25, 13))),
     "trumpet": Harmonics(slope=7, formants=((1400, 1.2, 17),)),
-    "trombone": Harmonics(slope=8, formants=((650, 1.2, 15),)),
-    "horn": Harmonics(slope=11, formants=((420, 1.0, 13),)),
+    "trombone": Harmonics(slope=7, formants=((900, 1.3, 15),)),
+    "horn": Harmonics(slope=9.5, formants=((520, 1.2, 13),)),
     "mute": Harmonics(slope=5, formants=((1800, 0.6, 20), (4000, 0.5, 15))),
     "sax": Harmonics(slope=7, formants=((650, 0.7, 10), (1700, 0.5, 11), (3000, 0.5, 12))),
     "oboe": Harmonics(slope=9, formants=((1150, 0.55, 21), (3000, 0.45, 17))),
@@ -106,3 +111,12 @@ def amplitudes(spectrum: Spectrum, ratios: Floats, frequency: float) -> Floats:
             present = random_numbers(len(ratios), 2) < density
             return np.where(present, 1 / np.sqrt(ratios ** (-below / 3) + ratios ** (above / 3)) + 1e-9, 0.0)
     return np.where(levels > -150, 10 ** (levels / 20), 0.0)
+
+
+def stretched(spectrum: Harmonics, numbers: Floats, frequency: float) -> Floats:
+    """Where the partials with these `numbers` lie, as multiples of the fundamental's `frequency`.
+
+    Partial n of a stiff string lies at n * sqrt(1 + B * n^2) (Fletcher's formula). On a piano, B grows with the pitch.
+    """
+    stiffness = spectrum.stretch * (0.3 + 0.7 * math.pow(frequency / MIDDLE_C, 1.5))
+    return numbers * np.sqrt((1 + stiffness * numbers**2) / (1 + stiffness))

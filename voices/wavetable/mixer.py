@@ -105,20 +105,21 @@ class Mixer:
 
 
 def _unpack(rows: Floats) -> tuple[Ints, Samples]:
-    """The columns START to RELEASE as integers, and RELEASE_RATE to CHORUS as floats."""
-    whole, real = rows.T[: columns.RELEASE + 1], rows.T[columns.RELEASE_RATE : columns.CHORUS + 1]
+    """The columns START to RELEASE as integers, and RELEASE_RATE to POLARITY as floats."""
+    whole, real = rows.T[: columns.RELEASE + 1], rows.T[columns.RELEASE_RATE : columns.POLARITY + 1]
     return whole.astype(np.int64), real.astype(np.float32)
 
 
 def _sends(settings: Samples, *mix: Samples) -> Samples:
-    """Gains with the bus as the last axis, from the MIX columns of strips and the same four of their notes."""
-    level, pan, reverb, chorus = mix
+    """Gains with the bus as the last axis, from the MIX columns of strips and GAIN to POLARITY of their notes."""
+    level, pan, key_pan, reverb, chorus, polarity = mix
     gain = settings[0] * level
-    turn = np.minimum(np.maximum(settings[1] + pan, -1.0), 1.0) * (np.pi / 4)
+    pan = np.minimum(np.maximum(settings[1] + pan, -1.0), 1.0)
+    # The key moves a note less as the pan nears a side, so that hard left and hard right stay hard.
+    turn = (pan + key_pan * (1 - np.abs(pan))) * (np.pi / 4)
+    left, right = np.sin(np.pi / 4 - turn), np.sin(np.pi / 4 + turn) * polarity
     sends = np.empty((*gain.shape, BUSES), np.float32)
-    for bus, share in enumerate(
-        (np.sin(np.pi / 4 - turn), np.sin(np.pi / 4 + turn), settings[2] * reverb, settings[3] * chorus)
-    ):
+    for bus, share in enumerate((left, right, settings[2] * reverb, settings[3] * chorus)):
         np.multiply(gain, share, out=sends[..., bus])
     return sends
 

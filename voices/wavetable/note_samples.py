@@ -4,6 +4,7 @@ Songs repeat their notes. So in a large block, a note that is not modulated is r
 cells. A note has the same samples with or without the cache.
 """
 
+from collections import OrderedDict
 from itertools import pairwise
 
 import numpy as np
@@ -18,7 +19,7 @@ from voices.wavetable.waves import WaveBank
 _PAGE = 16  # cells
 _PAGE_ROWS = _PAGE + 2  # a page overlaps the one before by a cell, and its last knot takes a row
 _WORTH_CACHING = 32  # cells in the block
-_CACHE_SAMPLES = 10_000_000
+_CACHE_SAMPLES = 14_000_000
 _SCRATCH_SAMPLES = 2_500_000
 KNOTS_AT_ONCE = 2048
 
@@ -31,11 +32,12 @@ class NoteSamples:
         self._oscillators = Oscillators(bank, rate, cell)
         self._modulator = Modulator(notes, rate, cell)
         self._scratch_rows = _SCRATCH_SAMPLES // cell
-        self._capacity = _CACHE_SAMPLES // (cell * _PAGE_ROWS)
-        self._pool = np.empty((self._scratch_rows + self._capacity * _PAGE_ROWS, cell), np.float32)
+        capacity = _CACHE_SAMPLES // (cell * _PAGE_ROWS)
+        self._pool = np.empty((self._scratch_rows + capacity * _PAGE_ROWS, cell), np.float32)
         self._pool[0] = 0
-        self._pages: dict[NotePlan, dict[int, int]] = {}
-        self._used = 0
+        self._cache = self._pool[self._scratch_rows :].reshape(capacity, -1)
+        # Each page's place in the cache, by plan, mid (or else side) and number. The last was used most recently.
+        self._places: OrderedDict[tuple[NotePlan, bool, int], int] = OrderedDict()
         self.windows = windows(self._pool, cell)
         """A cell's worth of samples by address. Address 0 is silent."""
 
@@ -116,17 +118,16 @@ class NoteSamples:
         """Like `_compute`, but reads the cache, and first renders the pages that it lacks."""
         first, last = (own + 1) // _PAGE, (own + counts) // _PAGE
         wanted = last - first + 1
-        if self._used + wanted.sum() > self._capacity:
-            self._pages.clear()
-            self._used = 0
         found: list[int] = []
-        missing: list[tuple[int, int]] = []
+        missing: list[tuple[int, int, int]] = []
         for slot, low, high in zip(slots.tolist(), first.tolist(), last.tolist(), strict=True):
-            known = self._pages.setdefault(self._notes.by_slot[slot].plan, {})
+            note = self._notes.by_slot[slot]
             for page in range(low, high + 1):
-                if (place := known.get(page)) is None:
-                    place = known[page] = self._used + len(missing)
-                    missing.append((slot, page))
+                key = note.plan, slot == note.slots[0], page
+                if (place := self._places.get(key)) is None:
+                    place = self._places[key] = self._free_place()
+                    missing.append((slot, page, place))
+                self._places.move_to_end(key)
                 found.append(place)
         step = KNOTS_AT_ONCE // _PAGE_ROWS
         for start in range(0, len(missing), step):
@@ -136,14 +137,16 @@ class NoteSamples:
         ends = np.minimum((pages.values + 1) * _PAGE, (own + 1 + counts).repeat(wanted))
         return Runs.of(self._scratch_rows + np.array(found) * _PAGE_ROWS + begins % _PAGE, ends - begins).values
 
-    def _fill(self, slots: Ints, pages: Ints) -> None:
+    def _free_place(self) -> int:
+        """A place for a new page. In a full cache, the page that was unused for longest gives up its own."""
+        return len(self._places) if len(self._places) < len(self._cache) else self._places.popitem(last=False)[1]
+
+    def _fill(self, slots: Ints, pages: Ints, places: Ints) -> None:
         knots = Runs.of(pages * _PAGE - 1, np.full(len(pages), _PAGE_ROWS))
         trajectory = unmodulated(self._notes.rows[slots, PITCH_CURVE], knots, self._cell / self._rate)
-        row = self._scratch_rows + self._used * _PAGE_ROWS
-        self._oscillators.render(
-            self._notes.layers[slots], knots, trajectory, self._pool[row : row + len(knots.values)]
-        )
-        self._used += len(pages)
+        samples = np.empty((len(knots.values), self._cell), np.float32)
+        self._oscillators.render(self._notes.layers[slots], knots, trajectory, samples)
+        self._cache[places] = samples.reshape(len(pages), -1)
 
 
 def _groups(sizes: Ints, limit: int) -> list[slice]:

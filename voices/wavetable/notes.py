@@ -1,4 +1,7 @@
-"""The notes that are sounding, one row of numbers each, and what commands do to them."""
+"""The notes that are sounding, as rows of numbers, and what commands do to them.
+
+A note has one row, or two if its tone has side layers. A *slot* is the number of a row.
+"""
 
 import math
 from dataclasses import dataclass
@@ -27,13 +30,14 @@ _Array = TypeVar("_Array", Floats, Samples)
 
 # Columns of `Notes.rows`. START is a frame. END, RELEASE and FADING are cells of the output, and RELEASE_RATE is
 # nepers per cell. From FADING on, a note may be stolen.
-START, STRIP, END, RELEASE, RELEASE_RATE, GAIN, PAN, REVERB, CHORUS, EPOCH, SERIAL, FADING = range(12)
-DECAY_RATE, PITCH = 12, 13
-AT_START = slice(14, 19)  # the strip's brightness, resonance and three vibrato offsets at the start
-VIBRATO = slice(19, 22)  # the tone's own
-PITCH_CURVE = slice(22, 29)
-DRIFT = slice(29, 32)  # how far modulation has put the clock and the two LFOs ahead
-_COLUMNS = 32
+# POLARITY is that of the right channel: -1 in the row of a note's side layers, and otherwise 1.
+START, STRIP, END, RELEASE, RELEASE_RATE, GAIN, PAN, KEY_PAN, REVERB, CHORUS, POLARITY = range(11)
+EPOCH, SERIAL, FADING, DECAY_RATE, PITCH = range(11, 16)
+AT_START = slice(16, 21)  # the strip's brightness, resonance and three vibrato offsets at the start
+VIBRATO = slice(21, 24)  # the tone's own
+PITCH_CURVE = slice(24, 31)
+DRIFT = slice(31, 34)  # how far modulation has put the clock and the two LFOs ahead
+_COLUMNS = 34
 _ROW = Struct(f"{_COLUMNS}d")  # fills a row several times faster than numpy does
 
 
@@ -41,7 +45,7 @@ _ROW = Struct(f"{_COLUMNS}d")  # fills a row several times faster than numpy doe
 class Note:
     """What commands need to know of a sounding note."""
 
-    slot: int  # its row
+    slots: list[int]
     name: int
     strip: int
     group: int
@@ -90,7 +94,7 @@ class Notes:
         velocity = min(velocity, 1)
         offsets, epoch = self._settings[strip]
         plan = self._planner.melodic(program, variation, pitch, round(velocity * VELOCITY_STEPS), soft, offsets)
-        note = self._add(frame, name, strip, plan, 0, (velocity**2, pan, 1, 1), epoch, NEVER)
+        note = self._add(frame, name, strip, plan, 0, (velocity**2, clamp(pan, -2, 2), plan.pan, 1, 1), epoch, NEVER)
         if glide_from is not None and glide_time > 0:
             origin = safe_pitch(glide_from) - safe_pitch(pitch)
             self._set_controls(note, frame, NoteControls(origin=origin, since=frame, frames=self._frames(glide_time)))
@@ -107,15 +111,15 @@ class Notes:
         if ringing := self._by_group.get((strip, group)):
             self._cut(ringing, frame)
         gain = velocity**2 * clamp(gain, 0, MAX_GAIN)
-        mix = gain, plan.pan if pan is None else pan, clamp(reverb, 0, 4), clamp(chorus, 0, 4)
+        mix = gain, plan.pan if pan is None else clamp(pan, -2, 2), 0, clamp(reverb, 0, 4), clamp(chorus, 0, 4)
         note = self._add(frame, name, strip, plan, group, mix, epoch, 0)
         if group:
             self._by_group[strip, group] = note
 
     def slide(self, frame: int, command: Slide) -> None:
         if note := self._by_name.get(command.note):
-            controls = self.controls[note.slot]
-            target = safe_pitch(command.pitch) - self.rows[note.slot, PITCH]
+            controls = self.controls[note.slots[0]]
+            target = safe_pitch(command.pitch) - self.rows[note.slots[0], PITCH]
             self._set_controls(
                 note,
                 frame,
@@ -126,7 +130,7 @@ class Notes:
 
     def modulate(self, frame: int, command: Modulate) -> None:
         if note := self._by_name.get(command.note):
-            self._set_controls(note, frame, self.controls[note.slot]._replace(modulation=command.modulation))
+            self._set_controls(note, frame, self.controls[note.slots[0]]._replace(modulation=command.modulation))
 
     def release(self, frame: int, command: Release) -> None:
         if note := self._by_name.get(command.note):
@@ -138,8 +142,8 @@ class Notes:
 
     def silence(self, frame: int, command: Silence) -> None:
         ringing = (self.rows[:, STRIP] == command.strip) & (self.rows[:, END] > frame // self._cell)
-        for slot in np.flatnonzero(ringing).tolist():
-            self._cut(self.by_slot[slot], frame)
+        for note in self._notes_in(ringing):
+            self._cut(note, frame)
 
     def commit(self, horizon: int) -> None:
         self.strips.commit(horizon)
@@ -156,8 +160,12 @@ class Notes:
     def retire(self, cell: int) -> None:
         """Frees the notes that are over when `cell` begins."""
         ends = self.rows[:, END]
-        for slot in ((ends > 0) & (ends <= cell)).nonzero()[0].tolist():
-            self._remove(self.by_slot[slot])
+        for note in self._notes_in((ends > 0) & (ends <= cell)):
+            self._remove(note)
+
+    def _notes_in(self, chosen: Flags) -> list[Note]:
+        """The notes that have the `chosen` rows, each once."""
+        return [note for slot in chosen.nonzero()[0].tolist() if (note := self.by_slot[slot]).slots[0] == slot]
 
     def _add(
         self,
@@ -166,24 +174,26 @@ class Notes:
         strip: int,
         plan: NotePlan,
         group: int,
-        mix: tuple[float, float, float, float],
+        mix: tuple[float, float, float, float, float],
         epoch: float,
         fading: float,
     ) -> Note:
-        if (same_name := self._by_name.get(name)) and self.rows[same_name.slot, FADING] == NEVER:
+        if (same_name := self._by_name.get(name)) and self.rows[same_name.slots[0], FADING] == NEVER:
             self._release(same_name, frame)  # no later command could name it
         if len(self.by_slot) >= MAX_WITH_TAILS:
             self._make_room(frame)
         cells = plan.seconds * self._rate / self._cell
         end = frame // self._cell + math.ceil(cells) + CUT_CELLS + 1 if cells < NEVER else NEVER
-        slot = self._free.pop() if self._free else self._grow()
-        gain, pan, reverb, chorus = mix
+        note = self._by_name[name] = Note([], name, strip, group, plan, frame, end)
         self._serial += 1
-        row = frame, strip, end, NEVER, 0, gain * plan.gain, clamp(pan, -2, 2), reverb, chorus
-        _ROW.pack_into(self.rows.data, slot * _ROW.size, *row, epoch, self._serial, fading, *plan.columns)
-        self.layers[slot] = plan.layers
-        self.carried[slot] = 0
-        note = self.by_slot[slot] = self._by_name[name] = Note(slot, name, strip, group, plan, frame, end)
+        for layers, polarity in zip(plan.layers, (1, -1), strict=False):
+            slot = self._free.pop() if self._free else self._grow()
+            row = frame, strip, end, NEVER, 0, mix[0] * plan.gain, *mix[1:], polarity, epoch, self._serial, fading
+            _ROW.pack_into(self.rows.data, slot * _ROW.size, *row, *plan.columns)
+            self.layers[slot] = layers
+            self.carried[slot] = 0
+            self.by_slot[slot] = note
+            note.slots.append(slot)
         return note
 
     def _grow(self) -> int:
@@ -197,7 +207,7 @@ class Notes:
     def _make_room(self, frame: int) -> None:
         """Cuts the quietest note that may be stolen, if too many sound."""
         cell = -(-frame // self._cell)
-        staying = self.rows[:, END] > cell + CUT_CELLS
+        staying = (self.rows[:, END] > cell + CUT_CELLS) & (self.rows[:, POLARITY] > 0)
         count = np.count_nonzero(staying)
         if count < MAX_WITH_TAILS:
             return
@@ -212,39 +222,45 @@ class Notes:
             self._cut(self.by_slot[slots[np.lexsort((rows[SERIAL], level))[0]]], frame)
 
     def _set_controls(self, note: Note, frame: int, controls: NoteControls) -> None:
-        self.controls.set(note.slot, frame, controls)
-        self.rows[note.slot, EPOCH] = _MODULATED
+        for slot in note.slots:
+            self.controls.set(slot, frame, controls)
+            self.rows[slot, EPOCH] = _MODULATED
 
     def _release(self, note: Note, frame: int) -> None:
         if note.released:
             return
         note.released = True
-        plan, slot, cell = note.plan, note.slot, -(-frame // self._cell)
+        plan, cell = note.plan, -(-frame // self._cell)
         longer = 8 ** clamp(self.strips[note.strip].shape.release, -1, 1)
         rate = SIXTY_DB / max(plan.release * longer, _SHORTEST_RELEASE)
         left = plan.depth  # nepers above inaudible
         if plan.decay_rate:
             left = min(left, (plan.seconds - (frame - note.start) / self._rate) * plan.decay_rate)
         cells = max(left, 0) / (rate + plan.decay_rate) * self._rate / self._cell
-        note.end = self.rows[slot, END] = min(note.end, cell + math.ceil(cells) + CUT_CELLS)
-        self.rows[slot, RELEASE] = self.rows[slot, FADING] = cell
-        self.rows[slot, RELEASE_RATE] = rate * self._cell / self._rate
+        note.end = min(note.end, cell + math.ceil(cells) + CUT_CELLS)
+        for slot in note.slots:
+            row = self.rows[slot]
+            row[END], row[RELEASE], row[FADING] = note.end, cell, cell
+            row[RELEASE_RATE] = rate * self._cell / self._rate
 
     def _cut(self, note: Note, frame: int) -> None:
         if note.start == frame:
             self._remove(note)
         else:
-            note.end = self.rows[note.slot, END] = min(note.end, -(-frame // self._cell) + CUT_CELLS)
+            note.end = min(note.end, -(-frame // self._cell) + CUT_CELLS)
+            for slot in note.slots:
+                self.rows[slot, END] = note.end
 
     def _remove(self, note: Note) -> None:
-        del self.by_slot[note.slot]
         if self._by_name.get(note.name) is note:
             del self._by_name[note.name]
         if note.group and self._by_group.get((note.strip, note.group)) is note:
             del self._by_group[note.strip, note.group]
-        self.controls.drop(note.slot)
-        self.rows[note.slot, END] = 0
-        self._free.append(note.slot)
+        for slot in note.slots:
+            del self.by_slot[slot]
+            self.controls.drop(slot)
+            self.rows[slot, END] = 0
+            self._free.append(slot)
 
     def _frames(self, seconds: float) -> float:
         return clamp(seconds * self._rate, 1, NEVER)

@@ -14,8 +14,9 @@ from voices.tones.model import MAX_LAYERS
 from voices.wavetable.voicing import LayerRow
 from voices.wavetable.waves import TOP_RUNG, WaveBank
 
-_SETTLED = 0.01  # rungs taken off every sweep of brightness, so that it ends
+_SETTLED = 0.1  # rungs taken off every sweep of brightness, so that it ends
 _TREMOLO = LayerRow._fields.index("tremolo")
+_TABLE = LayerRow._fields.index("table")
 _BOTH_ENDS = np.arange(2)
 _BATCH = 24576  # samples per pass, so that the work stays in the processor's cache
 _ONSET = 0.0003  # seconds: the fastest attack
@@ -65,7 +66,7 @@ class Oscillators:
         self._whole = np.ones((most, cell), np.int32)
 
     def render(self, layers: Floats, knots: Runs, trajectory: Trajectory, out: Samples) -> None:
-        """Fills a row of `out` with the cell that starts at each knot. `layers` has a `Voicing.layers` for each run.
+        """Fills a row of `out` with the cell that starts at each knot. `layers` has the `LayerRow`s of each run.
 
         The last knot of a run starts no cell, and a cell before its note's start is silent.
         """
@@ -76,13 +77,14 @@ class Oscillators:
         row, knot, low, weights = _terms(amplitude, rung, sounding[:-1])
         if not len(knot):
             return
-        first_table, loop_rate = layers[np.arange(len(layers)).repeat(knots.counts)[knot], row % MAX_LAYERS, -2:].T
+        run = np.arange(len(layers)).repeat(knots.counts)[knot]
+        first_table, phase, loop_rate = layers[run, row % MAX_LAYERS, _TABLE:].T
         table = first_table.astype(np.int64) + low
         blended = weights[1, :, 0] + weights[1, :, 1] != 0  # most steady layers need no second table
         self._bank.require(0, table)
         self._bank.require(1, table[blended])
         size = self._bank.sizes[table][:, None]
-        phases = self._phases(loop_rate, trajectory, knot) * size.astype(np.float32)
+        phases = self._phases(phase, loop_rate, trajectory, knot) * size.astype(np.float32)
         masks, offsets = size - 1, self._bank.offsets[table][:, None]
         # Within one row of terms no knot comes twice, so a plain indexed addition is enough.
         edges = (row[1:] != row[:-1]).nonzero()[0].tolist()
@@ -100,7 +102,7 @@ class Oscillators:
 
     def _envelopes(self, layers: Floats, knots: Runs, trajectory: Trajectory) -> tuple[Samples, Samples]:
         """Amplitude and rung, shaped (layer, knot)."""
-        fields = layers[:, :, :-2].astype(np.float32).repeat(knots.counts, axis=0).T.copy()
+        fields = layers[:, :, :_TABLE].astype(np.float32).repeat(knots.counts, axis=0).T.copy()
         floor, rise, rise_rate, rung, ceiling, resonance, tremolo, tremolo_rate = fields[6:]
         age, speed, gain, brighter, resonant = np.array(
             [trajectory.age, trajectory.speed, trajectory.gain, *trajectory.filter_offsets], np.float32
@@ -127,11 +129,11 @@ class Oscillators:
             rung = np.concatenate([rung, rung - 2])
         return amplitude, np.maximum(rung, 0.0)
 
-    def _phases(self, loop_rate: Floats, trajectory: Trajectory, knot: Ints) -> Samples:
+    def _phases(self, phase: Floats, loop_rate: Floats, trajectory: Trajectory, knot: Ints) -> Samples:
         """For each term, the position in its table (0..1) as a quadratic in the time within its cell."""
         phases = np.empty((len(knot), 3), np.float32)
         bend = (trajectory.speed[1:] - trajectory.speed[:-1]) * (self._cell_time / 2)
-        phases[:, 0] = _fraction(trajectory.clock[knot] * loop_rate)
+        phases[:, 0] = _fraction(trajectory.clock[knot] * loop_rate + phase)
         phases[:, 1] = (trajectory.clock[1:] - trajectory.clock[:-1] - bend)[knot] * loop_rate
         phases[:, 2] = bend[knot] * loop_rate
         return phases

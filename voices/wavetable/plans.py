@@ -15,6 +15,8 @@ from voices.wavetable.waves import WaveBank
 
 VELOCITY_STEPS = 4  # velocity changes the timbre in steps, so that notes can share their samples
 _SOFT_GAIN, _SOFT_DULL = 0.65, 0.6
+_CENTRE_KEY = 62  # the middle of most keyboard music
+_WIDEST = 0.7  # the furthest pan that a key alone gives
 _INAUDIBLE = 10 ** (-66 / 20)  # at the strip's input
 _LEAST_DECAY = 10 ** (-40 / 20)  # even the quietest note decays this far
 
@@ -26,14 +28,14 @@ StripOffsets = tuple[float, float, float, Shape]
 class NotePlan:
     """All that is known of a note at its start. Notes with one plan have the same samples unless modulated."""
 
-    layers: Floats
+    layers: tuple[Floats, ...]  # as in `Voicing`
     columns: tuple[float, ...]  # of the note's row, from DECAY_RATE on
     gain: float
     seconds: float  # until it is inaudible. May be infinite
     decay_rate: float  # by then, in nepers per second
     depth: float  # nepers from its start to inaudible
     release: float  # seconds to fall by 60 dB
-    pan: float
+    pan: float  # the drum's position, or the key's
     group: int
 
 
@@ -51,7 +53,8 @@ class Planner:
         _, level, tilt, tone = program(number, variation)
         pitch = safe_pitch(pitch)
         gain = 10 ** ((level + tilt * clamp(pitch - 60, -24, 30) / 12) / 20) * (_SOFT_GAIN if soft else 1)
-        return self._fit(tone, pitch, gain, velocity_step, offsets, duller=_SOFT_DULL * soft)
+        pan = clamp(tone.pan_tracking * (pitch - _CENTRE_KEY) / 12, -_WIDEST, _WIDEST)
+        return self._fit(tone, pitch, gain, velocity_step, offsets, duller=_SOFT_DULL * soft, pan=pan)
 
     def _drum(self, key: int, kit: int, offset: float, velocity_step: int, offsets: StripOffsets) -> NotePlan | None:
         if (found := drum(key, kit)) is None:

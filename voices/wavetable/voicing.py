@@ -48,6 +48,7 @@ class LayerRow(NamedTuple):
     tremolo: float = 0.0
     tremolo_rate: float = 0.0
     table: float = 0.0
+    phase: float = 0.0  # the position in the table at the start, 0..1
     loop_rate: float = 0.0  # passes through the table per second
 
 
@@ -58,7 +59,7 @@ class Voicing(NamedTuple):
     """A tone fitted to one note."""
 
     curve: PitchCurve
-    layers: Floats  # a `LayerRow` in each row
+    layers: tuple[Floats, ...]  # the `LayerRow`s of the mid layers, then those of the side layers if there are any
     seconds: float  # until it has died away. May be infinite
     decay_rate: float  # by then, in nepers per second
 
@@ -126,10 +127,13 @@ def fit_tone(
             tremolo=layer.tremolo / 2,
             tremolo_rate=layer.tremolo_rate,
             table=wave.table,
+            # A side layer that started in phase would add in one channel and cancel in the other.
+            phase=0.25 / wave.cycles if layer.side else 0,
             loop_rate=base / wave.cycles,
         )
 
-    layers = np.array([*map(fit, tone.layers), *[_UNUSED] * (MAX_LAYERS - len(tone.layers))])
+    groups = ([fit(layer) for layer in tone.layers if layer.side == side] for side in (False, True))
+    layers = tuple(np.array(rows + [_UNUSED] * (MAX_LAYERS - len(rows))) for rows in groups if rows)
     shaped_vibrato = vibrato(tone.vibrato, shape.vibrato_depth, shape.vibrato_rate, shape.vibrato_delay)
     gain = clamp(hertz / LOWEST_HERTZ - 1, 0, 1)
     return Voicing(

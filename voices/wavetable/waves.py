@@ -13,13 +13,12 @@ from numpy.typing import NDArray
 
 from voices.arrays import Floats, Ints, clamp, random_numbers
 from voices.tones.model import MIDDLE_C
-from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum, amplitudes
+from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum, amplitudes, stretched
 
 TOP_RUNG = 16
 _RUNGS = TOP_RUNG + 1
 _CYCLE = 2048  # the most table entries per cycle of the base frequency
 _HIGHEST = 512  # the top rung's limit, in multiples of the base frequency
-_ZONES = range(-4, 5)  # half-octaves from middle C. A spectrum with formants has a ladder for each
 
 
 class Wave(NamedTuple):
@@ -43,8 +42,7 @@ class WaveBank:
         self._waves: list[Wave] = []
         self._by_name: dict[str, list[Wave]] = {}
         for name, spectrum in SPECTRA.items():
-            zones = _ZONES if isinstance(spectrum, Harmonics) and spectrum.formants else [0]
-            cycles = {Harmonics: 1, Partials: 4, Noise: 32}[type(spectrum)]
+            zones, cycles = _layout(spectrum)
             centre = _HIGHEST / spectrum.reach if isinstance(spectrum, Noise) else 1.0
             for zone in zones:
                 self._waves.append(
@@ -83,16 +81,7 @@ class WaveBank:
         wave = self._waves[number]
         start, size = int(self.offsets[table]), int(self.sizes[table])
         if number not in self._bins:
-            ratios = np.arange(1, _HIGHEST * wave.cycles) / wave.cycles
-            levels = amplitudes(wave.spectrum, ratios / wave.centre, wave.frequency)
-            if isinstance(wave.spectrum, Noise):
-                levels[ratios < 1] = 0
-            turns = (2 * np.pi * random_numbers(len(ratios), 1)).astype(
-                np.float32
-            )  # scattered phases keep the peaks low
-            if isinstance(wave.spectrum, Harmonics):
-                turns[0] = 2 * np.pi * (wave.spectrum.start - 0.25)
-            self._bins[number] = ratios, (levels * (np.cos(turns) + 1j * np.sin(turns))).astype(np.complex64)
+            self._bins[number] = _bins(wave)
         ratios, bins = self._bins[number]
         limit = _limit(rung + side)
         kept = int(ratios.searchsorted(limit))
@@ -110,3 +99,36 @@ class WaveBank:
 
 def _limit(rung: int) -> float:
     return 2 * math.pow(2, rung / 2)
+
+
+def _layout(spectrum: Spectrum) -> tuple[range, int]:
+    """The zones that have a ladder each, in half-octaves from middle C, and the cycles in one table.
+
+    A table of n cycles can hold partials at multiples of 1/n of the base frequency.
+    """
+    match spectrum:
+        case Noise():
+            return range(1), 32
+        case Partials():
+            return range(1), 4
+    if spectrum.stretch:
+        return range(-5, 6), 16
+    return range(-4, 5) if spectrum.formants else range(1), 1
+
+
+def _bins(wave: Wave) -> tuple[Floats, NDArray[np.complex64]]:
+    """The frequencies that a table can hold, as multiples of the base frequency, and the spectrum's value at each."""
+    spectrum = wave.spectrum
+    ratios = np.arange(1, _HIGHEST * wave.cycles) / wave.cycles
+    turns = random_numbers(len(ratios), 1)  # random phases keep the peaks low
+    if isinstance(spectrum, Harmonics):
+        numbers = np.arange(1.0, _HIGHEST)
+        places = np.rint(stretched(spectrum, numbers, wave.frequency) * wave.cycles).astype(np.int64) - 1
+        inside = places < len(ratios)
+        levels = np.zeros(len(ratios))
+        levels[places[inside]] = amplitudes(spectrum, numbers, wave.frequency)[inside]
+        turns[places[0]] = spectrum.start - 0.25
+    else:
+        levels = amplitudes(spectrum, ratios / wave.centre, wave.frequency) * (ratios >= 1)
+    angles = (2 * np.pi * turns).astype(np.float32)
+    return ratios, (levels * (np.cos(angles) + 1j * np.sin(angles))).astype(np.complex64)
