@@ -1,8 +1,8 @@
 """The live path on a real JACK server with a dummy driver, at 48 kHz in blocks of 256.
 
-Callback: the time of each audio callback while 64 notes sound with reverb and chorus, ten are replaced each second and
-a wheel moves. Latency: from the JACK frame at which a sender calls RtMidi to the first frame of the note at the
-synth's output port, for `synthrx listen` and FluidSynth. Flood: ten cables' worth of bytes into `synthrx listen`.
+Callback: the time of each audio callback while 64 or 128 notes sound with reverb and chorus, ten are replaced each
+second and a wheel moves. Latency: from the JACK frame at which a sender calls RtMidi to the first frame of the note at
+the synth's output port, for `synthrx listen` and FluidSynth. Flood: ten cables' worth of bytes into `synthrx listen`.
 """
 
 import itertools
@@ -32,9 +32,9 @@ from tests.support.jack_capture import Tap
 from tests.support.midi_peer import open_ports
 from tests.support.waiting import Running, start_synthrx, wait_for
 
-CALLBACK_SECONDS = 15
-NOTES = 60
-FLOOD_RATE, FLOOD_SECONDS = 31_250, 60
+CALLBACK_SECONDS, FULL_LOAD_SECONDS = 10, 60
+NOTES = 40
+FLOOD_RATE, FLOOD_SECONDS = 31_250, 30
 SUSTAINED = (16, 19, 48, 52, 56, 61, 73, 89)  # programs that do not die away
 
 _EMPTY_CALLBACK = f"""
@@ -44,16 +44,16 @@ def callback(out, frames, _, status):
     out.fill(0)
     xruns.append(status.output_underflow)
 with sounddevice.OutputStream({RATE}, {PERIOD}, channels=2, latency="low", callback=callback):
-    time.sleep({CALLBACK_SECONDS})
-print(sum(xruns) / len(xruns))
+    time.sleep({FULL_LOAD_SECONDS})
+print(sum(xruns))
 """
 
 
-def callback_time(device: str, voices: int, channels: int) -> None:
+def callback_time(device: str, voices: int, channels: int, seconds: int = CALLBACK_SECONDS) -> int:
+    """Prints the callback's times, and returns the number of xruns."""
     receiver = Receiver(device)
     speaker = AudioProcess(receiver.chart.sound, rate=RATE, block=PERIOD)
-    notes = [(number % channels, 40 + number * 7 % 48) for number in range(48)]
-    notes = (notes + [(channel, key + 1) for channel, key in notes])[:voices]
+    notes = [(number % channels, 40 + number * 7 % 48 + number // 48) for number in range(voices)]
     with ThreadedSession(Setup(device), listeners=[LiveSound(speaker)]) as session:
         for channel in range(channels if channels > 1 else 0):
             session.feed(bytes([0xC0 | channel, SUSTAINED[channel], 0xB0 | channel, 91, 80, 93, 60]))
@@ -61,19 +61,21 @@ def callback_time(device: str, voices: int, channels: int) -> None:
             session.feed(bytes([0x90 | channel, key, 80]))
         time.sleep(1)
         first, xruns = len(speaker.loads), speaker.xruns
-        for step in range(CALLBACK_SECONDS * 50):
+        for step in range(seconds * 50):
             session.feed(bytes([0xE0, 0, 60 + step % 8]))
             if step % 5 == 0:
                 channel, key = notes[step // 5 % voices]
                 session.feed(bytes([0x90 | channel, key, 0, key, 80]))
             time.sleep(0.02)
         sounding = session.call(lambda: len(session.receiver.sounding)).result()
+        xruns = speaker.xruns - xruns
     assert sounding == voices, sounding
     wall, cpu = np.array(speaker.loads)[first:], np.array(speaker.cpu_loads)[first:]
     print(
         f"  {device}, {voices} voices: median {np.median(wall):.0%}, 99th percentile {np.percentile(wall, 99):.0%}"
-        f" ({np.percentile(cpu, 99):.0%} in CPU time); xruns in {(speaker.xruns - xruns) / len(wall):.1%} of blocks"
+        f" ({np.percentile(cpu, 99):.0%} in CPU time); {xruns} xruns in {seconds} s"
     )
+    return xruns
 
 
 def first_notes() -> None:
@@ -167,8 +169,10 @@ def main() -> None:
         callback_time("roland-fp30", 64, 8)
         callback_time("yamaha-dx7s", 16, 1)
         first_notes()
-        empty = subprocess.run([sys.executable, "-c", _EMPTY_CALLBACK], capture_output=True, text=True, check=True)
-        print(f"  an empty callback: xruns in {float(empty.stdout):.1%} of blocks")
+        print("The FP-30 at its full polyphony (target: no more xruns than an empty callback)")
+        if callback_time("roland-fp30", 128, 8, FULL_LOAD_SECONDS):
+            empty = subprocess.check_output([sys.executable, "-c", _EMPTY_CALLBACK], text=True)
+            print(f"  an empty callback: {int(empty)} xruns in {FULL_LOAD_SECONDS} s")
 
         print("MIDI in to audio out (target: median at most 3 blocks)")
         with start_synthrx("listen", "--dry", env=server.env) as listen:

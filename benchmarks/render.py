@@ -1,8 +1,11 @@
-"""Renders the OpenMSX songs with `synthrx render`, FluidSynth and TiMidity++, and compares whole-process CPU time.
+"""Renders songs with `synthrx render` and with FluidSynth, and compares whole-process CPU time.
 
-All three write 48 kHz stereo WAV with effects on. The peers play TimGM6mb's samples; we compute simpler tones.
+Both write 48 kHz stereo WAV with effects on. FluidSynth plays TimGM6mb's samples; we compute simpler tones. The songs
+are two seeded samples: one of all collections on the default device, and one of concert piano on the FP-30, whose 128
+voices let every pedalled note ring.
 """
 
+import math
 import os
 import shutil
 import statistics
@@ -16,10 +19,11 @@ import mido
 import numpy as np
 import soundfile
 
+from benchmarks.songs import CONCERT_PIANO, collections, excerpt, sample
 from benchmarks.tones import SOUNDFONT
 from tests.support.corpus import SONGS
 
-TIMIDITY_CONFIG = Path("/etc/timidity/timgm6mb.cfg")
+SONG_COUNT, PIANO_COUNT = 15, 5
 
 # A child's peak memory starts from its parent's, so a small process of its own starts each command.
 _METER = """
@@ -35,6 +39,13 @@ class Cost(NamedTuple):
     megabytes: float
 
 
+class Result(NamedTuple):
+    speed: float
+    megabytes: float
+    peak: float
+    offset: float
+
+
 def cost(*command: str | Path, **variables: str) -> Cost:
     metered = [sys.executable, "-S", "-c", _METER, *command]
     status, seconds, megabytes = subprocess.check_output(metered, env=os.environ | variables).split()
@@ -43,10 +54,10 @@ def cost(*command: str | Path, **variables: str) -> Cost:
     return Cost(float(seconds), float(megabytes))
 
 
-def ours(song: Path, wave: Path) -> Cost:
+def ours(song: Path, wave: Path, *options: str) -> Cost:
     # An installed package has its bytecode compiled, even where the environment forbids writing it later.
     bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(wave.parent / "bytecode")}
-    return cost(sys.executable, "-m", "receiver", "render", song, "-o", wave, **bytecode)
+    return cost(sys.executable, "-m", "receiver", "render", song, "-o", wave, *options, **bytecode)
 
 
 def peak_and_offset(wave: Path) -> tuple[float, float]:
@@ -61,28 +72,44 @@ def repeated(song: Path, times: int, path: Path) -> Path:
     return path
 
 
+def compare(title: str, songs: list[Path], wave: Path, *options: str) -> list[Result]:
+    print(f"{title + ', CPU seconds':40}{'synthrx':>9}{'FluidSynth':>12}{'speed':>8}{'MB':>6}{'peak':>7}")
+    results = []
+    for song in songs:
+        ending = excerpt(song, math.inf, wave.with_suffix(".mid"))  # a stuck note would keep FluidSynth going
+        peer = cost("fluidsynth", "-ni", "-r", "48000", "-F", wave, SOUNDFONT, ending).seconds
+        seconds, megabytes = ours(song, wave, *options)
+        result = Result(peer / seconds, megabytes, *peak_and_offset(wave))
+        results.append(result)
+        figures = f"{seconds:9.2f}{peer:12.2f}{result.speed:7.2f}x{megabytes:6.0f}{result.peak:7.2f}"
+        print(f"  {song.stem[:38]:38}{figures}", flush=True)
+    return results
+
+
+def print_speed(results: list[Result], target: int) -> None:
+    speeds = [result.speed for result in results]
+    median = f"median of {len(speeds)}: {statistics.median(speeds):.2f}x (target {target}x or more)"
+    print(f"  Speed against FluidSynth, {median}; slowest {min(speeds):.2f}x, fastest {max(speeds):.2f}x")
+
+
 def main() -> None:
-    if not (SONGS and shutil.which("fluidsynth") and shutil.which("timidity") and TIMIDITY_CONFIG.exists()):
-        print("skipped: install Debian's openttd-openmsx, fluidsynth, timidity and timgm6mb-soundfont")
+    if not (SONGS and shutil.which("fluidsynth") and SOUNDFONT.exists()):
+        print("skipped: install Debian's openttd-openmsx, fluidsynth and timgm6mb-soundfont")
         return
+    found = collections()
     with tempfile.TemporaryDirectory() as folder:
-        wave = Path(folder, "song.wav")
-        ours(SONGS[0], wave)  # compiles the bytecode
-        print(f"{'CPU seconds':32}{'synthrx':>9}{'FluidSynth':>12}{'TiMidity++':>12}{'speed':>8}{'MB':>6}{'peak':>7}")
-        rows = []
-        for song in SONGS:
-            fluidsynth = cost("fluidsynth", "-ni", "-r", "48000", "-F", wave, SOUNDFONT, song).seconds
-            timidity = cost("timidity", "-c", TIMIDITY_CONFIG, "-Ow", "-s", "48000", "-o", wave, song).seconds
-            seconds, megabytes = ours(song, wave)
-            speed, (peak, offset) = min(fluidsynth, timidity) / seconds, peak_and_offset(wave)
-            rows.append((speed, megabytes, peak, offset))
-            times = f"{seconds:9.2f}{fluidsynth:12.2f}{timidity:12.2f}"
-            print(f"{song.stem:32}{times}{speed:7.2f}x{megabytes:6.0f}{peak:7.2f}", flush=True)
-        song = SONGS[len(SONGS) // 2]
+        wave, song = Path(folder, "song.wav"), SONGS[len(SONGS) // 2]
+        ours(song, wave)  # compiles the bytecode
+        results = compare("All songs", sample([each for songs in found.values() for each in songs], SONG_COUNT), wave)
+        print_speed(results, 3)
+        if CONCERT_PIANO in found:
+            piano = compare("Concert piano", sample(found[CONCERT_PIANO], PIANO_COUNT), wave, "-d", "roland-fp30")
+            print_speed(piano, 2)
+            results += piano
+        else:
+            print(f"Concert piano: skipped; set SYNTHRX_SONGS to a folder that holds {CONCERT_PIANO}/")
         once, tenfold = ours(song, wave), ours(repeated(song, 10, Path(folder, "long.mid")), wave)
-    speeds, memory, peaks, offsets = zip(*rows, strict=True)
-    print(f"Speed against the faster peer, median of {len(rows)}: {statistics.median(speeds):.2f}x (target 2x or more)")
-    print(f"  slowest {min(speeds):.2f}x, fastest {max(speeds):.2f}x")
+    _, memory, peaks, offsets = zip(*results, strict=True)
     print(f"Peak memory: {max(memory):.0f} MB at most (target under 150)")
     print(f"{song.stem} ten times over: {tenfold.seconds / once.seconds:.1f}x the time (target 10x or less)")
     print(f"  memory {once.megabytes:.0f} MB, then {tenfold.megabytes:.0f} MB (target: grows only by its events)")

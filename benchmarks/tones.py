@@ -1,7 +1,8 @@
-"""Compares each program and drum key with FluidSynth playing TimGM6mb: loudness, attack, decay and brightness.
+"""Compares the built-in tones with FluidSynth playing FluidR3, a font to which they were not fitted.
 
-Both play dry. Programs are held for a second at three keys; a figure is the mean over them. Run this module with
-`--table` for every figure.
+Songs: the first minute of ten songs, on the FP-30 and with effects. The figures are the level in each octave band, and
+the ratio of side to mid. Single notes: each program and drum key, dry. Programs are held for a second at three keys,
+and a figure is the mean over them. Run this module with `--table` for every figure.
 """
 
 import shutil
@@ -15,18 +16,25 @@ import mido
 import numpy as np
 import soundfile
 
+from benchmarks.songs import collections, excerpt, sample
+from receiver.audio.offline import render
 from voices import TableSynth
 from voices.arrays import Samples
 from voices.commands import Command, Cut, Hit, Release, Start, Strip
 from voices.tones.drums import DRUMS
 from voices.tones.programs import PROGRAMS
 
-SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
+REFERENCE = Path("/usr/share/sounds/sf2/FluidR3_GM.sf2")
+SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")  # small, and so the quickest for the peers in other benchmarks
+SONG_COUNT, SONG_SECONDS = 10, 60
+SEED = 1  # the songs of seed 0 were used in fitting the tones
+OCTAVES = 125 * 2 ** np.arange(7)  # Hz
 RATE = 48000
 VELOCITY = 100
 HELD, SLOT = 1.0, 1.5  # seconds
 DRUM_KEYS = range(35, 82)
 _WINDOW = RATE // 200
+_FFT = 8192
 _SILENT = -80  # dB
 
 
@@ -75,12 +83,17 @@ def play_reference(notes: list[Note]) -> Samples:
             mido.MetaMessage("marker", time=100),
         ]
     with tempfile.TemporaryDirectory() as folder:
-        song, wave = Path(folder, "notes.mid"), Path(folder, "notes.wav")
+        song = Path(folder, "notes.mid")
         mido.MidiFile(ticks_per_beat=500, tracks=[track]).save(song)
-        options = ["-ni", "-R", "0", "-C", "0", "-r", str(RATE), "-O", "float"]
-        subprocess.run(["fluidsynth", *options, "-F", wave, SOUNDFONT, song], check=True, capture_output=True)
-        audio, _ = soundfile.read(wave, round(len(notes) * SLOT * RATE), dtype="float32", fill_value=0)
-    return np.asarray(audio).reshape(len(notes), -1, 2)
+        return fluidsynth(song, "-R", "0", "-C", "0", frames=round(len(notes) * SLOT * RATE)).reshape(len(notes), -1, 2)
+
+
+def fluidsynth(song: Path, *options: str, frames: int = -1) -> Samples:
+    """Plays a song with the reference font. It writes a WAV file beside the song."""
+    wave = song.with_suffix(".wav")
+    command = ["fluidsynth", "-ni", "-r", str(RATE), "-O", "float", *options, "-F", str(wave)]
+    subprocess.run([*command, REFERENCE, song], check=True, capture_output=True)
+    return np.asarray(soundfile.read(wave, frames, dtype="float32", fill_value=0)[0])
 
 
 def measure(audio: Samples, drum: bool) -> Figures:
@@ -114,11 +127,11 @@ def survey(groups: list[list[Note]]) -> tuple[np.ndarray, np.ndarray]:
     return ours.mean(axis=1, where=played), reference.mean(axis=1, where=played)
 
 
-def report(title: str, names: list[str], ours: np.ndarray, reference: np.ndarray, gain: float, target: str) -> None:
+def report(title: str, names: list[str], ours: np.ndarray, reference: np.ndarray, gain: float) -> None:
     differences = ours - reference - [gain, 0, 0, 0]
     differences[:, 1] = np.log2((ours[:, 1] + 20) / (reference[:, 1] + 20))
     bounds = [
-        ("loudness within 4 dB" + target, 4),
+        ("loudness within 4 dB", 4),
         ("attack time + 20 ms within a factor of 2", 1),
         ("decay within 10 dB", 10),
         ("brightness within 0.75 octave", 0.75),
@@ -135,17 +148,61 @@ def report(title: str, names: list[str], ours: np.ndarray, reference: np.ndarray
             print(f"  {name:26}" + "".join(f"{a:18.1f}{b:8.1f}" for a, b in zip(mine, theirs, strict=True)))
 
 
-def main() -> None:
-    if not shutil.which("fluidsynth") or not SOUNDFONT.exists():
-        print("skipped: install Debian's fluidsynth and timgm6mb-soundfont")
-        return
+def compare_notes() -> None:
     ours, reference = survey([[Note(program, key) for key in keys_of(program)] for program in range(128)])
     gain = float(np.median(ours[:, 0] - reference[:, 0]))
     print(f"One overall gain of {gain:+.1f} dB is taken out of every loudness.")
     names = [f"{number} {program.name}" for number, program in enumerate(PROGRAMS)]
-    report("Programs", names, ours, reference, gain, " (target 90%)")
+    report("Programs", names, ours, reference, gain)
     names = [f"{key} {DRUMS[key].name}" for key in DRUM_KEYS]
-    report("Drums", names, *survey([[Note(None, key)] for key in DRUM_KEYS]), gain, "")
+    report("Drums", names, *survey([[Note(None, key)] for key in DRUM_KEYS]), gain)
+
+
+def octave_levels(audio: Samples) -> np.ndarray:
+    """The power in each of `OCTAVES` in dB, summed over both channels and over half-overlapping Hann windows."""
+    stretches = np.lib.stride_tricks.sliding_window_view(audio, _FFT, axis=0)[:: _FFT // 2]
+    power = (np.abs(np.fft.rfft(stretches * np.hanning(_FFT).astype(np.float32))) ** 2).sum(axis=(0, 1), dtype=float)
+    edges = np.append(OCTAVES, 2 * OCTAVES[-1]) / np.sqrt(2)
+    return 10 * np.log10(np.histogram(np.fft.rfftfreq(_FFT, 1 / RATE), edges, weights=power)[0] + 1e-30)
+
+
+def side_to_mid(audio: Samples) -> float:
+    """The RMS of left minus right, over that of left plus right: 0 for mono, and 1 for unrelated channels."""
+    left, right = audio.T.astype(float)
+    return float(np.linalg.norm(left - right) / np.linalg.norm(left + right))
+
+
+def compare_songs() -> None:
+    found = collections()
+    songs = [song for each in found.values() for song in sample(each, -(-SONG_COUNT // len(found)), SEED)][:SONG_COUNT]
+    differences, widths = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        for song in songs:
+            start = excerpt(song, SONG_SECONDS, Path(folder, "song.mid"))
+            ours, reference = render(start, "roland-fp30", rate=RATE), fluidsynth(start)
+            differences.append(octave_levels(ours) - octave_levels(reference))
+            widths.append((side_to_mid(ours), side_to_mid(reference)))
+    gain = np.median(differences)
+    bands, ratios = np.array(differences) - gain, [ours / reference for ours, reference in widths]
+
+    def row(title: str, values: np.ndarray, form: str) -> str:
+        return f"  {title[:30]:30}" + "".join(format(value, form) for value in values)
+
+    print(f"Songs: ours minus FluidR3 in dB, after one overall gain of {gain:+.1f} dB is taken out")
+    print(row("Octave band, Hz", OCTAVES, "7d") + "   side to mid: ours, FluidR3")
+    for song, difference, (mine, theirs) in zip(songs, bands, widths, strict=True):
+        print(row(song.stem, difference, "+7.1f") + f"{mine:21.2f}{theirs:9.2f}")
+    print(row("Median (target within 4)", np.median(bands, axis=0), "+7.1f"))
+    print(row("Median of the absolute values", np.median(np.abs(bands), axis=0), "7.1f"))
+    print(f"  Our side-to-mid ratio is {np.median(ratios):.2f} of FluidR3's in the median song (target 0.5 or more)")
+
+
+def main() -> None:
+    if not (collections() and shutil.which("fluidsynth") and REFERENCE.exists()):
+        print("skipped: install Debian's openttd-openmsx, fluidsynth and fluid-soundfont-gm")
+        return
+    compare_songs()
+    compare_notes()
 
 
 if __name__ == "__main__":
