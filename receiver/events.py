@@ -217,7 +217,7 @@ class Notice:
 
 @dataclass(slots=True)
 class StreamEnded:
-    """The input is over. Only what a pending sensing timeout does can follow."""
+    """The input is over. Only the rest of a long reply, and what a pending sensing timeout does, can follow."""
 
     time: float
 

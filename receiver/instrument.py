@@ -165,12 +165,14 @@ class Receiver:
 
     def finish(self, time: float | None = None) -> Iterator[Event]:
         """End the input at `time`. The state stands as the sender left it until `StreamEnded` has been yielded;
-        then time runs on until a pending sensing timeout has fired."""
+        then time runs on until a long reply has been sent and a pending sensing timeout has fired."""
         yield from self.advance(self.time if time is None else time)
         if self._front:
             ending = [event for event in self._front.end_stream() if not isinstance(event, StreamEnded)]
             yield from self._pass_on(self._front, ending, None)
         yield from self._engine.end_stream()
+        while self.firmware.is_replying:
+            yield from self.advance(self.firmware.due)
         for engine in self._engines:
             if (deadline := engine.deadline) != math.inf:
                 yield from self.advance(deadline)

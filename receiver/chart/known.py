@@ -1,7 +1,7 @@
 """The registry of the parameter names that mean something to the engine or to the sound.
 
 A chart may store any other name too. Code uses these constants, never the text, so that a misspelling fails mypy.
-The table in docs/charts.md is made from this file.
+`table` gives the table in docs/charts.md, and a test holds the two alike.
 """
 
 from collections.abc import Mapping
@@ -163,6 +163,17 @@ DRUM_CHORUS = _add("drum", "drum_chorus", "A factor on the part's chorus send", 
 DRUM_GROUP = _add("drum", "drum_group", "Drums of one group cut each other; 0 is none")
 DRUM_RX_NOTE_ON = _add("drum", "drum_rx_note_on", "The drum takes Note On", 1, high=1)
 DRUM_RX_NOTE_OFF = _add("drum", "drum_rx_note_off", "The drum takes Note Off", 0, high=1)
+
+
+def table() -> list[str]:
+    """The registry as the rows of a Markdown table."""
+    rows = {}
+    for name, meaning in REGISTRY.items():
+        span = meaning.unit or f"{meaning.low}-{meaning.high}"
+        neutral = 0 if meaning.unit else "none" if meaning.neutral is None else meaning.neutral
+        shown = meaning.family or name
+        rows[shown] = f"| `[{meaning.scope}]` | `{shown}` | {meaning.about} | {span} | {neutral} |"
+    return list(rows.values())
 
 
 def value(values: Mapping[str, int], name: str) -> int:

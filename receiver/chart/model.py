@@ -139,6 +139,7 @@ class Universal:
     reset: str = ""
     reply: bytes = b""
     clamps: bool = True  # a value out of range; otherwise the whole message is dropped
+    lowest_controller: int = 1  # that Controller Destination takes
 
 
 @dataclass

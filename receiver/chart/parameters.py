@@ -27,12 +27,15 @@ class Parameter:
     unit: str = ""
     labels: tuple[str, ...] = ()  # names of the lowest values
     group: str = ""  # the row it came from, if that has `items`
-    also: tuple[int, ...] = ()  # values above `usual_high` that `--set` takes
-    usual_high: int | None = None  # the highest other value that it takes, if that is not `high`
+    also: tuple[int, ...] = ()  # values above `usual_high` that are usual too
+    usual_high: int | None = None  # other values above it are refused by `--set`, and reported in a message
     loads: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # what else each of its values sets
 
     def in_units(self, value: int) -> float:
         return (value - self.zero) * self.scale
+
+    def is_usual(self, value: int) -> bool:
+        return self.usual_high is None or value <= self.usual_high or value in self.also
 
     def show(self, value: int) -> str:
         if 0 <= value - self.low < len(self.labels):
@@ -67,7 +70,7 @@ class Parameter:
             value = math.nan
         if not self.low - 0.5 < value < self.high + 0.5 or (self.scale == 1 and value != int(value)):
             raise InputError(f"setting {self.name}: {text!r} is not valid; give {self.show_range()}")
-        if self.usual_high is not None and round(value) > self.usual_high and round(value) not in self.also:
+        if not self.is_usual(round(value)):
             raise InputError(f"setting {self.name}: {text!r} is not valid; give {self.show_range()}")
         return round(value)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import get_args
 
-from receiver.chart import model
+from receiver.chart import known, model
 from receiver.chart.address_map import read_address_map
 from receiver.chart.frames import Head, read_head
 from receiver.chart.known import NEUTRAL_PART, Scope, bounds
@@ -24,9 +24,10 @@ def read_chart(top: TomlTable, sysex: TomlTable) -> model.Chart:
     if len(part_names) > _MOST_PARTS:
         parts.fail("names", f"{len(part_names)} parts are too many; the limit is {_MOST_PARTS}")
     parameters = read_parameters(top, len(part_names))
-    if part_names and "channel" not in _named(parameters, "part"):
+    if part_names and known.CHANNEL not in _named(parameters, "part"):
         top.fail("part", "a device with parts needs part.channel")
     resets = {name: _reset(row, parameters) for name, row, _ in top.rows("resets")}
+    most_maps = max(1, parameters[known.DRUM].high) if known.DRUM in parameters else 1
     controller_reset = top.table("reset_controllers")
     return model.Chart(
         name=top.text("name"),
@@ -57,7 +58,7 @@ def read_chart(top: TomlTable, sysex: TomlTable) -> model.Chart:
         resets=resets,
         universal=_universal(top, parameters, resets),
         facts={name: model.Fact(name, row.text("about"), row.source()) for name, row, _ in top.rows("facts")},
-        tones=read_tones(top, _named(parameters, "system"), parameters["drum"].high if "drum" in parameters else 1),
+        tones=read_tones(top, _named(parameters, "system"), most_maps, len(part_names)),
         address_map=read_address_map(sysex, parameters, len(part_names), resets) if "frames" in sysex else None,
         unlisted=top.table("unlisted").source(model.UNDESCRIBED),
     )
@@ -181,5 +182,6 @@ def _universal(top: TomlTable, parameters: Parameters, resets: Mapping[str, mode
             sets = row.choices("sets", _named(parameters, needs))
             if not sets:
                 row.fail("sets", f"missing; give the {needs} parameters that it writes")
-            rules[name] = model.Universal(row.source(), sets=sets, clamps=clamps)
+            lowest = row.integer("lowest_controller", 0, 1, 1) if name == "controller_destination" else 1
+            rules[name] = model.Universal(row.source(), sets=sets, clamps=clamps, lowest_controller=lowest)
     return rules

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import get_args
 
+from receiver.chart import known
 from receiver.chart.toml_table import TomlTable
 from receiver.chart.tones import MISSING_TONE, BankRule, Drum, PartKind, Tone, ToneList, ToneNumber
 from receiver.wire import general_midi
@@ -17,13 +18,13 @@ _STANDARD_KITS = {
 }
 
 
-def read_tones(top: TomlTable, system_names: Collection[str], most_maps: int) -> ToneList:
+def read_tones(top: TomlTable, system_names: Collection[str], most_maps: int, part_count: int) -> ToneList:
     banks = top.table("banks")
     capital, capital_kit = (
         ToneNumber._make([*_numbers(banks, key, banks.text(key, "0 0"), "MSB LSB"), 0])
         for key in ("capital", "capital_kit")
     )
-    rules = [_bank_rule(banks, key, system_names, most_maps) for key in banks.numbered_keys()]
+    rules = [_bank_rule(banks, key, system_names, most_maps, part_count) for key in banks.numbered_keys()]
     tones = [tone for _, group, _ in top.rows("tones") for tone in _melodic_tones(group)]
     return ToneList([*tones, *_kits(top)], rules, capital, capital_kit)
 
@@ -47,7 +48,7 @@ def _span(table: TomlTable, key: str, what: str) -> range:
     return range(ends[0], ends[-1] + 1)
 
 
-def _bank_rule(banks: TomlTable, key: str, system_names: Collection[str], most_maps: int) -> BankRule:
+def _bank_rule(banks: TomlTable, key: str, system_names: Collection[str], most_maps: int, part_count: int) -> BankRule:
     row = banks.table(key)
     only_if = row.table("only_if")
     missing = row.choice("missing", MISSING_TONE, "variation")
@@ -56,7 +57,7 @@ def _bank_rule(banks: TomlTable, key: str, system_names: Collection[str], most_m
         _span(banks, key, "MSB"),
         row.source(),
         part,
-        row.integer("drum_map", 1, most_maps, 1),
+        min(row.integer("drum_map", int(most_maps < part_count), known.bounds(known.DRUM)[1], 1), most_maps),
         row.flag("uses_lsb", default=True),
         missing,
         row.choice("missing_kit", MISSING_TONE, missing),

@@ -63,7 +63,7 @@ class BankRule(NamedTuple):
     msbs: range
     source: Source
     part: PartKind = "unchanged"  # what a Program Change in this bank makes of the part
-    drum_map: int = 1  # for a part that becomes a drum part
+    drum_map: int = 1  # for a part that becomes a drum part. 0: the part's own number
     uses_lsb: bool = True
     missing: Missing = "variation"
     missing_kit: Missing = "variation"

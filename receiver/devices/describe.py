@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import chain, groupby
 
+from receiver.chart import known
 from receiver.chart.address_map import AddressMap
 from receiver.chart.frames import to_digits
 from receiver.chart.known import Scope
@@ -16,7 +17,7 @@ from receiver.wire.names import TITLES, hex_text
 from receiver.wire.universal import UNIVERSAL
 
 _NOTE_RULES = {
-    "steal-oldest": "the oldest note is stolen, sparing parts within their voice reserve",
+    "steal-oldest": "the oldest note is stolen",
     "steal-pedalled-or-drop": "a note whose key is up gives way; if there is none, the new note is dropped",
     "counts-as-zero": "a bank MSB other than 0 counts as 0",
     "blocks-program": "a Program Change is dropped while the bank MSB is not 0",
@@ -83,10 +84,8 @@ def _numbered(chart: Chart, rules: Mapping[tuple[int, int], Numbered]) -> Iterat
 
 
 def _values(chart: Chart, values: Mapping[str, int]) -> str:
-    known = chart.parameters
-    return ", ".join(
-        f"{name} = {known[name].show(value) if name in known else value}" for name, value in values.items()
-    )
+    rows = chart.parameters
+    return ", ".join(f"{name} = {rows[name].show(value) if name in rows else value}" for name, value in values.items())
 
 
 def _resets(chart: Chart) -> Iterator[Fact]:
@@ -177,7 +176,9 @@ def _behaviour(chart: Chart) -> Iterator[Fact]:
     if names := chart.part_names:
         span = f"{len(names)}, named {names[0]} to {names[-1]}" if len(names) > 1 else f"1, named {names[0]}"
         yield Fact("parts", span, chart.parts_source)
-        yield Fact("voices full", f"When all are in use, {_NOTE_RULES[chart.notes.when_full]}", chart.notes.source)
+        spared = chart.notes.when_full == "steal-oldest" and known.VOICE_RESERVE in chart.parameters
+        about = _NOTE_RULES[chart.notes.when_full] + ", sparing parts within their voice reserve" * spared
+        yield Fact("voices full", f"When all are in use, {about}", chart.notes.source)
     if chart.notes.drum_bank in _NOTE_RULES:
         yield Fact("drum bank", f"On a drum part {_NOTE_RULES[chart.notes.drum_bank]}", chart.source("drum_bank"))
     for name, fact in chart.facts.items():

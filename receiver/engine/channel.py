@@ -46,7 +46,7 @@ def not_recognised(state: DeviceState, kind: str) -> Verdict:
     rule = state.chart.messages.get(kind)
     if rule:
         return state.ignore(f"{TITLES[kind]} is not recognised", rule.source)
-    return state.ignore(f"{TITLES[kind]} is not in the chart", state.chart.unlisted)
+    return state.not_listed(TITLES[kind])
 
 
 def _switched_off(state: DeviceState, part: Part, title: str, name: str, rule: RuleName = "not-recognised") -> Verdict:
@@ -88,7 +88,7 @@ def _control_change(state: DeviceState, part: Part, data: bytes, _: MessageRule)
     rule = state.chart.controllers.get(number)
     assigned = _assignable(state, part, number, value) if known.CC1_NUMBER in part.values else None
     if rule is None:
-        return assigned or state.ignore(f"{controller_name(number)} is not in the chart", state.chart.unlisted)
+        return assigned or state.not_listed(controller_name(number))
     if rule.switch and not part.values[rule.switch]:
         return _switched_off(state, part, rule.name, rule.switch)
     if rule.only_value >= 0 and rule.only_value != value:
@@ -174,6 +174,8 @@ def _mode_message(state: DeviceState, part: Part, rule: Controller, value: int) 
         why += f"; {names} {'ring' if len(part.notes) > 1 else 'rings'} on under {pedals}"
     if "reset-controllers" in rule.does:
         source = weakest(source, state.chart.controller_reset.source)
+    if rule.number == _MONO_ON and value != 1:
+        source = state.chart.cite(source, "mono_count")
     if rule.number == _MONO_ON and "mono" not in does:
         why += f"; the part stays {'monophonic' if part.values[known.MONO] else 'polyphonic'}"
         state.notice("mode-not-changed", why, source)

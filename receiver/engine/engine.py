@@ -166,7 +166,7 @@ class Engine:
     def _sense(self) -> Verdict:
         sensing = self.state.chart.sensing
         if sensing is None:
-            return self.state.ignore("Active Sensing is not in the chart", self.state.chart.unlisted)
+            return self.state.not_listed("Active Sensing")
         verb = "starts" if self.deadline == math.inf else "restarts"
         self._watch()
         return "applied", f"Active Sensing {verb} the {sensing.timeout * 1000:g} ms watch", sensing.source

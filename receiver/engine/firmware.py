@@ -27,6 +27,7 @@ class Firmware:
     """On its own, it is a device with no SysEx of its maker's."""
 
     due = math.inf  # when `tick` is next wanted
+    is_replying = False  # packets of a reply wait for `tick`
     controls: tuple[str, ...] = ()  # what `operate` can work
     sounds: tuple[Synth, ...] = ("tables", "none")  # what a chart with this firmware may give as its `sound`
     changes_channel_messages = False  # must be True while `message` or `channel_message` does more than here
@@ -90,7 +91,10 @@ class Firmware:
     def makers_exclusive(self, data: bytes) -> Verdict:
         """SysEx that is neither universal nor a reset's `message`."""
         self.check_foreign_sum(data)
-        return self.state.ignore(f"Not in the chart: {sysex_title(data)}", self.state.chart.unlisted)
+        return self.state.ignore(
+            f"Not in the chart: {sysex_title(data)}",
+            self.state.chart.source("sysex_received", self.state.chart.unlisted),
+        )
 
     def check_foreign_sum(self, data: bytes) -> None:
         """Report a wrong Roland checksum in a message that this device does not take. It needs no chart."""

@@ -75,10 +75,10 @@ class MappedFirmware(Firmware):
         content = frame.split(data, layout.width)
         if content is None:
             why = f"{frame.title} of {len(data)} bytes; it needs {frame.needs(layout.width)}"
-            return state.reject("bad-sysex", why, layout.source)
+            return state.reject("bad-sysex", why, frame.source)
         if (right := content.right_sum) is not None and right != data[-2]:
             why = f"{frame.title} checksum is {data[-2]:02X}; it should be {right:02X}"
-            return state.reject("bad-checksum", why, state.chart.source("checksum", layout.source), checksum_fix(right))
+            return state.reject("bad-checksum", why, state.chart.source("checksum", frame.source), checksum_fix(right))
         if frame.purpose == "request":
             return self._request(frame, content)
         return self._refuse_too_fast(frame, content.address) or self._write(frame, content, well_known(data))
@@ -156,6 +156,7 @@ class MappedFirmware(Firmware):
             return self.state.ignore(why, rule="sysex-too-fast")
         image, most = bulk.read(span), self.layout.most_data
         self._waiting += (self.packet(span.start + at, image[at : at + most]) for at in range(0, len(span), most))
+        self.is_replying = True
         if self.due == math.inf:
             self.tick()
         return "applied", f"{frame.title} is answered with {len(span)} nibbles of bulk data", bulk.layout.source
@@ -164,6 +165,7 @@ class MappedFirmware(Firmware):
         self.due = self.state.time + self.layout.gap.seconds if self._waiting else math.inf
         if self._waiting and self._bulk:
             self.state.send(self._waiting.popleft(), "Bulk data", self._bulk.layout.source)
+        self.is_replying = bool(self._waiting)
 
     def _find(self, frame: Frame, address: bytes, size: int, name: str | None) -> _Rows | Verdict:
         """The rows that a message covers, or the verdict on one that fits none. `name` is its well-known name."""
@@ -197,7 +199,7 @@ class MappedFirmware(Firmware):
     def _wrong_size(self, frame: Frame, slot: Slot, address: bytes, size: int) -> _Rows | Verdict:
         state, entry = self.state, slot.entry
         why = f"{frame.title} to {hex_text(address)} has size {size}; {entry.title()} has size {entry.size}"
-        source = self.layout.source
+        source = weakest(self.layout.source, entry.source)
         fix = "Send whole parameters." if frame.spans else "Send one parameter a message, at its exact size."
         if self.layout.spans_elsewhere and self._span(to_number(address), size):
             why, source = f"{why}. Only other models take several parameters at once", self.layout.spans_elsewhere

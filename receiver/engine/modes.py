@@ -45,7 +45,7 @@ def reset(state: DeviceState, rule: Reset, source: Source) -> Verdict:
         if everything or part.channel:
             carry_out(state, part, ("all-sound-off", "all-notes-off"), rule.title, source)
             part.last_key = part.glide_from = None
-            part.bank_waiting = part.missing_reported = False
+            part.bank_waiting = part.missing_reported = part.drums_by_bank = False
             _restore(state, part, rule)
     if everything:
         _restore(state, None, rule)

@@ -33,6 +33,7 @@ class Part:
         self.dropped: set[int] = set()  # keys that are down, but whose Note On started nothing
         self.tone = tones.of_part(values)  # what its next note will play
         self.missing_reported = False
+        self.drums_by_bank = False  # a bank has made it a drum part
         self.muted_by = ""  # the parameter that keeps its notes from being heard, if one does
         self.silenced_by = ""  # set by a firmware: a value for want of which the tone is not heard
 

@@ -51,7 +51,9 @@ def stored(state: DeviceState, slot: Slot, what: str) -> Verdict:
 
 def where(state: DeviceState, slot: Slot) -> str:
     if slot.drum:
-        return f"Drum map {slot.drum[0]}" + (f", key {slot.drum[1]}: " if "r" in slot.entry.pattern else ": ")
+        drum_map, row = slot.drum[0], state.chart.parameters.get(known.DRUM)
+        name = row.show(drum_map).removeprefix("drum ") if row and len(row.labels) > 2 else f"map {drum_map}"
+        return f"Drum {name}" + (f", key {slot.drum[1]}: " if "r" in slot.entry.pattern else ": ")
     return "" if slot.part is None else f"Part {state.parts[slot.part].name}: "
 
 

@@ -102,7 +102,7 @@ class DeviceState:
 
     def clamp(self, name: str, value: int, source: Source, low: int | None = None, high: int | None = None) -> int:
         """The nearest value that the parameter allows, with a notice if that is not `value`."""
-        parameter = self.chart.parameters[name]
+        parameter, source = self.chart.parameters[name], self.chart.cite(source, f"{name}_limits")
         low, high = parameter.low if low is None else low, parameter.high if high is None else high
         allowed = min(max(value, low), high)
         if allowed != value:
@@ -114,6 +114,9 @@ class DeviceState:
                 message,
                 self.chart.cite(source, "out_of_range"),
             )  # the range is known; the reaction may not be
+        elif not parameter.is_usual(value):
+            message = f"{parameter.about} {value} is none of {parameter.show_range()}"
+            self.caution("value-out-of-range", message, self.chart.cite(source, "out_of_range"), parameter=name)
         return allowed
 
     def describe(self, name: str, value: int) -> str:
@@ -144,6 +147,11 @@ class DeviceState:
         """The verdict on a well-formed message that this device does not act on."""
         self.notice(rule, why, source, fix, **cause)
         return "ignored", why, source
+
+    def not_listed(self, title: str) -> Verdict:
+        """The verdict on a message that has no row. Only a manual that lists all can say that it is not received."""
+        source = self.chart.unlisted
+        return self.ignore(f"{title} is not {'received' if source.basis == 'manual' else 'in the chart'}", source)
 
     def reject(self, rule: RuleName, why: str, source: Source, fix: str = "", **cause: Unpack[Cause]) -> Verdict:
         """The verdict on a faulty message."""

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from receiver.chart import known
-from receiver.chart.model import Controller
+from receiver.chart.model import UNDESCRIBED, Controller
 from receiver.chart.source import Source, weakest
-from receiver.chart.tones import Tone
+from receiver.chart.tones import BankRule, Tone
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
 from receiver.engine.writing import write, write_all
@@ -33,12 +33,12 @@ def program_change(state: DeviceState, part: Part, program: int, source: Source)
     chart, values = state.chart, part.values
     bank = asked = values[known.BANK_MSB]
     rule, remark = chart.tones.bank(bank), ""
-    if rule.part != "unchanged" and all(state.system[name] == value for name, value in rule.only_if):
-        drum_map = (values[known.DRUM] or rule.drum_map) if rule.part == "drums" else 0
-        if drum_map != values[known.DRUM]:
-            source = weakest(source, rule.source)
-            remark = f"; bank {bank} makes this a {'drum' if drum_map else 'melodic'} part"
-    elif (drum_map := values[known.DRUM]) and bank and chart.notes.drum_bank != "used":
+    drum_map = _drum_map(state, part, rule)
+    if drum_map != values[known.DRUM]:
+        source = weakest(source, rule.source if rule.part != "unchanged" else UNDESCRIBED)
+        remark = f"; bank {bank} makes this a {'drum' if drum_map else 'melodic'} part"
+        part.drums_by_bank = bool(drum_map) and not rule.only_if
+    elif drum_map and bank and chart.notes.drum_bank != "used" and not _applies(state, rule):
         source = weakest(chart.source("drum_bank", chart.notes.source), source)
         if chart.notes.drum_bank == "blocks-program":
             why = f"Program Change on a drum part is dropped while the bank MSB is {bank}"
@@ -53,7 +53,23 @@ def program_change(state: DeviceState, part: Part, program: int, source: Source)
     why = select_tone(state, part, bank, program)
     if bank != asked:
         part.tone = replace(part.tone, asked=part.tone.asked._replace(msb=asked))
-    return "applied", why + remark, weakest(source, part.tone.source) if part.tone.missing else source
+    if part.tone.missing:
+        source = weakest(part.tone.source, source)
+    elif part.tone.asked.msb == 0 != part.tone.number.msb:
+        source = chart.cite(source, "bank_zero")
+    return "applied", why + remark, source
+
+
+def _applies(state: DeviceState, rule: BankRule) -> bool:
+    """Whether a bank decides if its part is a drum part."""
+    return rule.part != "unchanged" and all(state.system[name] == value for name, value in rule.only_if)
+
+
+def _drum_map(state: DeviceState, part: Part, rule: BankRule) -> int:
+    """The part's `drum` after a Program Change in this bank. What a bank has made a drum part, any other undoes."""
+    if not _applies(state, rule):
+        return 0 if part.drums_by_bank else part.values[known.DRUM]
+    return (part.values[known.DRUM] or rule.drum_map or part.index + 1) if rule.part == "drums" else 0
 
 
 def select_tone(state: DeviceState, part: Part, bank: int, program: int) -> str:
@@ -79,7 +95,7 @@ def kind_changed(state: DeviceState, part: Part) -> None:
     if rule.part == ("melodic" if is_kit else "drums") and not rule.only_if:
         msb = tones.capital_bank(kit=is_kit)
         write_all(state, part, {known.BANK_MSB: msb, known.BANK: msb})
-    part.missing_reported = False
+    part.missing_reported = part.drums_by_bank = False
 
 
 def describe_missing(tone: Tone) -> str:

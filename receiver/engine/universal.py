@@ -14,7 +14,6 @@ from receiver.wire.names import hex_text
 from receiver.wire.universal import UNIVERSAL
 
 _DRUM_CONTROLS = (0x07, 0x0A, 0x5B, 0x5D)  # level, pan, reverb, chorus: the order of the row's `sets`
-_ASSIGNABLE = (*range(0x01, 0x20), *range(0x40, 0x60))
 
 
 def receive(state: DeviceState, data: bytes) -> Verdict | None:
@@ -27,7 +26,7 @@ def receive(state: DeviceState, data: bytes) -> Verdict | None:
         return None
     layout, rule = UNIVERSAL[name], state.chart.universal.get(name)
     if rule is None:
-        return state.ignore(f"{layout.title} is not in the chart", state.chart.unlisted)
+        return state.not_listed(layout.title)
     if data[2] != BROADCAST:
         if layout.needs != "reply":  # manuals print the others with device ID 7F alone
             rule = replace(rule, source=weakest(rule.source, state.chart.source("universal_device_id")))
@@ -96,8 +95,8 @@ def _pressure_destination(state: DeviceState, rule: Universal, body: bytes) -> V
 
 def _controller_destination(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
     """The first of the row's `sets` takes the controller's number."""
-    if body[1] not in _ASSIGNABLE:
-        why = f"Controller {body[1]} cannot be given a destination; 1-31 and 64-95 can"
+    if not (rule.lowest_controller <= body[1] < 0x20 or 0x40 <= body[1] < 0x60):
+        why = f"Controller {body[1]} cannot be given a destination; {rule.lowest_controller}-31 and 64-95 can"
         return state.reject("value-out-of-range", why, rule.source)
     values = _numbered(rule.sets[1:], body[2:])
     return _write(state, rule, _listeners(state, body[0]), {rule.sets[0]: body[1], **values} if values else {})

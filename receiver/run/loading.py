@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
-from receiver.devices.loader import DEVICES, load_device
+from receiver.devices.loader import device_claiming
 from receiver.errors import InputError
 from receiver.events import Event, Received, Upstream
 from receiver.files import Step, Stream, read_stream
@@ -26,8 +26,8 @@ def say_nothing(message: str) -> None:
 
 def device_for_dump(messages: Iterable[bytes]) -> str | None:
     """The built-in device whose sounds these messages carry, if any. A message's first bytes are enough."""
-    dumps = [data for data in messages if data[:1] == b"\xf0"]  # without any, no chart need be read
-    return next((name for name in DEVICES if dumps and any(map(load_device(name).firmware.claims, dumps))), None)
+    dumps = [data for data in messages if data[:1] == b"\xf0"]  # without any, no device's code need be loaded
+    return device_claiming(dumps) if dumps else None
 
 
 def load_file(receiver: Receiver, setup: Stream, tell: Tell) -> list[Event]:

@@ -50,3 +50,7 @@ def roland(body, head="10 42 12"):
     """The checksum is worked out as the FP-30's p. 18 does it, apart from the product's own code."""
     remainder = sum(bytes.fromhex(body)) % 128
     return f"F0 41 {head} {body} {128 - remainder if remainder else 0:02X} F7 "
+
+
+def select(msb, lsb, program, channel=1):
+    return f"B{channel - 1:X} 00 {msb:02X} 20 {lsb:02X} C{channel - 1:X} {program:02X} "
