@@ -3,7 +3,7 @@
 from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
-from receiver.check.context import Context
+from receiver.check.context import SYSTEM, Context
 from receiver.check.standards import DRUM_CHANNEL, USED_BANKS, MeantPart, reset_of
 from receiver.check.words import channel_message, length, part_name, plural
 from receiver.events import Note, Notice, Source
@@ -72,25 +72,33 @@ class MeantParts:
             cases.append(self._transposition(meant, note))
         for case in filter(None, cases):
             self._cases.count(case, "notes affected", cause)
-        return any(cases) or channel in self._mono
+        return any(cases) or channel in self._mono or meant.drum != note.tone.is_kit
 
     def missing_tone(self, notice: Notice, cause: Cause) -> None:
-        channel, tone = notice.channel or 0, notice.tone
-        meant, case = self._meaning.part(channel), Case.of(notice, cause, "warning")
-        if channel in self._wrong_tones or tone is None:
-            return
-        case.details = {"asked": list(tone.asked), "plays": None if tone.silent else tone.name}
-        if not tone.silent and meant and meant.drum != tone.is_kit:
+        """It comes at the first note of a tone, and at every note of one that is silent."""
+        channel, tone, meant = notice.channel or 0, notice.tone, self._meaning.part(notice.channel or 1)
+        if tone is None or (not tone.silent and meant and meant.drum != tone.is_kit):
             return  # `drums-play-pitched` or `melody-plays-as-drums` says more
-        if not tone.silent and meant and self._meaning.is_capital_tone(meant) and tone.gm_program == meant.program:
-            case.severity = "info"
-        case.weight = 2 if tone.silent else 0
-        for part in self._context.parts_on(channel):
-            self._cases.link(case, "program", self._context.set_by[part].get(known.PROGRAM, Cause()))
-        same = self._found.get(("missing-tone", channel))
-        if same is None or same.details != case.details:
-            same = self._found["missing-tone", channel] = self._cases.open(case)
-        self._wrong_tones[channel] = same
+        details: dict[str, object] = {"asked": list(tone.asked), "plays": None if tone.silent else tone.name}
+        case = self._found.get(("missing-tone", channel))
+        if case is None or case.details != details:
+            case = Case.of(notice, cause, "warning")
+            lacks = f"the instrument has no {'drum kit' if tone.is_kit else 'tone'} at {tone.asked}"
+            outcome = "is silent" if tone.silent else f"falls back to {tone.name}"
+            case.message, case.details = (
+                f"Channel {channel} {outcome}{self._context.since(cause.time)}: {lacks}",
+                details,
+            )
+            case.weight = int(tone.silent)
+            if not tone.silent and meant and self._meaning.is_capital_tone(meant) and tone.gm_program == meant.program:
+                case.severity = "info"
+            self._found["missing-tone", channel] = self._cases.open(case)
+        if self._wrong_tones.get(channel) is not case:
+            self._wrong_tones[channel] = case
+            for part in self._context.parts_on(channel):
+                self._cases.link(case, "program", self._context.set_by[part].get(known.PROGRAM, Cause()))
+        if tone.silent:
+            self._cases.count(case, "silent notes", cause)
 
     def waiting_bank(self, notice: Notice, cause: Cause) -> None:
         """`bank-without-program`. It is heard if that bank has another tone for the program."""
@@ -160,6 +168,8 @@ class MeantParts:
         if case := self._found.get((rule, channel)):
             case.weight += 1
             return case
+        if hearing.is_faint(note.velocity, context.values[note.part]):
+            return None
         choice, standard = self._drum_choices.get(channel), self._meaning.written_for
         is_song = standard or (context.stream and context.stream.kind == "smf")
         if not (choice or (meant.drum and is_song)):
@@ -168,10 +178,7 @@ class MeantParts:
         if meant.drum:
             message = f"The drums on channel {channel} play as {note.tone.name}{context.since(cause.time)}"
             message += f": {written} that channel has drums"
-            kits = [
-                values[known.CHANNEL] for values in context.values[:-1] if values[known.DRUM] and values[known.CHANNEL]
-            ]
-            fix = f"Move these notes to channel {kits[0]}, which has drums." if kits else "Leave this channel out."
+            fix = self._way_to_drums(channel)
         else:
             message = f"The melody on channel {channel} plays as drums{context.since(cause.time)}"
             message += f": {written} that channel has a melodic tone"
@@ -179,6 +186,16 @@ class MeantParts:
         case = self._once(rule, note, cause, message, context.source(known.DRUM), fix)
         self._cases.link(case, "choice", choice or Cause())
         return case
+
+    def _way_to_drums(self, channel: int) -> str:
+        banks = [rule for rule in self._context.chart.tones.rules if rule.part == "drums" and not rule.only_if]
+        if banks:
+            msb = max(rule.msbs[-1] for rule in banks)
+            choice = f"{channel_message(0xB0, channel, 0, msb)} {channel_message(0xC0, channel, 0)}"
+            return f"Select a drum kit on channel {channel}, with bank {msb} and a Program Change: {choice}."
+        kits = (values[known.CHANNEL] for values in self._context.values[:SYSTEM] if values[known.DRUM])
+        drums = next(filter(None, kits), None)
+        return f"Move these notes to channel {drums}, which has drums." if drums else "Leave this channel out."
 
     def _transposition(self, meant: MeantPart, note: Note) -> Case:
         shift, standard = meant.key_shift, self._meaning.written_for

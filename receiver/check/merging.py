@@ -37,7 +37,7 @@ class Merging:
         is_new = self._merged is None
         case = self._merged or Case("channels-merged", "warning", cause, None, "", context.source(known.OMNI))
         case.message = (
-            f"{numbered('channel', channels)} all play with one tone, and share their pedals and bends:"
+            f"{numbered('channel', channels)} play with one tone, and share their pedals and bends:"
             " the instrument is in omni mode"
         )
         case.fix = "Send one channel only, or switch omni off and choose one: --set omni=off --set channel=N."

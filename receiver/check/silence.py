@@ -47,6 +47,8 @@ class Silence:
 
     def silent_note(self, notice: Notice, cause: Cause) -> None:
         context, name = self._context, notice.parameter
+        if len(cause.data) < 3 or cause.data[0] >> 4 != 9:
+            return  # the note is from a set-up file, which is not checked
         key = (notice.channel, name, cause.data[1] if name in ("kit", known.DRUM_RX_NOTE_ON) else None)
         run = self._runs.get(key) or self._runs.setdefault(key, self._begin(notice, cause))
         self._cases.count(run.case, "silent notes", cause)

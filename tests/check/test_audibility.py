@@ -303,6 +303,7 @@ def test_a_second_drum_part_names_its_standard(standard, setup):
 def test_drums_are_no_fault_where_the_instrument_has_them_or_the_song_does_not_mean_them():
     assert heard(f"{GS_RESET} F0 41 10 42 12 40 11 15 02 18 F7 {NOTE}", ROLAND) == []
     assert heard(f"B0 00 7F C0 00 {NOTE}") == []
+    assert [each.rule for each in heard(f"{XG_ON} B0 00 7F 07 00 C0 00 {NOTE}")] == ["silent-note"]
     assert heard(f"{XG_ON} C9 10 99 24 64") == []
     assert heard(f"{GS_RESET} F0 41 10 42 12 40 11 16 47 52 F7 {NOTE}", ROLAND) == []
 
@@ -310,6 +311,19 @@ def test_drums_are_no_fault_where_the_instrument_has_them_or_the_song_does_not_m
 def test_a_missing_tone_is_one_finding_with_its_notes():
     (finding,) = heard(f"B0 00 05 B0 20 57 C0 59 {NOTE} {NOTE} C0 59 {NOTE}", "roland-fp30x")
     assert (finding.rule, finding.details["asked"]) == ("missing-tone", [5, 87, 89])
+    assert (finding.message[:32], finding.symptoms) == ("Channel 1 falls back to Warm Pad", {"notes affected": 3})
+    (finding,) = findings(f"B0 00 05 C0 59 {NOTE} {NOTE}", "yamaha-mu50")
+    assert (finding.message[:19], finding.symptoms) == ("Channel 1 is silent", {"silent notes": 2})
+
+
+def test_on_an_instrument_with_drum_banks_the_fix_selects_one():
+    rhythm = "F0 41 10 42 12 40 11 15 02 18 F7"
+    (finding,) = heard(f"{rhythm} {NOTE}", "yamaha-mu50")
+    assert heard(f"{rhythm} {finding.fix.rpartition(': ')[2].rstrip('.')} {NOTE}", "yamaha-mu50") == []
+
+
+def test_a_silent_note_of_a_set_up_file_is_not_judged():
+    assert findings("C0 00", before=[b"B0 07 00 90 3C 64"]) == []
 
 
 def test_a_bend_range_that_is_not_taken_is_a_warning_once_a_note_is_bent():
