@@ -5,7 +5,7 @@ import pytest
 
 from receiver.audio.offline import render
 from tests.support.dx7s import INIT_VOICE, VCED, VMEM, bank, change, dump, edited
-from tests.support.fm import decibels, part, partials, pitch_track
+from tests.support.fm import GAIN, decibels, part, partials, pitch_track
 
 A4 = "90 45 64"
 FULL = 20 * np.log10(0.125)
@@ -13,7 +13,7 @@ FULL = 20 * np.log10(0.125)
 
 def sound(*lines, seconds=0.5, **options):
     script = "\n".join(["@0", *(line if isinstance(line, str) else line.hex(" ") for line in lines), f"@{seconds}"])
-    return render(script.encode(), "yamaha-dx7s", end=seconds, **options)[:, 0]
+    return render(script.encode(), "yamaha-dx7s", end=seconds, **options)[:, 0] * GAIN
 
 
 def additional(number, value):
