@@ -1,7 +1,8 @@
 """Finds this package in a project that has its own module called `receiver` or `voices`.
 
-The installer also copies this file to the top level, as `_synthrx.py`. The `synthrx` command and the pytest plugin
-start from that name, so they never import the user's `receiver` in place of ours, or ours in place of theirs.
+This file is installed at the top level, as `_synthrx.py`, and not inside the package; after changing it, install again.
+The `synthrx` command and the pytest plugin start from that name, so they never import the user's `receiver` in place
+of ours, or ours in place of theirs.
 """
 
 import os

@@ -10,6 +10,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from functools import wraps
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import FunctionType, ModuleType
@@ -74,15 +75,14 @@ def _swapping_subclass(port_class: type[ReceiverPort]) -> type[ReceiverPort]:
 
 def _with_own_modules(function: Callable[..., Any]) -> Callable[..., Any]:
     """While the function runs, the name `receiver` means our package. Before and after, it means the project's."""
-    from .launcher import PACKAGES, own_search_path
+    launcher = import_module("_synthrx")  # receiver/launcher.py
+    packages, own_path = launcher.PACKAGES, launcher.own_search_path()
 
     def swap(modules: dict[str, ModuleType]) -> dict[str, ModuleType]:
-        names = [name for name in tuple(sys.modules) if name.startswith(PACKAGES) and name.split(".")[0] in PACKAGES]
+        names = [name for name in tuple(sys.modules) if name.startswith(packages) and name.split(".")[0] in packages]
         removed = {name: sys.modules.pop(name) for name in names}
         sys.modules.update(modules)
         return removed
-
-    own_path = own_search_path()
 
     @wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
