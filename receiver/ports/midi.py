@@ -1,4 +1,4 @@
-"""MIDI ports as a source: a virtual pair of our own, connections to existing ports, or both."""
+"""`MidiPorts`: a MIDI driver's ports. A virtual pair of our own, connections to existing ports, or both."""
 
 from collections.abc import Sequence
 from contextlib import closing
@@ -7,6 +7,7 @@ from typing import NamedTuple
 from receiver.errors import InputError
 from receiver.ports.driver import QUEUE_SIZE, TITLES, Client, NoMidiError, built_apis
 from receiver.ports.libjack import ServerWatch
+from receiver.ports.replies import ReplyOutput
 from receiver.run.clock import wall_time
 from receiver.run.port import Arrival, Port
 
@@ -14,7 +15,6 @@ DEFAULT_NAME = "synthrx"
 NO_VIRTUAL_PORTS = (
     "Windows has no virtual MIDI ports: make a loopback port with loopMIDI, and connect to it with --port loopMIDI"
 )
-_LONGEST_ON_JACK = 16_379  # RtMidi's ring buffer, less the message's length
 _CHECK_SECONDS = 0.5
 
 
@@ -45,6 +45,7 @@ class _Input:
         self.client, self.name, self.virtual = client, name, virtual
         self.emptied = wall_time()  # when its queue was last seen empty
         self.latest: float | None = None  # the time of its last message
+        self.overruns = 0
 
 
 class MidiPorts(Port):
@@ -71,7 +72,7 @@ class MidiPorts(Port):
         self.address: str | None = None
         self.reply_name: str | None = None
         self._inputs: list[_Input] = []
-        self._outputs: dict[Client, str | None] = {}  # to the port that it is connected to
+        self._outputs: list[ReplyOutput] = []
         self._watch = ServerWatch(f"{name}-watch") if self.api == "jack" else None
         self._checked = wall_time()
         try:
@@ -86,27 +87,22 @@ class MidiPorts(Port):
         arrivals = [arrival for each in self._inputs for arrival in self._drain(each)]
         if self._watch and self._watch.stopped and not arrivals:
             raise InputError("the JACK server has stopped, and its MIDI ports have gone")
+        for output in self._outputs:
+            output.flush()
         if wall_time() > self._checked + _CHECK_SECONDS:
             self._checked = wall_time()
+            self._report_overruns()
             arrivals += self._drop_vanished({arrival.sender for arrival in arrivals})
         return arrivals
 
     def send(self, data: bytes) -> None:
         if self._watch and self._watch.stopped:
             return  # RtMidi would spin for ever once its buffer was full
-        if self.api == "jack" and self._outputs and len(data) > _LONGEST_ON_JACK:
-            self.tell(
-                f"A reply of {len(data):,} bytes is too long for a JACK port, and is lost there; --tcp carries it"
-            )
-            return
-        for client in tuple(self._outputs):
-            try:
-                client.send(data)
-            except InputError as error:
-                self._drop_output(client, str(error))
+        for output in self._outputs:
+            output.send(data)
 
     def close(self) -> None:
-        for client in (*(each.client for each in self._inputs), *self._outputs):
+        for client in [each.client for each in self._inputs] + [each.client for each in self._outputs]:
             client.close()
         if self._watch:
             self._watch.close()
@@ -121,16 +117,16 @@ class MidiPorts(Port):
             writer.open_virtual(own_out)
             self.address = own.name = _new_port(writer.ports(), listing.outputs, name)
             self.reply_name = _new_port(own.client.ports(), listing.inputs, name)
-        for port in dict.fromkeys(_match(wanted, listing.inputs, "input") for wanted in inputs):
+        for port in dict.fromkeys(_match(wanted, listing.inputs, "input", self.api) for wanted in inputs):
             self._inputs.append(other := _Input(Client(self.api, name, is_input=True), port, virtual=False))
             other.client.connect(port, own_in)
         if reply_to is not None:
-            self.reply_name = _match(reply_to, listing.outputs, "output")
+            self.reply_name = _match(reply_to, listing.outputs, "output", self.api)
             self._add_output(name, self.reply_name).connect(self.reply_name, own_out)
 
     def _add_output(self, name: str, port: str | None) -> Client:
         client = Client(self.api, f"{name}-out" if self.api == "jack" else name, is_input=False)  # JACK's must differ
-        self._outputs[client] = port
+        self._outputs.append(ReplyOutput(client, port, lambda message: self.tell(message)))
         return client
 
     def _drain(self, port: _Input) -> list[Arrival]:
@@ -146,12 +142,20 @@ class MidiPorts(Port):
             self.tell(f"The queue of MIDI port {port.name!r} overflowed: messages after {len(messages):,} were lost")
         return arrivals
 
+    def _report_overruns(self) -> None:
+        for each in self._inputs:
+            if each.client.sequencer and (overruns := each.client.sequencer.overruns()) > each.overruns:
+                each.overruns = overruns
+                self.tell(f"ALSA's buffer for MIDI port {each.name!r} overflowed, and messages were lost")
+
     def _drop_vanished(self, heard: set[str]) -> list[Arrival]:
-        for client, port in tuple(self._outputs.items()):
-            if port and not self._is_listed(port, client):
-                self._drop_output(client, f"MIDI port {port!r} has gone")
+        for output in tuple(self._outputs):
+            if output.port and output.port not in output.client.ports():
+                self.tell(f"MIDI port {output.port!r} has gone; replies no longer go there")
+                self._outputs.remove(output)
+                output.client.close()
         silent = (each for each in self._inputs if not each.virtual and each.name not in heard)
-        gone = [each for each in silent if not self._is_listed(each.name, each.client)]
+        gone = [each for each in silent if each.name not in each.client.ports()]
         for each in gone:
             if len(self._inputs) == 1:
                 raise InputError(f"MIDI port {each.name!r} has gone; was it unplugged, or its program closed?")
@@ -160,16 +164,6 @@ class MidiPorts(Port):
             each.client.close()
         return [Arrival(wall_time(), each.name, closes=True) for each in gone]
 
-    def _is_listed(self, port: str, client: Client) -> bool:
-        if self.api == "winmm":  # each name ends in its place in the list, which shifts as other ports come and go
-            return port.rpartition(" ")[0] in (name.rpartition(" ")[0] for name in client.ports())
-        return port in client.ports()
-
-    def _drop_output(self, client: Client, why: str) -> None:
-        self.tell(f"{why}; replies no longer go there")
-        del self._outputs[client]
-        client.close()
-
 
 def _choose(listings: list[Listing], inputs: Sequence[str], reply_to: str | None) -> Listing:
     """The first driver that works, or the first that has the ports asked for."""
@@ -177,18 +171,24 @@ def _choose(listings: list[Listing], inputs: Sequence[str], reply_to: str | None
     if not working:
         raise NoMidiError(f"no MIDI driver works ({'; '.join(listing.problem for listing in listings)})")
     for listing in working:
-        has_output = reply_to is None or _matches(reply_to, listing.outputs)
-        if has_output and all(_matches(wanted, listing.inputs) for wanted in inputs):
+        has_output = reply_to is None or _matches(reply_to, listing.outputs, listing.api)
+        if has_output and all(_matches(wanted, listing.inputs, listing.api) for wanted in inputs):
             return listing
     return working[0]
 
 
-def _matches(wanted: str, names: list[str]) -> list[str]:
-    return [wanted] if wanted in names else [name for name in names if wanted.casefold() in name.casefold()]
+def _matches(wanted: str, names: list[str], api: str) -> list[str]:
+    """The whole name, or else every name that has it as a part."""
+    part = wanted.casefold()
+    matches = [name for name in names if name == wanted] or [name for name in names if name.casefold() == part]
+    matches = matches or [name for name in names if part in name.casefold()]
+    if not matches and api == "winmm":  # as other RtMidi programs show it, with its place in the list
+        return [name for place, name in enumerate(names) if part in f"{name} {place}".casefold()]
+    return matches
 
 
-def _match(wanted: str, names: list[str], kind: str) -> str:
-    matches = _matches(wanted, names)
+def _match(wanted: str, names: list[str], kind: str, api: str) -> str:
+    matches = _matches(wanted, names, api)
     if len(matches) > 1:
         raise InputError(f"{wanted!r} matches several MIDI {kind}s; give more of the name: {', '.join(matches)}")
     if not matches:
