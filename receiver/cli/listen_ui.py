@@ -135,7 +135,7 @@ def _draw(session: ThreadedSession, log: Log, audio: AudioProcess | None, title:
 
 
 def _sum_up(log: Log, audio: AudioProcess | None, recording: Recording | None) -> None:
-    tell(log.totals() + (f"; {audio.xruns:,} xrun{'s' * (audio.xruns != 1)}" if audio else ""))
+    tell(log.totals() + (f"; {audio.xruns_text}" if audio else ""))
     if recording:
         left_out = f", without {recording.left_out:,} that only a .hex script can hold" if recording.left_out else ""
         tell(f"Recorded to {recording.path}{left_out}")

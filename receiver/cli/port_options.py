@@ -40,7 +40,7 @@ StdinOption = Annotated[bool, typer.Option("--stdin", help="Take raw bytes from 
 StandInsOption = Annotated[
     bool,
     typer.Option(
-        " /--no-stand-ins", show_default=False, help="Leave the MIDI libraries of --run alone, to use a real driver."
+        "--stand-ins/--no-stand-ins", help="Replace the MIDI library of --run's sender, or let it use a real driver."
     ),
 ]
 PortNameOption = Annotated[

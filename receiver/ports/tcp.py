@@ -86,11 +86,14 @@ class Connections(Port):
     def _read(self, connection: socket.socket) -> Arrival | None:
         client = self._clients[connection]
         try:
-            data, age = (b"", 0.0) if client.has_left else _receive(connection)
-            if data:
+            while not client.has_left:
+                data, age = _receive(connection)
+                if not data:
+                    break
                 midi = client.decode(data)
                 _flush(connection, client)
-                return Arrival(wall_time() - age, client.name, midi) if midi else None
+                if midi:
+                    return Arrival(wall_time() - age, client.name, midi)
         except BlockingIOError:
             return None
         except RefusedError as refusal:

@@ -6,13 +6,26 @@ const Module = require("module");
 const { log, portNames } = require("./environment.cjs");
 
 const nodeMidi = () => require("./node-midi.cjs");
-const isInside = (name, parent) => parent?.filename?.replaceAll("\\", "/").includes(`/node_modules/${name}/`);
+const COMPILED_PARTS = {
+  midi: () => nodeMidi().midi(),
+  "@julusian/midi": () => nodeMidi().julusian(),
+  "jazz-midi": () => require("./jazz-midi.cjs"),
+};
+
+/** The function that makes the compiled part of the package that holds `file`, if that is a MIDI library. */
+function compiledPartFor(file) {
+  const path = String(file).replaceAll("\\", "/");
+  return COMPILED_PARTS[Object.keys(COMPILED_PARTS).find((name) => path.includes(`/node_modules/${name}/`))];
+}
 
 const load = Module._load;
 Module._load = function (request, parent, ...rest) {
-  if (request === "jazz-midi") return require("./jazz-midi.cjs");
-  if (request === "bindings" && isInside("midi", parent)) return () => nodeMidi().midi();
-  if (/^pkg-prebuilds\b/.test(request) && isInside("@julusian/midi", parent)) return () => nodeMidi().julusian();
+  if (request === "jazz-midi") return COMPILED_PARTS[request]();
+  // A library asks one of these two packages to find its compiled part, which may not even have been built.
+  const make = /^(bindings|pkg-prebuilds)\b/.test(request) && compiledPartFor(parent?.filename);
+  if (make) return make;
+  // Jest loads JavaScript by itself, and asks Node only for the compiled file.
+  if (/\.node$/.test(request) && compiledPartFor(request)) return compiledPartFor(request)();
   try {
     return load.call(this, request, parent, ...rest);
   } catch (error) {
