@@ -4,10 +4,12 @@ import os
 import re
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+from tests.support import browser
 from tests.support.jack import without_jack
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -21,12 +23,15 @@ def without_times(text):
     return re.sub(r"\d+\.\d{3} s", "", text)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
-def test_the_job_fails_and_then_passes(tmp_path):
-    def shell(script):
-        env = without_jack() | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-        return subprocess.run(script, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True)
+@pytest.fixture
+def shell(tmp_path):
+    if os.name != "posix":
+        pytest.skip("needs a POSIX shell")
+    env = without_jack() | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    return partial(subprocess.run, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True)
 
+
+def test_the_job_fails_and_then_passes(tmp_path, shell):
     player, jobs = tmp_path / "player.py", []
     for language, body in blocks("checking.md"):
         if language == "console":
@@ -50,7 +55,20 @@ def test_the_job_fails_and_then_passes(tmp_path):
     assert re.search(r"(?s)pedal-left-down.*--> player\.py:8, .*1 failed, 1 passed", shell("python -m pytest").stdout)
 
 
-@pytest.mark.parametrize("page", ["checking.md", "files.md"])
+@pytest.mark.skipif(not browser.CHROMIUM, reason="needs Chromium")
+def test_the_page_passes_and_fails_without_its_note_off(tmp_path, shell):
+    page, script, command = (body for _, body in blocks("checking.md")[-3:])
+    launch = f"launch(executable_path={browser.CHROMIUM!r}, args={browser._FLAGS})"
+    (tmp_path / "play_page.py").write_text(script.replace("launch()", launch))
+    (tmp_path / "index.html").write_text(page)
+    right = shell(command)
+    assert right.returncode == 0 and "no findings in 2 messages" in right.stdout, right.stderr
+    (tmp_path / "index.html").write_text(re.sub(r".*0x80.*", "", page))
+    wrong = shell(command)
+    assert wrong.returncode == 1 and "stuck-note" in wrong.stdout, wrong.stderr
+
+
+@pytest.mark.parametrize("page", ["reports.md", "files.md"])
 def test_the_python_example_runs(page):
     (example,) = (body for language, body in blocks(page) if language == "python" and body.startswith("from "))
     exec(example, {})
