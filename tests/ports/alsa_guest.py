@@ -4,15 +4,21 @@ import os
 import re
 import signal
 import subprocess
-import sys
 
 import mido
 import pytest
 
 from tests.support import dx7s
+from tests.support.senders import PYTHON, write_sender
 from tests.support.waiting import Running, start_synthrx, wait_for
 
 BANK = dx7s.dump(dx7s.VMEM, dx7s.bank())
+SLOW_START = 300  # seconds; the guest is emulated
+
+
+def wait_for_start(program, text):
+    wait_for(lambda: text in program.out + program.err or program.process.poll() is not None, text, SLOW_START)
+    assert program.process.poll() is None, program.err
 
 
 def aconnect(*options):
@@ -45,7 +51,7 @@ def start_monitor(*options):
 @pytest.fixture(scope="module")
 def listen():
     with start_synthrx("listen", "-d", "yamaha-dx7s", "--set", "memory_protect=off", "--no-audio") as running:
-        wait_for(lambda: "Listening as" in running.err or running.process.poll() is not None, patience=300)
+        wait_for_start(running, "Listening as")
         assert "ALSA port" in running.err, running.err
         yield running
 
@@ -92,11 +98,51 @@ def test_input_waits_while_the_program_is_held_up_and_an_overrun_is_reported(lis
 
 
 def test_an_unplugged_port_is_noticed():
-    code = "import mido, sys; port = mido.open_output('keys', virtual=True, client_name='Keyboard'); sys.stdin.read()"
-    with Running(sys.executable, "-c", code) as keyboard:
-        address("Keyboard", "-i")
+    code = "from rtmidi import *; o = MidiOut(API_LINUX_ALSA, 'Keyboard').open_virtual_port('keys'); input('ready\\n')"
+    with Running(PYTHON, "-uc", code) as keyboard:
+        wait_for_start(keyboard, "ready")
         with start_synthrx("listen", "--port", "keyboard", "--no-audio") as listen:
-            wait_for(lambda: "Listening as" in listen.err or listen.process.poll() is not None, patience=300)
+            wait_for_start(listen, "Listening as")
             keyboard.process.terminate()
             assert listen.wait() == 2
     assert re.search("MIDI port 'Keyboard:keys.*' has gone", listen.err)
+
+
+PYGAME_CALLS = """
+import time
+from pygame import midi
+midi.init()
+devices = [midi.get_device_info(number) for number in range(midi.get_count())]
+ours = [number for number, (_, name, *_) in enumerate(devices) if name in (b"in", b"out") or b"synthrx" in name]
+out = midi.Output(next(number for number in ours if devices[number][3]), latency=1)
+ear = midi.Input(next(number for number in ours if devices[number][2]))
+out.set_instrument(5)
+out.write([[[0xC0, 2], midi.time() + 3000], [[0xC0, 1], 0], [[0xC0, 3], midi.time() + 600_000]])
+out.write_sys_ex(0, [0xF0, 0x7E, 0x7F, 0x06, 0x01, 0xF7])
+for wrong in ([[[60, 100], 0]], [[[], 0]], [[[1] * 5, 0]]):
+    try:
+        out.write(wrong)
+    except Exception as error:
+        print(type(error).__name__, "Invalid MIDI message Data" in str(error) or error)
+time.sleep(5)
+while not ear.poll():
+    time.sleep(0.1)
+print([data for data, _ in ear.read(10)])
+out.close()
+midi.quit()
+"""
+
+
+def test_the_pygame_stand_in_does_what_the_real_library_does(tmp_path):
+    (tmp_path / "alsa.conf").write_text("seq.default { type hw }")  # the ALSA in pygame's wheel cannot use Debian's
+    command = f"ALSA_CONFIG_PATH=$PWD/alsa.conf {write_sender(tmp_path, 'calls.py', PYGAME_CALLS)} >printed"
+
+    def run(*options):
+        with start_synthrx(
+            "listen", "-d", "roland-fp30", "--no-audio", "--run", command, *options, cwd=tmp_path
+        ) as ran:
+            assert ran.wait(SLOW_START) == 0, ran.err
+        return (tmp_path / "printed").read_text(), [row.split()[1:] for row in ran.out.splitlines()[1:]]
+
+    real = run("--no-stand-ins")
+    assert run() == real and sum("C0" in row for row in real[1]) == 3

@@ -14,6 +14,7 @@ from receiver.ports.standins.hooks import interrupt_on_break
 from tests.support import waiting
 from tests.support.cli import assert_refused, synthrx
 from tests.support.jack import jack, without_jack  # noqa: F401
+from tests.support.senders import WAIT_FOR_JACK
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 SOCKET = "import os, socket, sys, time\nout = socket.create_connection(('127.0.0.1', os.environ['SYNTHRX_TCP']))\n"
@@ -160,12 +161,12 @@ def test_the_sender_does_not_outlive_a_check_that_is_terminated():
 
 
 def test_run_offers_a_real_port_where_a_driver_works(cli, jack):  # noqa: F811
-    code = """
-import os, time
+    code = f"""
+import os
 from receiver.ports.driver import Client
 out = Client("jack", "sender", is_input=False)
 out.connect(os.environ["SYNTHRX_PORT"], "out")
-time.sleep(0.2)
+{WAIT_FOR_JACK}
 out.send(bytes.fromhex("90 3C 64"))
 out.close()
 """

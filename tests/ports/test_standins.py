@@ -194,6 +194,16 @@ def test_rtmidi_and_midi_need_not_be_installed(tmp_path):
     assert (result.status, result.messages) == (0, 3), result.printed
 
 
+def test_a_loader_that_asks_only_for_the_compiled_file_as_jest_does_gets_the_stand_in(tmp_path):
+    code = """
+const { Output } = require("./node_modules/@julusian/midi/prebuilds/midi-linux-x64/node-napi-v7.node");
+const out = new Output();
+out.openPort(0);
+out.sendMessage(Buffer.from([0xc0, 1]));
+"""
+    assert check_run(write_sender(tmp_path, "a.js", code), cwd=tmp_path).status == 0
+
+
 def test_the_users_own_start_up_code_and_receiver_module_stay_theirs(tmp_path):
     (tmp_path / "site").mkdir()
     (tmp_path / "site" / "sitecustomize.py").write_text("WHOSE = 'mine'")

@@ -1,8 +1,10 @@
 """The python-rtmidi stand-in against the real library, which reaches the instrument through a real JACK server."""
 
+import shlex
+
 from tests.support.cli import synthrx
 from tests.support.jack import jack  # noqa: F401
-from tests.support.senders import check_run, needs_senders, write_sender
+from tests.support.senders import WAIT_FOR_JACK, check_run, needs_senders, write_sender
 
 # ruff: noqa: F811
 pytestmark = needs_senders
@@ -40,7 +42,7 @@ for call in (lambda: out.set_port_name("a"), lambda: out.open_port(-1), lambda: 
              lambda: out.open_port(number, 5), lambda: out.open_port(number), lambda: out.open_virtual_port(),
              lambda: out.set_client_name("a")):
     show(call)
-time.sleep(0.3)  # a JACK connection takes effect in a later cycle
+exec(sys.argv[1])
 for message in ([], [0x90, 60, 100, 0], [256], [-1], "abc", 5, [0x90, 60.0, 100], b"\x80\x3c\0", iter([0xC0, 5]),
                 [0xF8], (0xB0, 7), [0xB0, 7, 99]):
     show(lambda: out.send_message(message))
@@ -63,23 +65,22 @@ os._exit(0)  # the real library frees a deleted port a second time at exit
 
 
 def test_the_same_calls_give_the_same_results_and_the_same_trace(jack, tmp_path):
-    command = write_sender(tmp_path, "calls.py", CALLS) + " >printed"
-
-    def run(*options):
+    def run(when_open, *options):
+        command = f"{write_sender(tmp_path, 'calls.py', CALLS)} {shlex.quote(when_open)} >printed"
         options = ("-d", "roland-fp30", "--api", "jack", "--no-audio", *options)
         result = synthrx("listen", "--run", command, *options, env=jack.env, cwd=tmp_path)
         assert result.returncode == 0, result.stderr
         rows = [row.split()[1:] for row in result.stdout.splitlines()[1:]]  # without their times
         return result.stderr.splitlines(), (tmp_path / "printed").read_text().splitlines(), rows
 
-    (real_log, *real), (stand_in_log, *stand_in) = run("--no-stand-ins"), run()
+    (real_log, *real), (stand_in_log, *stand_in) = run(WAIT_FOR_JACK, "--no-stand-ins"), run("")
     assert "real" in real_log and "stand-in" in stand_in_log
     assert stand_in[0] == real[0]
     assert stand_in[1] == real[1] and sum("applied" in row for row in real[1]) >= 7
 
 
 def test_without_stand_ins_mido_opens_our_port_by_default(jack, tmp_path):
-    code = "import mido, time\nwith mido.open_output() as out: time.sleep(0.3); out.send(mido.Message('note_on'))"
+    code = f"import mido\nout = mido.open_output()\n{WAIT_FOR_JACK}out.send(mido.Message('note_on'))\nout.close()"
     env = jack.env | {"MIDO_BACKEND": "mido.backends.rtmidi/UNIX_JACK"}
     with jack.peer():
         result = check_run(

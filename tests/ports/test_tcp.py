@@ -1,14 +1,17 @@
+import re
 import socket
 import sys
 import threading
 
 import mido.sockets
 import pytest
+from websockets.sync.client import connect as open_websocket
 
 from receiver import InputError
 from receiver.events import Received, Sent
 from receiver.ports import tcp
 from receiver.ports.tcp import TcpServer
+from receiver.ports.websocket import WebSocketServer
 from receiver.run.clock import wall_time
 from receiver.run.setup import Setup
 from receiver.run.threaded import ThreadedSession
@@ -84,3 +87,13 @@ def test_too_many_clients_are_refused_with_a_message(monkeypatch):
     with ThreadedSession(Setup(), [server], tell=told.append), connect(server.port), connect(server.port) as extra:
         assert extra.recv(1) == b""
     assert "refused" in told[0]
+
+
+def test_a_stop_first_reads_a_websocket_frame_that_is_longer_than_one_read():
+    server, heard = WebSocketServer(), Collector()
+    address = re.search('"(ws://.*?)"', server.script({}))[1]
+    with ThreadedSession(Setup(), [server], [heard]) as session, open_websocket(address) as page:
+        page.send(bytes.fromhex("F0 7D" + " 01" * 30_000 + " F7"))
+        session.stop(30)
+        session.wait()
+    assert [len(event.data) for event in heard.of(Received)] == [30_003]

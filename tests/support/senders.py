@@ -13,6 +13,13 @@ from tests.support.waiting import ROOT
 SENDERS = ROOT / ".venv" / "senders"
 PYTHON = SENDERS / "bin" / "python"
 
+# For a sender on JACK: a connection takes effect in a later cycle, and what is sent before then is lost.
+WAIT_FOR_JACK = """
+import subprocess
+while b"   synthrx:in" not in subprocess.run(["jack_lsp", "-c"], capture_output=True).stdout:
+    pass
+"""
+
 needs_senders = pytest.mark.skipif(not (SENDERS / "installed").exists(), reason="needs scripts/install-senders")
 
 
