@@ -2,9 +2,11 @@
 
 import pytest
 from starlette.requests import HTTPConnection
+from starlette.responses import Response
 
 from receiver.errors import InputError
 from receiver.panel.address import likeliest_first
+from receiver.panel.guard import Guard
 from receiver.panel.limits import COMMANDS_A_SECOND, MOST_STUDENTS, RateLimit, pause_after
 from receiver.panel.server import is_teacher
 from tests.support.panel import Page, Room
@@ -119,6 +121,30 @@ def test_the_secret_counts_only_on_loopback(teacher, address, allowed):
     classroom = teacher.room.classroom
     scope = {"type": "http", "server": (address, 8440), "query_string": f"secret={classroom.secret}".encode()}
     assert is_teacher(HTTPConnection(scope), classroom) == allowed
+
+
+@pytest.mark.parametrize(
+    ("host", "origin", "status"),
+    [
+        ("192.168.1.20:8440", "http://192.168.1.20:8440", 204),
+        ("localhost:8440", "http://localhost:8440", 204),
+        ("192.168.1.21:8440", "http://192.168.1.21:8440", 403),
+        ("192.168.1.20:8440", "http://127.0.0.1:8440", 403),
+    ],
+)
+def test_the_shared_address_is_one_more_host_with_its_own_origin(host, origin, status):
+    """The guard is called as a function, so nothing listens at these addresses."""
+    sent = []
+
+    async def send(message):
+        sent.append(message)
+
+    guard = Guard(Response(status_code=204), [("127.0.0.1", 8440), ("192.168.1.20", 8440)])
+    headers = [(b"host", host.encode()), (b"origin", origin.encode())]
+    scope = {"type": "http", "method": "POST", "server": ("192.168.1.20", 8440), "headers": headers}
+    with pytest.raises(StopIteration):  # it never waits, so it needs no event loop
+        guard(scope, None, send).send(None)
+    assert sent[0]["status"] == status
 
 
 def test_the_address_of_a_real_network_comes_before_virtual_and_unassigned_ones():

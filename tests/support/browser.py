@@ -93,6 +93,7 @@ def open_lesson(page, title):
     page.get_by_role("button", name="Lessons", exact=True).click()
     page.locator("#lesson-list").get_by_role("button", name=title).click()
     expect(page.locator("#lesson-title")).to_contain_text(title)
+    expect(page.locator("#lesson")).to_be_visible()  # a closed card keeps its title
 
 
 def go_to_step(page, number):
