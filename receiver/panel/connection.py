@@ -22,6 +22,7 @@ from receiver.panel.view import View
 REFUSED, TRY_LATER = 1008, 1013  # a WebSocket's close codes. After the first, a page does not connect again
 _TEACHER_FRAME_SECONDS, _STUDENT_FRAME_SECONDS = 1 / 30, 1 / 10
 _INTERIM_SECONDS = 0.004  # the shortest gap, which gathers a song's messages
+_BACK_OFF, _LONGEST_BACK_OFF = 20, 0.5  # a factor on lateness, and seconds
 _SEEN = {"do": "seen"}
 
 
@@ -100,7 +101,7 @@ class Connection:
                 if frame := self._view.frame():
                     self._seen.clear()
                     await self._send(frame)
-            await asyncio.sleep(_STUDENT_FRAME_SECONDS if self._view.student else _TEACHER_FRAME_SECONDS)
+            await (_rest_as_student() if self._view.student else asyncio.sleep(_TEACHER_FRAME_SECONDS))
             await self._seen.wait()
 
     async def _send_interim_frames(self) -> None:
@@ -113,6 +114,13 @@ class Connection:
 
     async def _send(self, frame: Data) -> None:
         await self._page.send_text(json.dumps(frame, separators=(",", ":")))
+
+
+async def _rest_as_student() -> None:
+    """Longer if the event loop is running late, so that a busy machine keeps its time for notes."""
+    due = time.perf_counter() + _STUDENT_FRAME_SECONDS
+    await asyncio.sleep(_STUDENT_FRAME_SECONDS)
+    await asyncio.sleep(min(_BACK_OFF * (time.perf_counter() - due), _LONGEST_BACK_OFF))
 
 
 async def refuse(page: WebSocket, refusal: Refusal) -> None:

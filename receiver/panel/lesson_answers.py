@@ -46,7 +46,7 @@ def answers_on(lesson: Lesson, setups: list[Setup], written_for: list[Setup]) ->
         if result == expected:
             answers.append(Answer(scene.right, f"As on the {setup_title(usual)}. {scene.answer}"))
         else:
-            own = f"The {setup_title(setup)} differs. {_describe(result, events)}"
+            own = f"{setup_title(setup)} does not do quite the same. {_describe(result, events)}"
             answers.append(Answer(set(), f"{own} On the {setup_title(usual)}: {_usual_answer(scene)}"))
     return answers
 

@@ -6,6 +6,7 @@ from receiver.audio.performer import make_performer
 from receiver.check import Checker
 from receiver.devices.loader import load_device
 from receiver.engine.part import Part
+from receiver.errors import InputError
 from receiver.events import BufferChanged, Event
 from receiver.files import Stream
 from receiver.panel.event_history import EventHistory
@@ -62,6 +63,7 @@ class MonitoredDevice(Listener):
         return self._patch
 
     def part_on(self, channel: int) -> Part | None:
-        return next((part for part in self.receiver.parts if part.channel == channel), None) or next(
-            (part for part in self.receiver.parts if part.channel and part.values["omni"]), None
-        )
+        try:
+            return self.receiver.part(channel)
+        except InputError:
+            return None
