@@ -3,6 +3,7 @@
 Each line of the log is an action and a detail, such as "listed python-rtmidi" or "no-port 3".
 """
 
+import sys
 from collections.abc import Iterable, Sequence
 
 
@@ -49,4 +50,5 @@ def other_ways(real_port: str | None) -> str:
     socket = "send raw bytes to the socket at SYNTHRX_TCP"
     if real_port:
         return f"it can open the MIDI port {real_port!r} (SYNTHRX_PORT), or {socket}"
-    return f"there is no MIDI driver, but it can {socket}"
+    lack = "Windows has no virtual MIDI ports" if sys.platform == "win32" else "there is no MIDI driver"
+    return f"{lack}, but it can {socket}"

@@ -111,6 +111,17 @@ def test_listen_shows_a_senders_messages_as_they_come_and_ctrl_c_ends_both():
         assert listen.wait() == 0
 
 
+def test_listen_goes_on_after_its_sender_until_the_sensing_timeout_has_cut_the_note(cli):
+    result = cli("listen", "--no-audio", "--run", python(SOCKET + "out.send(bytes.fromhex('FE 90 3C 64'))"))
+    assert result.returncode == 0 and "timeout" in result.stdout
+
+
+def test_each_device_gets_the_senders_messages_and_its_own_report(cli):
+    sender = python(SOCKET + "out.send(bytes.fromhex('90 3C 64 B0 7B 00'))")  # the DX7s ignores All Notes Off
+    result = cli("check", "--run", sender, "-d", "casio-pl40r", "-d", "yamaha-dx7s", "--format", "json")
+    assert ["stuck-note" in found for found in rules(result.stdout)] == [False, True]
+
+
 def test_listen_leaves_stdin_to_the_sender_and_reports_its_failure(cli):
     sender = python(SOCKET + "out.send(bytes.fromhex(input())); sys.exit(3)")
     result = cli("listen", "--no-audio", "--run", sender, stdin="C0 05")
