@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from receiver.chart.known import LARGEST, SCOPES, Scope, bounds
-from receiver.chart.known import NEUTRAL_PART as NEUTRAL_PART
 from receiver.chart.source import Source
 from receiver.chart.toml_table import TomlTable, fold, offer
 from receiver.errors import InputError

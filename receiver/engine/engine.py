@@ -1,4 +1,4 @@
-"""The engine's edge: bytes and time come in, the sensing watch runs, and events go out."""
+"""`Engine`: bytes and time come in, the sensing watch runs, and events go out."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -177,6 +177,9 @@ class Engine:
 
     def _run_until(self, time: float) -> None:
         state, firmware = self.state, self.firmware
+        if self.deadline == firmware.due == math.inf and state.time <= time < math.inf:  # no timer is set
+            state.time = time
+            return
         if not math.isfinite(time):
             raise InputError(f"time must be a number of seconds, not {time}")
         if firmware.due <= time and time - state.time > _LONGEST_STEP:

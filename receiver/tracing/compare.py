@@ -1,4 +1,4 @@
-"""One stream through several devices, keeping only the places where they part ways."""
+"""One stream through several devices, keeping only the places where they differ."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence

@@ -14,12 +14,13 @@ PIECES = [
     *("90 3C 64", "80 3C 00", "91 40 64", "99 26 64", "B0 40 7F", "B0 40 00", "B0 07 00", "E0 00 50", "C0 28"),
     *("B0 00 08", "3E 64", "90 3C", "90 F8 3C", "FE", "F0 7E 7F 09 01 F7", "F0 41", "F2 00 00", ""),
 ]
-STEPS = st.lists(
-    st.builds(Step, st.sampled_from([0, 0.01, 0.5, 1]), st.sampled_from(PIECES).map(bytes.fromhex))
-    | st.builds(Step, st.just(1), st.just(b"\x91\x30\x40"), port=st.just("other"))
-    | st.builds(Step, st.just(1), st.just(b""), gesture=st.sampled_from([Gesture("unplug"), Gesture("plug")])),
-    max_size=25,
-)
+OTHERS = [
+    Step(1, bytes.fromhex("91 30 40"), port="other"),
+    Step(1, b"", gesture=Gesture("unplug")),
+    Step(1, b"", gesture=Gesture("plug")),
+]
+ALL = [Step(time, bytes.fromhex(piece)) for time in (0, 0.01, 0.5, 1) for piece in PIECES] + OTHERS
+STEPS = st.lists(st.sampled_from(ALL), max_size=25)
 
 
 def at_once(receiver, steps):

@@ -1,4 +1,4 @@
-"""Leads each message to the part of the DX7s that takes it."""
+"""The DX7s's firmware: passes each message to the code that handles its kind."""
 
 from collections.abc import Iterable
 from typing import Any

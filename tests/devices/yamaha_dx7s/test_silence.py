@@ -9,8 +9,8 @@ from receiver.events import Notice
 from tests.support.receiving import of
 from voices.fm.algorithms import ALGORITHMS
 
-# Voice parameter 119 is operator 1's amplitude modulation sensitivity; additional parameter 34 is breath EG bias.
-WIND = "F0 43 10 00 77 03 F7 F0 43 10 18 22 63 F7 "
+# Voice parameter 119 is operator 1's amplitude modulation sensitivity; additional parameter 32 is breath EG bias.
+WIND = "F0 43 10 00 77 03 F7 F0 43 10 18 20 63 F7 "
 
 
 @pytest.mark.parametrize(
