@@ -89,9 +89,9 @@ class Editor:
     ("device", "table", "part"), [("roland-fp30", SYSTEM, None), ("roland-fp30", PART, 1), ("roland-fc200", FOOT, None)]
 )
 def test_each_address_writes_its_parameter_within_its_range(device, table, part):
-    editor = Editor(device)
-    values = editor.receiver.part(part).values if part else editor.receiver.system
     for address, low, high, name in rows(table):
+        editor = Editor(device)
+        values = editor.receiver.part(part).values if part else editor.receiver.system
         for value in (max(low, name == "pan"), high):
             assert rules(editor.write(address, f"{value:02X}")) == [], address
             assert values[name] == value, address
