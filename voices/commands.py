@@ -68,7 +68,7 @@ class Strip(NamedTuple):
 
     strip: int
     gain: float = 1.0
-    pan: float = 0.0  # added to each note's own position, then clamped
+    pan: float = 0.0  # added to each note's own pan, then clamped
     reverb: float = 0.0  # send, 0..1
     chorus: float = 0.0
     hertz: float = 0.0  # added to each note's frequency

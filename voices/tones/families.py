@@ -25,7 +25,7 @@ def piano(cutoff: float, end_cutoff: float, fade: float = 11, *, detune: float =
     string = Layer("piano", decay=1.4, sustain=0.2, fade=fade, cutoff=cutoff, end_cutoff=end_cutoff, sweep_time=0.7)
     unison = (string._replace(level=-5, ratio=cents(detune)),) if detune else ()
     layers = string, strike(-12, 150, 0.12), *unison
-    return Tone(layers, 0.45, velocity_tracking=2.2, key_tracking=0.1, decay_tracking=0.6, pan_tracking=0.42)
+    return Tone(layers, 0.45, velocity_tracking=1.8, key_tracking=0.2, decay_tracking=0.6, pan_tracking=0.5)
 
 
 def plucked(
@@ -132,6 +132,11 @@ def pad(wave: str, level: float, ratio: float, attack: float, cutoff: float) -> 
     return Layer(wave, level, ratio, attack, cutoff=cutoff)
 
 
+def wide(layer: Layer) -> Layer:
+    """The layer as a side layer. It should be a quiet copy of another, so that the tone loses little in mono."""
+    return layer._replace(side=True)
+
+
 def membrane(hertz: float, decay: float, drop: float, *extra: Layer, drop_time: float = 0.03) -> Tone:
     """A drum head, which starts `drop` semitones sharp."""
     return Tone(
@@ -158,4 +163,4 @@ def layered(
 def _spread(layer: Layer, detune: float, level: float) -> tuple[Layer, ...]:
     """`layer` with a flat copy, and a sharp copy that makes it wide. Unequal offsets keep the beats from lining up."""
     flat = layer._replace(level=level, ratio=cents(-0.77 * detune))
-    return layer, flat, layer._replace(level=level + 1, ratio=cents(detune), side=True)
+    return layer, flat, wide(layer._replace(level=level + 1, ratio=cents(detune)))

@@ -20,13 +20,14 @@ from voices.tones.families import (
     strike,
     struck,
     synth_bass,
+    wide,
 )
 from voices.tones.model import FOREVER, MAX_LAYERS, Layer, Program, Vibrato, cents, hz
 
 # fmt: off
 PROGRAMS = (
     # 0-7: pianos
-    Program("Acoustic Grand Piano", -21, 0, piano(6500, 2200)),
+    Program("Acoustic Grand Piano", -21, 0, piano(6500, 2600)),
     Program("Bright Acoustic Piano", -21, 0, piano(10000, 3400)),
     Program("Electric Grand Piano", -19, 1, piano(14000, 5000, 15)),
     Program("Honky-tonk Piano", -21, 0, piano(8000, 2700, 10, detune=14)),
@@ -58,8 +59,8 @@ PROGRAMS = (
     Program("Percussive Organ", -23, 0,
         organ("jazz organ", 2600, partial(-3, 3, 0.9), partial(-6, 0.5, FOREVER), vibrato=Vibrato(5, 6.6, 0))),
     Program("Rock Organ", -25, -1, organ("full drawbars", 3000, partial(-2, 0.5, FOREVER),
-        pad("drawbars", -10, cents(8), 0.01, 3000), vibrato=Vibrato(7, 6.8, 0))),
-    Program("Church Organ", -25, 0, organ("pipes", 7000, pad("pipes", -8, 2 * cents(3), 0.07, 8000),
+        wide(pad("drawbars", -8, cents(8), 0.01, 3000)), vibrato=Vibrato(7, 6.8, 0))),
+    Program("Church Organ", -25, 0, organ("pipes", 7000, wide(pad("pipes", -8, 2 * cents(3), 0.07, 8000)),
         pad("flute", -8, 0.5, 0.1, 1200), attack=0.08, release=0.6)),
     Program("Reed Organ", -23, 1,
         organ("free reed", 3500, pad("free reed", -12, 2 * cents(2), 0.06, 3500), attack=0.055, release=0.16)),
@@ -76,7 +77,7 @@ PROGRAMS = (
         plucked("pickup", 5, 12000, 2400, strike(-14, 1200, 0.04), release=0.1, sweep_time=0.06, sustain=0.45)),
     Program("Overdriven Guitar", -23, 1, plucked("overdrive", 35, 8400, 6300, release=0.14, sustain=0.9)),
     Program("Distortion Guitar", -22, 1,
-        plucked("overdrive", 45, 9100, 7000, pad("overdrive", -12, cents(6), 0, 7000), release=0.14, sustain=0.9)),
+        plucked("overdrive", 45, 9100, 7000, wide(pad("overdrive", -9, cents(6), 0, 7000)), release=0.14, sustain=0.9)),
     Program("Guitar Harmonics", -23, 2,
         plucked("tine", 10, 9800, 5600, Layer("pickup", 0, 4, 0.09, 10, cutoff=7000), sustain=0.8)),
     # 32-39: basses
@@ -150,7 +151,7 @@ PROGRAMS = (
         lead("stopped pipe", 5000, breath(-18, 1600), Layer("breath", -17, 2, 0.03), attack=0.07)),
     Program("Chiff Lead", -19, 0, lead("pulse", 2800, strike(-7, 1800, 0.2), attack=0.015)),
     Program("Charang Lead", -22, 2, lead("overdrive", 7700, pad("pulse", -11, cents(9), 0, 7700))),
-    Program("Voice Lead", -16, 0, lead("ooh", 8000, pad("ah", -10, cents(8), 0.05, 6000), attack=0.045)),
+    Program("Voice Lead", -16, 0, lead("ooh", 8000, wide(pad("ah", -10, cents(8), 0.05, 6000)), attack=0.045)),
     Program("Fifths Lead", -21, 0, lead("saw", 5000, pad("saw", -4, cents(700), 0, 5000), release=0.5)),
     Program("Bass and Lead", -20, -1, lead("saw", 12000, pad("square", -4, 0.5, 0, 6000), release=0.1)),
     # 88-95: synth pads
@@ -172,7 +173,7 @@ PROGRAMS = (
     Program("Crystal", -23, 2,
         struck(5, Layer("bar", -4, 2, decay=2.5, cutoff=6000), partial(-9, cents(8), 5), release=1.4)),
     Program("Atmosphere", -19, 0,
-        plucked("nylon", 9, 7000, 2200, pad("strings", -11, cents(6), 0.4, 4200), release=1.1, sustain=0.7)),
+        plucked("nylon", 9, 7000, 2200, wide(pad("strings", -11, cents(6), 0.4, 4200)), release=1.1, sustain=0.7)),
     Program("Brightness", -19, 1,
         plucked("tine", 6, 12000, 5000, Layer("ah", -7, 2 * cents(4), 0.04, 6, cutoff=10000),
         release=1.6, sustain=0.8)),
