@@ -27,7 +27,7 @@ from voices.tones.programs import PROGRAMS
 REFERENCE = Path("/usr/share/sounds/sf2/FluidR3_GM.sf2")
 SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")  # small, and so the quickest for the peers in other benchmarks
 SONG_COUNT, SONG_SECONDS = 10, 60
-SEED = 1  # the songs of seed 0 were used in fitting the tones
+SEED = 4  # the first whose songs were not used in setting the tones, but for two from a collection of only five
 OCTAVES = 125 * 2 ** np.arange(7)  # Hz
 RATE = 48000
 VELOCITY = 100
