@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 from receiver.check.roll import Roll
@@ -48,6 +48,11 @@ class Finding:
         return self.repair == "safe"
 
     @property
+    def cause(self) -> Step:
+        """The file's step that it points at."""
+        return next(iter(self.steps.get("cause", ())), Step(self.time, b""))
+
+    @property
     def assumed(self) -> bool:
         """Whether it rests on a value that no manual gives. Such a finding is never an error."""
         return self.source.basis == "assumed"
@@ -59,6 +64,22 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.severity}[{self.rule}]: {self.message} [{self.source}]"
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """One repair by `synthrx fix`. Its time and place are those in the original file."""
+
+    rule: str
+    message: str
+    time: float = 0.0
+    channel: int | None = None
+    key: int | None = None
+    place: str = ""
+    unsafe: bool = False  # it is a guess at what the author meant
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"time": round(self.time, 6)}
 
 
 @dataclass
@@ -86,11 +107,15 @@ class Report:
     keeps_all: bool = False  # True: there is no limit on the findings of one rule
     known: int = 0  # findings that a baseline has taken out
     remarks: list[str] = field(default_factory=list)  # for the person: what was assumed in reading the file
+    changes: Sequence[Change] = ()  # those that `fix` has made, or for a page of `check` those that it would make
+    is_repaired: bool = False  # the findings are of the file after the changes
+    _repairs: Counter[Repair] = field(default_factory=Counter, repr=False)
 
     def add(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
             kind = (finding.severity, finding.rule)
             self._counts[kind] += 1
+            self._repairs[finding.repair] += 1
             self._channels.add((*kind, finding.channel))
             # A flood of clock bytes must not hide the one other message that is not recognised.
             is_new = finding.message not in self._wordings and len(self._wordings) < _MOST_WORDINGS
@@ -102,12 +127,16 @@ class Report:
     def with_only(self, findings: Sequence[Finding]) -> "Report":
         """A copy without the other findings, which count as known."""
         known = self.known + len(self.findings) - len(findings)
-        copy = replace(self, findings=[], _counts=Counter(), _channels=set(), _wordings=set(), known=known)
+        empty: dict[str, Any] = {"_counts": Counter(), "_channels": set(), "_wordings": set(), "_repairs": Counter()}
+        copy = replace(self, findings=[], known=known, **empty)
         copy.add(findings)
         return copy
 
     def count(self, severity: Severity) -> int:
         return sum(count for (level, _), count in self._counts.items() if level == severity)
+
+    def count_repairs(self, repair: Repair) -> int:
+        return self._repairs[repair]
 
     def passes(self, fail_on: str = "error") -> bool:
         return not any(self.count(severity) for severity in at_or_above(fail_on)) and not self.error

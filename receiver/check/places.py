@@ -36,7 +36,6 @@ class Locator:
             cause.number,
             data[1] if len(data) == 3 and 0x80 <= data[0] < 0xB0 else None,
             **self._place(cause),
-            repair=rule.repair,
             weight=case.weight,
             details=dict(case.details),
             symptoms=dict(case.symptoms),

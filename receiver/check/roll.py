@@ -8,13 +8,18 @@ from receiver.events import Event, NoteEnded, NoteHeld, NoteStarted, Received, S
 MOST_NOTES = 50_000
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Span:
     channel: int
     key: int
     start: float
     lifted: float | None = None  # None: the key is never lifted
     end: float | None = None  # None: the note never ends
+
+    def shifted(self, seconds: float) -> "Span":
+        """Rounded, so that equal notes compare equal."""
+        lifted, end = (None if time is None else round(time + seconds + 1e-7, 3) for time in (self.lifted, self.end))
+        return Span(self.channel, self.key, round(self.start + seconds + 1e-7, 3), lifted, end)
 
 
 @dataclass
@@ -26,6 +31,15 @@ class Roll:
     length: float = 0
     left_out: int = 0
     labels: list[tuple[float, str]] = field(default_factory=list)  # markers and captions
+    # For a repair: the notes of the other version that are not among `spans`, and what was added before the music.
+    others: list[Span] = field(default_factory=list)
+    lead_in: float = 0.0
+
+    def compare(self, other: "Roll", lead_in: float) -> None:
+        """Keep the notes that differ. `lead_in` is how much later the music begins here."""
+        own = {span.shifted(0) for span in self.spans.values()}
+        self.others = [shifted for span in other.spans.values() if (shifted := span.shifted(lead_in)) not in own]
+        self.lead_in = max(lead_in, 0)
 
     def watch(self, events: Iterable[Event]) -> Iterator[Event]:
         """Pass the events on, and keep the notes."""

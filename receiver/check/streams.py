@@ -10,6 +10,7 @@ from receiver.chart.settings import Setting
 from receiver.check.checker import Checker
 from receiver.check.config import Config
 from receiver.check.findings import Finding, Report
+from receiver.check.repairable.marks import Marker
 from receiver.check.roll import Roll
 from receiver.check.standards import Standard
 from receiver.devices.loader import DEFAULT_DEVICE
@@ -32,6 +33,8 @@ class Inspection:
         self._report = Report(name, receiver.chart.name, timed=timed, roll=roll, keeps_all=config.keeps_all)
         self._report.remarks += stream.assumptions if stream else ()
         self._config = config
+        # `fix` takes a file as it goes straight to the instrument.
+        self._marker = Marker(stream, config.setup) if stream and not config.setup.via else None
         self._checker = Checker(receiver, stream, settled=self._add, announces=stream is None)
 
     @property
@@ -49,7 +52,7 @@ class Inspection:
         return self._report
 
     def _add(self, finding: Finding) -> None:
-        self._report.add(self._chosen([finding]))
+        self._report.add(self._chosen([self._marker.marked(finding) if self._marker else finding]))
 
     def _chosen(self, findings: list[Finding]) -> list[Finding]:
         """Those of the chosen rules, at the severity that the configuration gives them."""

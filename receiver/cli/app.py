@@ -14,7 +14,7 @@ from receiver.signals import ending_signals
 
 # Each is a module of this package with a function of the same name.
 COMMANDS = (
-    *("demo", "info", "play", "render", "trace", "check"),
+    *("demo", "info", "play", "render", "trace", "check", "fix"),
     *("compare", "listen", "panel", "chart", "rules", "ports"),
 )
 _CLOSED_PIPE = 141  # as a shell reports SIGPIPE

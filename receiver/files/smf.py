@@ -14,7 +14,8 @@ from receiver.files.title import find_title
 from receiver.files.track import LONGEST_DELTA, Meta, TrackReader
 from receiver.files.wrappers import END_OF_TRACK, Wrapper, is_chunk_name
 
-_MIDI_PORT, _DEVICE_NAME = 0x21, 9
+SECOND_FILE = "a second MIDI file starts here; skipped"
+MIDI_PORT, DEVICE_NAME = 0x21, 9  # the types of their meta events
 _TEXT_KINDS = {
     1: "text",
     2: "copyright",
@@ -24,7 +25,7 @@ _TEXT_KINDS = {
     6: "marker",
     7: "cue point",
     8: "program name",
-    _DEVICE_NAME: "device name",
+    DEVICE_NAME: "device name",
 }
 
 
@@ -83,7 +84,7 @@ class SmfReader:
             if kind == b"MTrk" and start <= len(data):
                 position = self._read_track(start, end, events.last_tick if self.format == 2 else 0)
             elif kind == b"MThd" and events.track:
-                events.fault(position, "a second MIDI file starts here; skipped", events.last_tick, effect="heard")
+                events.fault(position, SECOND_FILE, events.last_tick, effect="heard")
                 return
             elif end <= len(data) and kind != b"MThd" and is_chunk_name(kind):
                 self.other_chunks.append((events.track, data[position:end]))  # the standard allows other kinds
@@ -118,8 +119,8 @@ class SmfReader:
         """Merge the tracks. This uses up `events.messages`, so that a long song is never in memory twice."""
         events, seconds = self.events, self._tempo_map.seconds
         ports = find_ports(
-            {track: payload[0] for track, payload in _first_of_each_track(events.metas, _MIDI_PORT).items()},
-            _first_of_each_track(events.metas, _DEVICE_NAME),
+            {track: payload[0] for track, payload in _first_of_each_track(events.metas, MIDI_PORT).items()},
+            _first_of_each_track(events.metas, DEVICE_NAME),
             map(itemgetter(2, 1), events.messages),
         )
         stream = Stream(self._name, "smf", self._steps(), self._duration, ports=ports, tempo_map=self._tempo_map)

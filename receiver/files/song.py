@@ -13,7 +13,7 @@ from receiver.files.stream import Step, Stream
 from receiver.files.timing import MeterMap, TempoMap, timing_maps
 from receiver.files.wrappers import Wrapper, find_smf, wrap
 
-__all__ = ["Song", "Track", "TrackEvent", "read_song"]
+__all__ = ["Song", "Track", "TrackEvent", "parse_song", "read_song"]
 
 _TICK = attrgetter("tick")
 _MOVES_WITH_MUSIC = (None, 5, 6, 7)  # messages, lyrics, markers and cue points
@@ -125,7 +125,7 @@ class Song:
 
     def reread(self) -> "Song":
         """A new song from `to_bytes`, whose `stream` shows the edits. Also a way to copy a song."""
-        return _parse_song(self.to_bytes(), self.stream.name, self._encoding)
+        return parse_song(self.to_bytes(), self.stream.name, self._encoding)
 
     def _stored_body(self, track: Track) -> bytes | None:
         content, body = self._as_read.get(track, (None, None))
@@ -151,10 +151,10 @@ class Song:
 
 def read_song(source: Input, *, encoding: str | None = None) -> Song:
     """Read a path, "-" for standard input, the bytes of a file, or a `mido.MidiFile`."""
-    return _parse_song(*read_bytes(source), encoding)
+    return parse_song(*read_bytes(source), encoding)
 
 
-def _parse_song(data: bytes, name: str, encoding: str | None) -> Song:
+def parse_song(data: bytes, name: str, encoding: str | None) -> Song:
     check_input(data, name, encoding)
     if wrapper := find_smf(data):
         return Song(data, name, wrapper, encoding)

@@ -53,7 +53,7 @@ class Damage(NamedTuple):
     effect: Effect = "heard"
 
 
-def _is_note_on(data: bytes) -> bool:
+def is_note_on(data: bytes) -> bool:
     return len(data) == 3 and data[0] >> 4 == 9 and data[2] > 0
 
 
@@ -116,14 +116,14 @@ class Stream:
 
     def _last_note_time(self) -> float:
         """The time of the last Note On, or of a later Note Off for a key that is down."""
-        last = next((step.time for step in reversed(self.steps) if _is_note_on(step.data)), 0.0)
+        last = next((step.time for step in reversed(self.steps) if is_note_on(step.data)), 0.0)
         if self.duration - last <= LONG_SILENCE:
             return last  # no later Note Off can change the result, so most songs need no pass over all steps
         down = set()
         for step in self.steps:
             if len(step.data) == 3 and 0x80 <= step.data[0] < 0xA0:
                 key = (step.data[0] & 0x0F, step.data[1])
-                if _is_note_on(step.data):
+                if is_note_on(step.data):
                     down.add(key)
                 elif key in down:
                     down.remove(key)

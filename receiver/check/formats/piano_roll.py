@@ -1,11 +1,11 @@
-"""A report's notes and findings as SVG."""
+"""A report's notes, findings and repairs as SVG."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from receiver.check.findings import Finding
+from receiver.check.findings import Change, Finding
 from receiver.check.roll import Roll
 from receiver.files.text import printable
 from receiver.wire.names import KEY_NAMES
@@ -15,7 +15,9 @@ _WIDEST = 30_000
 _PIXELS_A_SECOND = 24
 _MARGIN = 16
 _TOP = 58  # the ruler, the labels and the marks
+_REPAIR_ROW = 16
 _MARK_SHAPES = {"error": "h7v-14h-14v14z", "warning": "l8 -14h-16z", "info": "a6 6 0 1 0 -.1 0z"}
+_MARK_SHAPES["repair"] = "l7 -7l-7 -7l-7 7z"
 
 
 def channel_colour(channel: int) -> str:
@@ -31,16 +33,18 @@ def mark_shape(severity: str, x: float, y: float) -> str:
 
 
 class PianoRoll:
-    def __init__(self, roll: Roll, marks: Sequence[tuple[str, Finding]]) -> None:
-        """`marks` are the findings, each with the id of its row in the page."""
-        self._roll, self._marks = roll, marks
-        keys = {span.key for span in roll.spans.values()} | {mark.key for _, mark in marks if mark.key is not None}
+    def __init__(self, roll: Roll, marks: Sequence[tuple[str, Finding]], changes: Sequence[tuple[str, Change]]) -> None:
+        """Each finding and change comes with the id of its row in the page."""
+        self._roll, self._marks, self._changes = roll, marks, changes
+        keys = {span.key for span in (*roll.spans.values(), *roll.others)}
+        keys |= {mark.key for _, mark in marks if mark.key is not None}
+        self._top = _TOP + _REPAIR_ROW * bool(changes)
         self._low, self._high = max(0, min(keys, default=60) - 4), min(127, max(keys, default=60) + 4)
         self._row = min(12, max(4, 380 // (self._high - self._low + 1)))
         self._length = roll.length or 1.0
         self._width = min(_WIDEST, max(_FULL_WIDTH, round(self._length * _PIXELS_A_SECOND)))
         self._scale = (self._width - 3 * _MARGIN) / self._length
-        self._height = _TOP + (self._high - self._low + 1) * self._row
+        self._height = self._top + (self._high - self._low + 1) * self._row
 
     def keys(self) -> str:
         """The names at the left, which do not scroll."""
@@ -53,14 +57,14 @@ class PianoRoll:
         return f'<svg class="keys" width="38" height="{self._height + 4}" aria-hidden="true">{names}</svg>'
 
     def picture(self) -> str:
-        body = "".join([*self._grid(), *self._labels(), *self._notes(), *self._findings()])
+        body = "".join([*self._grid(), *self._labels(), *self._notes(), *self._repairs(), *self._findings()])
         return f'<svg width="{self._width}" height="{self._height + 4}" aria-label="Piano roll">{body}</svg>'
 
     def _x(self, position: float) -> float:
         return _MARGIN + position * self._scale
 
     def _y(self, key: int) -> int:
-        return _TOP + (self._high - key) * self._row
+        return self._top + (self._high - key) * self._row
 
     def _grid(self) -> Iterator[str]:
         for key in range(self._low, self._high + 1):
@@ -95,6 +99,20 @@ class PianoRoll:
         for (kind, channel), parts in sorted(strokes.items(), reverse=True):
             style = f'stroke="{channel_colour(channel)}" stroke-width="{self._row - 1}"'
             yield f'<path class="{kind}" {style} d="{"".join(parts)}"/>'
+
+    def _repairs(self) -> Iterator[str]:
+        outlines = []
+        for span in self._roll.others:
+            start, end = self._x(span.start), self._width if span.end is None else self._x(span.end)
+            outlines.append(f"M{start:.1f} {self._y(span.key)}v{self._row}h{max(3, end - start):.1f}v{-self._row}z")
+        if outlines:
+            yield f'<path class="other" d="{"".join(outlines)}"/>'
+        for row_id, change in self._changes:
+            x = self._x(change.time + self._roll.lead_in)
+            yield f'<a id="at-{row_id}" href="#{row_id}" class="repair">'
+            yield f"<title>{change.rule}: {escape(printable(change.message))}</title>"
+            yield f'<path class="line" d="M{x:.1f} {self._top - 4}V{self._height}"/>'
+            yield mark_shape("repair", x, self._top - 4) + "</a>"
 
     def _findings(self) -> Iterator[str]:
         for row_id, finding in reversed(self._marks):  # the worst are listed first, and so drawn on top

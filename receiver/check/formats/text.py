@@ -1,15 +1,22 @@
 """The report as a compiler would print it, and the wording that the other formats share."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 from receiver.check.findings import Finding, Group, Report
-from receiver.check.rules import RULES, SEVERITIES
+from receiver.check.rules import RULES, SEVERITIES, Repair
 from receiver.check.words import plural
 from receiver.files.text import printable
 
 _MOST_REPEATS = {"error": 8, "warning": 3, "info": 3}
 _STYLES = {"error": "1;31", "warning": "1;33", "info": "1;36", "strong": "1", "frame": "34"}
+_STYLES |= {"fixed": "1;32", "not-fixed": "1;33"}
+_REPAIRS: Mapping[Repair, str] = {"safe": "by `synthrx fix`", "unsafe": "by `synthrx fix --unsafe`, with a guess"}
+
+
+def painted(style: str, text: str, colour: bool) -> str:
+    return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if colour else text
 
 
 def tally(reports: Sequence[Report]) -> str:
@@ -20,8 +27,24 @@ def tally(reports: Sequence[Report]) -> str:
     return found or "no findings"
 
 
+def repairable(reports: Sequence[Report]) -> str:
+    """Such as "; 3 fixable with `synthrx fix`, 1 more with --unsafe". Empty if there is none."""
+    safe, unsafe = (sum(report.count_repairs(repair) for report in reports) for repair in ("safe", "unsafe"))
+    if safe:
+        return f"; {safe:,} fixable with `synthrx fix`" + f", {unsafe:,} more with --unsafe" * bool(unsafe)
+    return f"; {unsafe:,} fixable with `synthrx fix --unsafe`" * bool(unsafe)
+
+
 def summary(report: Report) -> str:
-    return printable(f"{report.path}: {tally([report])} in {plural(report.messages, 'message')} to {report.device}")
+    sent = f"{plural(report.messages, 'message')} to {report.device}"
+    return printable(f"{report.path}: {tally([report])} in {sent}{repairable([report])}")
+
+
+def repair(group: Group) -> str:
+    """Such as "by `synthrx fix`" or "2 by `synthrx fix`". Empty if there is none."""
+    counts = Counter(finding.repair for finding in group.findings)
+    some = [(counts[mark], words) for mark, words in _REPAIRS.items() if counts[mark]]
+    return "; ".join(words if count == counts.total() else f"{count:,} {words}" for count, words in some)
 
 
 def total(reports: Sequence[Report], fail_on: str) -> str:
@@ -31,7 +54,8 @@ def total(reports: Sequence[Report], fail_on: str) -> str:
     kind = "file" if all(report.is_file for report in reports) else "sender"
     inputs = len({report.path for report in reports})
     devices = f" on {len(reports) // inputs} devices" if 0 < 2 * inputs <= len(reports) else ""
-    return f"{plural(inputs if devices else len(reports), kind)}{devices}: {outcome}; {tally(reports)}"
+    found = tally(reports) + repairable(reports)
+    return f"{plural(inputs if devices else len(reports), kind)}{devices}: {outcome}; {found}"
 
 
 def statistics(reports: Sequence[Report]) -> list[dict[str, str | int]]:
@@ -89,8 +113,7 @@ def repeats(group: Group) -> str:
 def details(report: Report, *, every: bool = False, colour: bool = False, with_info: bool = True) -> Iterator[str]:
     """Each rule's worst finding in full, and the next few that are worded differently. With `every`, all of them."""
 
-    def paint(style: str, text: str) -> str:
-        return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if colour else text
+    paint = partial(painted, colour=colour)
 
     def row(mark: str, text: str) -> str:
         return f"{paint('frame', f'{mark:>8}')} {printable(text)}"
@@ -108,6 +131,8 @@ def details(report: Report, *, every: bool = False, colour: bool = False, with_i
         if effects := symptoms(first):
             yield row("effect:", effects)
         yield row("fix:", first.fix)
+        if repairs := repair(group):
+            yield row("fixable:", repairs)
         yield row("source:", basis(first, report))
         shown = others if every else _varied(first, others)
         for other in shown:

@@ -1,0 +1,70 @@
+"""Where a part can go: free channels, the drum channel, and the bend range that a channel needs."""
+
+from collections.abc import Iterator, Sequence
+
+from receiver.chart import known
+from receiver.check.standards import BEND_RANGE, DRUM_CHANNEL, Meaning, reset_of
+from receiver.files.stream import Step, Stream, is_note_on
+from receiver.instrument import Receiver
+from receiver.wire.names import channel_of
+
+BEND_CENTRE = 8192
+_USUAL_RANGE = 2
+_DATA_MSB = 6
+
+
+def drum_channel(receiver: Receiver) -> int | None:
+    return next((part.channel for part in receiver.parts if part.channel and part.values[known.DRUM]), None)
+
+
+def free_channels(stream: Stream, receiver: Receiver) -> list[int]:
+    """The melodic channels that have no notes. Those with no message at all come first."""
+    messages = {step.data for step in stream.steps}
+    used = {channel_of(data) for data in messages}
+    taken = {channel_of(data) for data in messages if is_note_on(data)}
+    meaning = Meaning.of(step for step in stream.steps if step.data[0] == 0xF0)
+    taken |= {own for own, part in enumerate(meaning.parts, 1) if part.drum or part.key_shift or part.channel != own}
+    melodic = {part.channel for part in receiver.parts if part.channel and not part.values[known.DRUM]}
+    return sorted(melodic - taken, key=lambda channel: (channel in used, channel))
+
+
+def displaced_parts(stream: Stream) -> list[tuple[int, int]]:
+    """The port and channel of each melodic part whose channel has notes on an earlier port."""
+    ports = stream.ports
+    notes = (step for step in stream.steps if is_note_on(step.data))
+    parts = sorted({(ports.of_track[step.track or 0], (step.data[0] & 0x0F) + 1) for step in notes})
+    first = {channel: port for port, channel in reversed(parts)}
+    return [(port, channel) for port, channel in parts if port != first[channel] and channel != DRUM_CHANNEL]
+
+
+def meant_ranges(steps: Sequence[Step], channel: int) -> Iterator[tuple[Step, int]]:
+    """A channel's bends, and the messages that set its bend range, each with the range that is meant from then on."""
+    meaning, semitones = Meaning(), _USUAL_RANGE
+    for step in steps:
+        data = step.data
+        if data[0] == 0xF0 or channel_of(data) == channel:
+            meaning.read(data)
+            if reset_of(data):
+                semitones = _USUAL_RANGE
+            elif data[0] >> 4 == 0xB and data[1:2] == bytes([_DATA_MSB]) and meaning.selected(channel) == BEND_RANGE:
+                semitones = data[-1]
+                yield step, semitones
+            elif data[0] >> 4 == 0xE and len(data) == 3:
+                yield step, semitones
+
+
+def possible_range(receiver: Receiver, channel: int, semitones: int) -> int:
+    """The bend range that the instrument has after it is asked for this one."""
+    row = receiver.chart.rpn.get(BEND_RANGE[1:])
+    if row:
+        return min(max(semitones, row.low), row.high)
+    parts = (part for part in receiver.parts if part.channel == channel or part.values[known.OMNI])
+    return next((part.values[known.BEND_RANGE] for part in parts), _USUAL_RANGE)
+
+
+def rescaled_bend(data: bytes, meant: int, actual: int) -> int | None:
+    """The value that gives the same pitch in another range. None if that range does not reach it."""
+    offset = ((data[2] << 7 | data[1]) - BEND_CENTRE) * meant
+    if abs(offset) > BEND_CENTRE * actual * 1.005:  # a few cents over is still that pitch
+        return None
+    return min(max(BEND_CENTRE + round(offset / max(actual, 1)), 0), 2 * BEND_CENTRE - 1)

@@ -1,0 +1,89 @@
+"""The tone or drum that the author heard, and the nearest one that an instrument has."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from receiver.chart.tones import Tone, ToneNumber, general_midi_tone
+from receiver.check.standards import Meaning, Standard
+from receiver.devices.loader import load_device
+from receiver.files.stream import Step
+from receiver.wire.general_midi import LEVEL_1_DRUMS, kit_family
+
+# The charts whose tone lists say what the bank and program numbers of a standard mean.
+_TONE_LISTS: dict[Standard | None, str] = {"GS": "roland-sc55", "XG": "yamaha-mu50"}
+_ORCHESTRA_KIT, _EFFECTS_KIT = 48, 56
+# For the drums that General MIDI 2 adds to the standard kit: a key of General MIDI 1.
+_SAME_ROLE = {
+    31: 37,  # sticks: side stick
+    33: 76,  # metronome click: high wood block
+    34: 81,  # metronome bell: open triangle
+    82: 70,  # shaker: maracas
+    83: 54,  # jingle bell: tambourine
+    85: 75,  # castanets: claves
+    86: 43,  # mute surdo: high floor tom
+    87: 41,  # open surdo: low floor tom
+}
+_OTHER_SOUND = {
+    27: 75,  # high Q: claves
+    28: 39,  # slap: hand clap
+    29: 73,  # scratch push: short guiro
+    30: 74,  # scratch pull: long guiro
+    32: 37,  # square click: side stick
+    84: 81,  # bell tree: open triangle
+}
+
+
+class Substitute(NamedTuple):
+    key: int
+    is_close: bool  # False: it is a guess at what would do
+
+
+def meanings(steps: Iterable[Step], wanted: Iterable[Step]) -> Iterator[tuple[Step, Meaning]]:
+    """Each wanted step, with the author's state as it is sent. That is one object, which changes."""
+    meaning, waiting = Meaning(), {step.offset for step in wanted}
+    for step in steps:
+        if not waiting:
+            return
+        if step.offset in waiting:
+            waiting.remove(step.offset)
+            yield step, meaning
+        if step.data[0] >= 0xB0:
+            meaning.read(step.data)
+
+
+def meant_tone(meaning: Meaning, channel: int) -> Tone | None:
+    """None if the number is in a bank of other instruments, and is not known."""
+    part = meaning.part(channel)
+    if part is None:
+        return None
+    number = ToneNumber(*part.bank, part.program or 0)
+    if name := _TONE_LISTS.get(meaning.mode):
+        tone = load_device(name).chart.tones.choose(number, kit=part.drum)
+        if not tone.missing:
+            return tone
+    return None if meaning.other_tone_set(part) and not part.drum else general_midi_tone(number, kit=part.drum)
+
+
+def is_close_tone(meant: Tone, nearest: Tone) -> bool:
+    """The orchestra and effects kits have other instruments on their keys, so no other kit can stand for them."""
+    family = kit_family(meant.gm_program)
+    return not meant.is_kit or family not in (_ORCHESTRA_KIT, _EFFECTS_KIT) or family == kit_family(nearest.gm_program)
+
+
+def substitute_drum(meaning: Meaning, meant: Tone, key: int, kit: Tone) -> Substitute | None:
+    """The key of `kit` that is most like a key of the kit that was meant."""
+    drum = meant.drums.get(key)
+    if drum is None or (kit_family(drum.gm_kit) == _EFFECTS_KIT) != (kit_family(kit.gm_program) == _EFFECTS_KIT):
+        return None
+    # Below General MIDI's keys, GS and XG have different drums.
+    is_known = meaning.mode not in (None, "GM1") or key >= min(LEVEL_1_DRUMS)
+    is_known = is_known and (key in LEVEL_1_DRUMS or is_close_tone(meant, kit))
+    keys = {each.gm_key: own for own, each in sorted(kit.drums.items(), key=lambda item: item[0] == item[1].gm_key)}
+    for gm_key, is_close in (
+        (drum.gm_key, True),
+        (_SAME_ROLE.get(drum.gm_key), True),
+        (_OTHER_SOUND.get(drum.gm_key), False),
+    ):
+        if gm_key is not None and gm_key in keys:
+            return Substitute(keys[gm_key], is_close and is_known)
+    return None

@@ -1,0 +1,245 @@
+"""Runs the repairs: edit a copy, check it, and keep it only if it is better and nothing is worse."""
+
+import os
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from receiver.chart.settings import Setting
+from receiver.check.batch import config_for
+from receiver.check.config import Config
+from receiver.check.findings import Change, Finding, Report
+from receiver.check.streams import check_stream
+from receiver.check.words import listed, plural
+from receiver.devices.loader import DEFAULT_DEVICE
+from receiver.errors import InputError
+from receiver.files.atomic import atomic_path
+from receiver.files.read import Input, parse_stream, read_bytes
+from receiver.files.song import Song, parse_song
+from receiver.files.stream import Step, Stream
+from receiver.files.wrappers import find_smf
+from receiver.fix import channels, proof
+from receiver.fix.edit import DumpEdit, SongEdit
+from receiver.fix.messages import unescape
+from receiver.fix.repairs import REPAIRS
+from receiver.run.setup import Setup
+
+_MOST_PASSES = 20  # over all rules. One repair may uncover another, but real songs need three at most
+_MOST_TRIALS = 24  # in the search for the repairs of one rule that do no harm
+_MOST_FOLLOW_UPS = 4
+# What a new or corrected message needs, even if these rules were not chosen.
+_ALWAYS_FOLLOWED_UP = frozenset(("setup-lost", "too-soon-after-reset", "sysex-too-fast"))
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """The result for one file."""
+
+    data: bytes = field(repr=False)  # the input's own bytes, if nothing was changed
+    report: Report  # what `check` finds in `data`, with the changes
+    lead_in: float = 0.0  # the seconds that were added before the music
+    left_out: Sequence[Change] = ()  # the repairs that were tried and did harm. `message` says what harm
+
+    @property
+    def changes(self) -> Sequence[Change]:
+        return self.report.changes
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """A failure leaves whatever was at `path` as it was."""
+        with atomic_path(path) as draft:
+            draft.write_bytes(self.data)
+
+
+class Choices(NamedTuple):
+    """What the user asks for, beside the instrument and the rules."""
+
+    unsafe: bool = False
+    keep: Collection[int] = ()
+    file_port: int | None = None
+    encoding: str | None = None
+    with_roll: bool = False
+    target: str | None = None  # the copy's name, which says whether it keeps a RIFF wrapper
+
+
+def fix(
+    source: Input,
+    device: str | os.PathLike[str] | None = None,
+    *,
+    settings: Mapping[str, Setting] | None = None,
+    before: Iterable[Input] = (),
+    select: Iterable[str] | None = None,
+    ignore: Iterable[str] | None = None,
+    unsafe: bool = False,
+    keep: Iterable[int] = (),
+    encoding: str | None = None,
+    file_port: int | None = None,
+) -> Fixed:
+    """Repair a path, the bytes of a file, or a `mido.MidiFile`. Nothing is written, and pyproject.toml is not read."""
+    setup = Setup.read(device or DEFAULT_DEVICE, settings, None, before, encoding)
+    config = Config(setup, is_named=device is not None).judging(select, ignore, None)
+    return fix_bytes(*read_bytes(source), config, Choices(unsafe, frozenset(keep), file_port, encoding))
+
+
+def fix_bytes(data: bytes, name: str, config: Config, choices: Choices) -> Fixed:
+    stream = parse_stream(data, name, encoding=choices.encoding)
+    if stream.kind == "script" or (stream.kind == "smf" and not find_smf(data)):
+        raise InputError(f"{name}: this is text; fix takes Standard MIDI Files and binary .syx dumps")
+    return _Fixer(data, stream, config_for(name, stream, config), choices).run()
+
+
+class _Version(NamedTuple):
+    """The file after some repairs."""
+
+    data: bytes
+    stream: Stream
+    report: Report  # of all rules, at their own severities
+    changes: tuple[Change, ...] = ()
+    lead_in: int = 0  # ticks
+
+
+class _Fixer:
+    def __init__(self, data: bytes, stream: Stream, config: Config, choices: Choices) -> None:
+        self._config, self._choices = config, choices
+        self._plain = Config(config.setup, keeps_all=True)
+        self._receiver = config.setup.switch_on().receiver
+        self._original = _Version(data, stream, check_stream(stream, self._plain))
+        self._marks = ("safe", "unsafe") if choices.unsafe else ("safe",)
+        self._left_out: list[Change] = []
+        self._trials = 0
+
+    def run(self) -> Fixed:
+        version = chosen = self._chosen(self._original)
+        name, target = self._original.stream.name, self._choices.target
+        must_change = chosen is not self._original or (_is_riff_name(name) and not _is_riff_name(target or name))
+        if must_change or any(self._wanted(chosen, rule) for rule in self._config.rules):
+            plain = self._in_plain_form(chosen)
+            version = self._repair_all(plain)
+            if version is plain and not must_change:
+                version = self._original
+        return self._result(version)
+
+    def _repair_all(self, version: _Version) -> _Version:
+        for _ in range(_MOST_PASSES):
+            earlier, self._left_out = version, []
+            for rule in REPAIRS:
+                if rule in self._config.rules:
+                    self._trials = 0
+                    version = self._best(version, [], self._wanted(version, rule))[0] or version
+            if version is earlier:
+                break
+        return version
+
+    def _wanted(self, version: _Version, rule: str) -> list[Finding]:
+        return [each for each in version.report.findings if each.rule == rule and each.repair in self._marks]
+
+    def _song(self, version: _Version) -> Song:
+        return parse_song(version.data, version.stream.name, self._choices.encoding)
+
+    def _edit(self, version: _Version) -> DumpEdit | SongEdit:
+        if version.stream.kind != "smf":
+            return DumpEdit(version.stream, self._receiver)
+        return SongEdit(self._song(version), self._receiver)
+
+    def _next(self, version: _Version, data: bytes, changes: Iterable[Change], lead_in: int = 0) -> _Version:
+        stream = parse_stream(data, version.stream.name, encoding=self._choices.encoding)
+        report = check_stream(stream, self._plain)
+        return _Version(data, stream, report, (*version.changes, *changes), version.lead_in + lead_in)
+
+    def _chosen(self, version: _Version) -> _Version:
+        """With only the port and the channels that the user keeps."""
+        port, keep = self._choices.file_port, self._choices.keep
+        if port and isinstance(edit := self._edit(version), SongEdit) and (words := channels.keep_port(edit, port)):
+            version = self._next(version, edit.to_bytes(), [Change("several-ports", words)])
+        if keep and isinstance(edit := self._edit(version), SongEdit) and (words := channels.keep_channels(edit, keep)):
+            version = self._next(version, edit.to_bytes(), [Change("channels-merged", words)])
+        return version
+
+    def _in_plain_form(self, version: _Version) -> _Version:
+        """Without the wrapper and the escapes that many programs refuse."""
+        wrapper = find_smf(version.data)
+        if wrapper is None or not (wrapper.kind or b"\xf7" in version.data):
+            return version
+        song, words = self._song(version), []
+        unwrap = not _is_riff_name(self._choices.target or version.stream.name)
+        if unwrap and wrapper.kind:
+            words.append(f"Left out the {wrapper.kind} wrapper, which many programs refuse")
+        if count := unescape(song):
+            words.append(f"Took {plural(count, 'message')} out of F7 escapes")
+        changes = [Change("damaged-file", each) for each in words]
+        return self._next(version, song.to_bytes(unwrap=unwrap), changes) if changes else version
+
+    def _best(
+        self, version: _Version, kept: list[Finding], findings: list[Finding]
+    ) -> tuple[_Version | None, list[Finding]]:
+        """Repairs `kept`, and as many of the findings as do no harm. If all together do, each half is tried."""
+        if not findings:
+            return None, kept
+        self._trials += 1
+        trial = self._try(version, kept + findings)
+        if isinstance(trial, _Version):
+            return trial, kept + findings
+        if len(findings) == 1 or self._trials >= _MOST_TRIALS:
+            self._left_out += [self._change(version, finding, trial) for finding in findings]
+            return None, kept
+        half = len(findings) // 2
+        first, kept = self._best(version, kept, findings[:half])
+        second, kept = self._best(version, kept, findings[half:])
+        return second or first, kept
+
+    def _try(self, version: _Version, findings: list[Finding]) -> _Version | str:
+        """The repaired version, or why it is no good."""
+        trial = self._repaired(version, findings)
+        for _ in range(_MOST_FOLLOW_UPS):
+            new = proof.new_faults(version.report, trial.report)
+            rules = (rule for rule in REPAIRS if rule in new and rule in self._config.rules | _ALWAYS_FOLLOWED_UP)
+            follow_up = next(filter(None, (self._wanted(trial, rule) for rule in rules)), None)
+            if not follow_up:
+                break
+            trial = self._repaired(trial, follow_up)
+        if new := proof.new_faults(version.report, trial.report):
+            return f"Its repair would bring {listed(new)}"
+        if not proof.keeps_notes(version.stream, trial.stream, trial.lead_in - version.lead_in):
+            return "Its repair would move or lose a note"
+        if not proof.has_helped(findings[0].rule, version.report, trial.report):
+            return "Its repair would not cure it"
+        return trial
+
+    def _repaired(self, version: _Version, findings: list[Finding]) -> _Version:
+        edit, changes = self._edit(version), []
+        for finding in findings:
+            if words := REPAIRS[finding.rule](edit, finding):
+                changes.append(self._change(version, finding, words))
+        data = edit.to_bytes()
+        if not changes or not data:
+            return version
+        return self._next(version, data, changes, edit.lead_in if isinstance(edit, SongEdit) else 0)
+
+    def _change(self, version: _Version, finding: Finding, words: str) -> Change:
+        """With its place in the original file."""
+        original, tempo_map = self._original.stream, version.stream.tempo_map
+        time, place = finding.time, finding.place
+        if version is not self._original and original.tempo_map and tempo_map:
+            tick = max(round(tempo_map.ticks(time)) - version.lead_in, 0)
+            time = original.tempo_map.seconds(tick)
+            place = original.place(Step(time, b"", finding.track, None, tick))
+        return Change(finding.rule, words, time, finding.channel, finding.key, place, finding.repair == "unsafe")
+
+    def _result(self, version: _Version) -> Fixed:
+        config, with_roll, tempo_map = self._config, self._choices.with_roll, version.stream.tempo_map
+        is_plain = config.rules == self._plain.rules and not config.severities and not with_roll
+        report = (
+            version.report if is_plain else check_stream(version.stream, replace(config, keeps_all=True), with_roll)
+        )
+        # A mark promises a repair, so what has been tried in vain loses it.
+        report = report.with_only(
+            [replace(f, repair="none") if f.repair in self._marks else f for f in report.findings]
+        )
+        report.changes, report.is_repaired = version.changes, True
+        lead_in = tempo_map.seconds(version.lead_in) if tempo_map else 0.0
+        if report.roll and version.changes and (earlier := check_stream(self._original.stream, config, True).roll):
+            report.roll.compare(earlier, lead_in)
+        return Fixed(version.data, report, lead_in, self._left_out)
+
+
+def _is_riff_name(name: str) -> bool:
+    return name.lower().endswith(".rmi")

@@ -1,0 +1,43 @@
+"""Compares the file before and after a repair, and says what is wrong with the repair, if anything."""
+
+from collections import Counter
+
+from receiver.check.findings import Report
+from receiver.files.stream import Stream, is_note_on
+
+# It says how the instrument is set, and shows only once a dump is valid.
+_NO_FAULT_OF_THE_FILE = "memory-protected"
+
+
+def faults(report: Report) -> Counter[str]:
+    """The errors and warnings, by rule."""
+    return Counter(finding.rule for finding in report.findings if finding.severity != "info")
+
+
+def new_faults(before: Report, after: Report) -> list[str]:
+    """The rules that have more errors, more warnings or more silent notes than before."""
+    allowed = faults(before)
+    for finding in before.findings:
+        allowed.update(finding.symptoms)  # one finding may stand for those of other rules
+    errors = [Counter(each.rule for each in report.findings if each.severity == "error") for report in (before, after)]
+    new = [*(faults(after) - allowed), *(errors[1] - errors[0])]
+    if _silent_notes(after) > _silent_notes(before) and allowed["silent-note"] == faults(before)["silent-note"]:
+        new.append("silent-note")
+    return [rule for rule in dict.fromkeys(new) if rule != _NO_FAULT_OF_THE_FILE]
+
+
+def _silent_notes(report: Report) -> int:
+    return sum(finding.symptoms.get("silent notes", 0) for finding in report.findings if finding.severity != "info")
+
+
+def has_helped(rule: str, before: Report, after: Report) -> bool:
+    def score(report: Report) -> tuple[int, int]:
+        return faults(report)[rule], sum(finding.rule == rule for finding in report.findings)
+
+    return score(after) < score(before)
+
+
+def keeps_notes(before: Stream, after: Stream, lead_in: int) -> bool:
+    """Whether every Note On is still there, at its tick."""
+    old, new = ([step.tick or 0 for step in each.steps if is_note_on(step.data)] for each in (before, after))
+    return before.kind != "smf" or [tick + lead_in for tick in old] == new

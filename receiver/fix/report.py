@@ -1,0 +1,63 @@
+"""What `synthrx fix` prints: the changes by rule and place, and what is left."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from receiver.check.findings import Change
+from receiver.check.formats import text
+from receiver.check.words import plural
+from receiver.files.text import printable
+from receiver.fix.fixer import Fixed
+
+_MOST_SHOWN = 5  # changes of one rule
+
+
+class Result(NamedTuple):
+    fixed: Fixed
+    output: str | None  # None: nothing was written
+
+
+def as_text(result: Result, every: bool, colour: bool, is_one_of_many: bool) -> str:
+    fixed, report = result.fixed, result.fixed.report
+    lines = [*_listed("fixed", fixed.changes, every, colour), *_listed("not-fixed", fixed.left_out, every, colour)]
+    lines += [""] * bool(lines)
+    lines += text.details(report, every=every, colour=colour, with_info=False)
+    done = plural(len(fixed.changes), "change") if fixed.changes else "no change"
+    written = f"written to {result.output}" if result.output else "nothing written"
+    left = f"{text.tally([report])} left{text.repairable([report])}"
+    lines.append(printable(f"{report.path}: {done} for {report.device}, {written}; {left}"))
+    return "\n".join(lines) + "\n" * (is_one_of_many and len(lines) > 1)
+
+
+def _listed(word: str, changes: Sequence[Change], every: bool, colour: bool) -> Iterator[str]:
+    for rule in dict.fromkeys(change.rule for change in changes):
+        own = [change for change in changes if change.rule == rule]
+        title = text.painted(word, f"{word}[{rule}]", colour)
+        for change in own if every else own[:_MOST_SHOWN]:
+            notes = "; ".join(filter(None, [change.place, "a guess" * change.unsafe]))
+            yield f"{title}: {printable(change.message)}" + (f" ({notes})" if notes else "")
+        if not every and len(own) > _MOST_SHOWN:
+            yield f"{title}: and {len(own) - _MOST_SHOWN:,} more; --all lists them"
+
+
+def total(results: Sequence[Result]) -> str:
+    reports = [result.fixed.report for result in results if not result.fixed.report.error]
+    changed, failed = sum(bool(report.changes) for report in reports), len(results) - len(reports)
+    counts = f"{changed} changed, {len(reports) - changed} unchanged" + f", {failed} failed" * bool(failed)
+    return f"{plural(len(results), 'file')}: {counts}; {text.tally(reports)} left{text.repairable(reports)}"
+
+
+def as_json(results: Sequence[Result], fail_on: str) -> str:
+    files = [
+        fixed.report.as_dict()
+        | {
+            "passed": fixed.report.passes(fail_on),
+            "output": output,
+            "lead_in": round(fixed.lead_in, 6),
+            "changes": [change.as_dict() for change in fixed.changes],
+            "left_out": [change.as_dict() for change in fixed.left_out],
+        }
+        for fixed, output in results
+    ]
+    return json.dumps({"schema": 1, "files": files})
