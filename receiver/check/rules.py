@@ -29,11 +29,11 @@ class Rule:
     device: str = DEFAULT_DEVICE  # for the examples, as is `settings`
     settings: Mapping[str, int] = field(default_factory=dict)
     binary: bool = False  # the examples are a file's bytes in hex, not scripts
-    repair: Repair = "none"  # what `synthrx fix` can do about it
+    repair: Repair = "none"  # the most that `synthrx fix` does about it. Each finding has its own
 
     @property
     def fixable(self) -> bool:
-        """Whether `synthrx fix` repairs it without `--unsafe`."""
+        """Whether `synthrx fix` can repair it without `--unsafe`."""
         return self.repair == "safe"
 
 

@@ -32,7 +32,8 @@ def song(*tracks, division=BEAT, form=1):
         now = 0
         for tick, text in sorted(events, key=lambda event: event[0]):
             data = bytes.fromhex(text)
-            yield number(tick - now) + (f"{data[0]:02X}{number(len(data) - 1)}{text[2:]}" if data[0] in (0xF0, 0xF7) else text)
+            size = number(len(data) - 1) if data[0] in (0xF0, 0xF7) else ""
+            yield number(tick - now) + text[:2] + size + text[2:]
             now = tick
 
     return smf(*(" ".join(body(events)) for events in tracks), division=division, form=form)

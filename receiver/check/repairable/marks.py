@@ -9,7 +9,7 @@ from receiver.check import hearing
 from receiver.check.bandwidth import REPORTED_DELAY
 from receiver.check.findings import Finding
 from receiver.check.repairable import channels, sysex, timing, tones
-from receiver.check.rules import Repair
+from receiver.check.rules import RULES, Repair
 from receiver.check.standards import DRUM_CHANNEL, Meaning, reset_of
 from receiver.files.smf import SECOND_FILE
 from receiver.files.stream import Step, Stream, is_note_on
@@ -46,7 +46,7 @@ class Marker:
             return finding
         if kind != "smf" and (kind != "syx" or rule not in _IN_A_DUMP):
             return finding
-        repair = _CONDITIONS[rule](self, finding) if rule in _CONDITIONS else _ALWAYS.get(rule, "none")
+        repair = _CONDITIONS[rule](self, finding) if rule in _CONDITIONS else RULES[rule].repair
         return finding if repair == "none" else replace(finding, repair="unsafe" if self._loses_data else repair)
 
     @cached_property
@@ -209,11 +209,7 @@ class Marker:
         return _if(finding.details["at_end"])
 
 
-_ALWAYS: Mapping[str, Repair] = {
-    **dict.fromkeys(("damaged-file", "sensing-timeout", "stuck-note", "bend-left-off-centre"), "safe"),
-    **dict.fromkeys(("program-too-late", "switch-not-on"), "safe"),
-    **dict.fromkeys(("program-on-wrong-channel", "mode-not-changed"), "unsafe"),
-}
+# For any other rule, its row in rules.toml decides.
 _CONDITIONS: Mapping[str, Callable[[Marker, Finding], Repair]] = {
     **dict.fromkeys(("malformed-message", "bad-checksum", "bad-sysex"), Marker.faulty_message),
     **dict.fromkeys(("too-soon-after-reset", "sysex-too-fast"), Marker.pause),
