@@ -11,7 +11,7 @@ from receiver.errors import InputError
 from receiver.files.smf import DEVICE_NAME, MIDI_PORT
 from receiver.files.song import TrackEvent
 from receiver.files.stream import is_note_on
-from receiver.fix.edit import BANK_SELECTS, SongEdit, is_controller, is_note, on_channel
+from receiver.fix.edit import SongEdit, is_controller, is_note, on_channel, selects_tone
 from receiver.wire.names import channel_of
 
 _PARAMETERS = (6, 38, 96, 97, 98, 99, 100, 101)  # these controllers work only together
@@ -64,17 +64,13 @@ def _lacking(own: list[TrackEvent], others: list[TrackEvent], with_notes: Collec
         event
         for event in others
         if _kind(event.data) not in kinds
-        and not (is_note(event.data) or _selects_tone(event.data))
+        and not (is_note(event.data) or selects_tone(event.data))
         and (event.track not in with_notes or (event.data[0] >> 4 == 0xB and event.data[1] not in _PLAYING))
     ]
 
 
 def _kind(data: bytes) -> object:
     return "parameter" if is_controller(data, *_PARAMETERS) else data[:2] if data[0] >> 4 == 0xB else data[0]
-
-
-def _selects_tone(data: bytes) -> bool:
-    return data[0] >> 4 == 0xC or is_controller(data, *BANK_SELECTS)
 
 
 def merge_ports(edit: SongEdit, finding: Finding) -> str | None:

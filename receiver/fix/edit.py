@@ -44,6 +44,10 @@ def is_controller(data: bytes, *numbers: int) -> bool:
     return len(data) == 3 and data[0] >> 4 == 0xB and data[1] in numbers
 
 
+def selects_tone(data: bytes) -> bool:
+    return data[0] >> 4 == 0xC or is_controller(data, *BANK_SELECTS)
+
+
 class DumpEdit:
     """Messages with no times, as in a .syx file."""
 

@@ -10,7 +10,7 @@ from receiver.check.batch import config_for
 from receiver.check.config import Config
 from receiver.check.findings import Change, Finding, Report
 from receiver.check.streams import check_stream
-from receiver.check.words import listed, plural
+from receiver.check.words import plural
 from receiver.devices.loader import DEFAULT_DEVICE
 from receiver.errors import InputError
 from receiver.files.atomic import atomic_path
@@ -26,7 +26,7 @@ from receiver.run.setup import Setup
 
 _MOST_PASSES = 20  # over all rules. One repair may uncover another, but real songs need three at most
 _MOST_TRIALS = 24  # in the search for the repairs of one rule that do no harm
-_MOST_FOLLOW_UPS = 4
+_MOST_FOLLOW_UPS = 8
 # What a new or corrected message needs, even if these rules were not chosen.
 _ALWAYS_FOLLOWED_UP = frozenset(("setup-lost", "too-soon-after-reset", "sysex-too-fast"))
 
@@ -188,21 +188,20 @@ class _Fixer:
 
     def _try(self, version: _Version, findings: list[Finding]) -> _Version | str:
         """The repaired version, or why it is no good."""
-        trial = self._repaired(version, findings)
-        for _ in range(_MOST_FOLLOW_UPS):
+        rule, trial = findings[0].rule, self._repaired(version, findings)
+        for _ in range(_MOST_FOLLOW_UPS if trial is not version else 0):
             new = proof.new_faults(version.report, trial.report)
-            rules = (rule for rule in REPAIRS if rule in new and rule in self._config.rules | _ALWAYS_FOLLOWED_UP)
-            follow_up = next(filter(None, (self._wanted(trial, rule) for rule in rules)), None)
+            if not new and not proof.has_helped(findings, version.report, trial.report):
+                new = [rule]  # another finding of the rule has taken its place
+            rules = (each for each in REPAIRS if each in new and each in self._config.rules | _ALWAYS_FOLLOWED_UP)
+            follow_up = next(filter(None, (self._wanted(trial, each) for each in rules)), None)
             if not follow_up:
                 break
             trial = self._repaired(trial, follow_up)
-        if new := proof.new_faults(version.report, trial.report):
-            return f"Its repair would bring {listed(new)}"
         if not proof.keeps_notes(version.stream, trial.stream, trial.lead_in - version.lead_in):
             return "Its repair would move or lose a note"
-        if not proof.has_helped(findings[0].rule, version.report, trial.report):
-            return "Its repair would not cure it"
-        return trial
+        objection = proof.objection(findings, version.report, trial.report)
+        return f"Its repair would {objection}" if objection else trial
 
     def _repaired(self, version: _Version, findings: list[Finding]) -> _Version:
         edit, changes = self._edit(version), []
@@ -218,7 +217,7 @@ class _Fixer:
         """With its place in the original file."""
         original, tempo_map = self._original.stream, version.stream.tempo_map
         time, place = finding.time, finding.place
-        if version is not self._original and original.tempo_map and tempo_map:
+        if finding.cause.tick is not None and original.tempo_map and tempo_map:
             tick = max(round(tempo_map.ticks(time)) - version.lead_in, 0)
             time = original.tempo_map.seconds(tick)
             place = original.place(Step(time, b"", finding.track, None, tick))

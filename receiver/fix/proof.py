@@ -1,12 +1,26 @@
 """Compares the file before and after a repair, and says what is wrong with the repair, if anything."""
 
 from collections import Counter
+from collections.abc import Sequence
 
-from receiver.check.findings import Report
+from receiver.check.findings import Finding, Report
+from receiver.check.words import listed
 from receiver.files.stream import Stream, is_note_on
 
 # It says how the instrument is set, and shows only once a dump is valid.
 _NO_FAULT_OF_THE_FILE = "memory-protected"
+_KNOWN_BY_STANDARD = ("drums-play-pitched", "melody-plays-as-drums", "missing-tone")
+
+
+def objection(findings: Sequence[Finding], before: Report, after: Report) -> str:
+    """Completes "Its repair would ...". Empty if the repair of these findings, of one rule, is good."""
+    if new := new_faults(before, after):
+        return f"bring {listed(new)}"
+    # Without the song's own reset, `check` no longer knows what was meant. A warning that goes so is not cured.
+    gone = faults(before) - faults(after)
+    if findings[0].rule == "not-recognised" and (hidden := [each for each in _KNOWN_BY_STANDARD if each in gone]):
+        return f"hide {listed(hidden)}"
+    return "" if has_helped(findings, before, after) else "not cure it"
 
 
 def faults(report: Report) -> Counter[str]:
@@ -30,11 +44,12 @@ def _silent_notes(report: Report) -> int:
     return sum(finding.symptoms.get("silent notes", 0) for finding in report.findings if finding.severity != "info")
 
 
-def has_helped(rule: str, before: Report, after: Report) -> bool:
-    def score(report: Report) -> tuple[int, int]:
-        return faults(report)[rule], sum(finding.rule == rule for finding in report.findings)
-
-    return score(after) < score(before)
+def has_helped(findings: Sequence[Finding], before: Report, after: Report) -> bool:
+    rule = findings[0].rule
+    if any(finding.severity != "info" for finding in findings):
+        return faults(after)[rule] < faults(before)[rule]
+    old, new = (sum(each.rule == rule and each.repair != "none" for each in it.findings) for it in (before, after))
+    return new < old
 
 
 def keeps_notes(before: Stream, after: Stream, lead_in: int) -> bool:

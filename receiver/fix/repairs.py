@@ -24,11 +24,11 @@ REPAIRS: Mapping[str, Callable[[Any, Finding], str | None]] = {
     "program-too-late": set_up.program_before_note,
     "bank-without-program": set_up.bank_before_program,
     "transposition-ignored": tones.transpose,
+    "silent-note": tones.make_audible,
     "melody-plays-as-drums": channels.move_melody,
     "drums-play-pitched": tones.move_drums,
     "program-clash": channels.move_track,
     "program-on-wrong-channel": set_up.program_to_its_notes,
-    "silent-note": tones.substitute_drum,
     "missing-tone": tones.choose_nearest_tone,
     "value-out-of-range": tones.rescale_bends,
     "not-recognised": lambda edit, finding: (

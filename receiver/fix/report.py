@@ -35,8 +35,10 @@ def _listed(word: str, changes: Sequence[Change], every: bool, colour: bool) -> 
         own = [change for change in changes if change.rule == rule]
         title = text.painted(word, f"{word}[{rule}]", colour)
         for change in own if every else own[:_MOST_SHOWN]:
-            notes = "; ".join(filter(None, [change.place, "a guess" * change.unsafe]))
-            yield f"{title}: {printable(change.message)}" + (f" ({notes})" if notes else "")
+            place = f" {change.place}" * bool(change.place)
+            yield f"{title}{place}: {printable(change.message)}" + ". This is a guess" * (
+                change.unsafe and word == "fixed"
+            )
         if not every and len(own) > _MOST_SHOWN:
             yield f"{title}: and {len(own) - _MOST_SHOWN:,} more; --all lists them"
 

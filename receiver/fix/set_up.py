@@ -7,7 +7,7 @@ from receiver.check.repairable import sysex
 from receiver.check.standards import RESET_TITLES, reset_of
 from receiver.check.words import plural
 from receiver.files.stream import Step, is_note_on
-from receiver.fix.edit import BANK_SELECTS, SongEdit, is_controller, on_channel
+from receiver.fix.edit import BANK_SELECTS, SongEdit, is_controller, on_channel, selects_tone
 from receiver.wire.makers import well_known
 
 _DATA_ENTRY = (6, 38)
@@ -34,11 +34,11 @@ def replace_reset(edit: SongEdit, finding: Finding) -> str | None:
 def move_behind_reset(edit: SongEdit, finding: Finding) -> str | None:
     song, name = edit.song, well_known(finding.cause.data) or "the reset"
     if finding.cause in edit.opening.set_up:
-        before = edit.opening.set_up[: edit.opening.set_up.index(finding.cause) + 1]
-        start = next(index for index, step in enumerate(before) if not reset_of(step.data))
-        for step in before[start + 1 :]:
+        steps = edit.stream.steps[: edit.stream.steps.index(finding.cause) + 1]
+        start = next(index for index, step in enumerate(steps) if not reset_of(step.data))
+        for step in steps[start + 1 :]:
             if reset_of(step.data) or step == finding.cause:
-                song.move_next_to(song.find(step), song.find(before[start]), after=False)
+                song.move_next_to(song.find(step), song.find(steps[start]), after=False)
         return f"Put the set-up behind {name}"
     reset, pause = song.find(finding.cause), max(each.pause for each in edit.receiver.chart.resets.values())
     lost = _with_context(edit, finding)
@@ -123,7 +123,7 @@ def program_to_its_notes(edit: SongEdit, finding: Finding) -> str | None:
         drums = {part.channel for part in edit.receiver.parts if part.tone.is_kit}
         melodic = [each for each in range(1, 17) if each not in drums and edit.notes(each)]
         for event, target in [(event, each) for each in melodic for event in edit.messages(each - shift)]:
-            if event.data[0] >> 4 == 0xC or is_controller(event.data, *BANK_SELECTS):
+            if selects_tone(event.data):
                 event.data = on_channel(event.data, target)
         return f"Moved every Program Change one channel {'up' if shift > 0 else 'down'}, to its notes"
     edit.insert_next_to(edit.song.find(finding.steps["note"][0]), on_channel(finding.cause.data, channel), after=False)

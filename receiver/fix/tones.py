@@ -9,7 +9,7 @@ from receiver.check.standards import Meaning, reset_of
 from receiver.check.words import plural
 from receiver.files.song import TrackEvent
 from receiver.files.stream import Step, is_note_on
-from receiver.fix.edit import BANK_SELECTS, SongEdit, is_controller, on_channel
+from receiver.fix.edit import BANK_SELECTS, SongEdit, is_controller, on_channel, selects_tone
 
 _VOLUME, _EXPRESSION = 7, 11
 _RESET_CONTROLLERS = 121
@@ -20,18 +20,17 @@ def choose_nearest_tone(edit: SongEdit, finding: Finding) -> str | None:
     channel = finding.channel or 0
     names: dict[str, None] = {}
     notes = [finding.cause, *finding.steps.get("notes affected", ())]
-    events = edit.messages(channel)
-    changes = _program_changes(events)
-    # The notes of a silent part are not listed, so every Program Change that asks for the same tone is looked at.
+    changes = _program_changes(edit.messages(channel))
+    # Every Program Change that asks for one of these tones is changed, not only the first.
     asked = {_meant_number(meaning, channel) for _, meaning in tones.meanings(edit.stream.steps, notes)}
-    first_notes = {id(change): offset for offset, change in reversed(changes.items())}
-    steps = [step for step in edit.stream.steps if step.offset in first_notes.values()]
+    first_notes = set({change: offset for offset, change in reversed(changes.items())}.values())
+    steps = [step for step in edit.stream.steps if step.offset in first_notes]
     for step, meaning in tones.meanings(edit.stream.steps, steps):
         meant, change = tones.meant_tone(meaning, channel), changes[step.offset]
-        if meant and _meant_number(meaning, channel) in asked and change not in edit.done:
+        if meant and _meant_number(meaning, channel) in asked and (channel, change) not in edit.done:
             nearest = edit.receiver.chart.tones.nearest(meant)
-            edit.done.add(change)
-            _select(edit, events, change or edit.insert_next_to(edit.song.find(step), b"\xc0\0", after=False), nearest)
+            edit.done.add((channel, change))
+            _select(edit, channel, change or edit.insert_next_to(edit.song.find(step), b"\xc0\0", after=False), nearest)
             names[f"{nearest.name} in place of {meant.name if meant.name != nearest.name else meant.asked}"] = None
     return f"Chose {', and '.join(names)} on channel {channel}" if names else None
 
@@ -52,31 +51,47 @@ def _program_changes(events: Iterable[TrackEvent]) -> dict[int | None, TrackEven
     return changes
 
 
-def _select(edit: SongEdit, events: list[TrackEvent], change: TrackEvent, tone: Tone) -> None:
-    """Makes a Program Change choose this tone. Later ones keep the bank that they had."""
-    channel = (events[0].data[0] & 0x0F) + 1
+def _select(edit: SongEdit, channel: int, change: TrackEvent, tone: Tone) -> None:
+    """Makes a Program Change choose this tone. The next one keeps the bank that it had."""
     change.data = on_channel(bytes((0xC0, tone.number.program)), channel)
     events = edit.messages(channel)
     at = events.index(change)
     programs = [index for index, event in enumerate(events) if event.data[0] >> 4 == 0xC]
-    previous = max((index for index in programs if index < at), default=-1)
-    following = min((index for index in programs if index > at), default=None)
+    start = max((index for index in programs if index < at), default=0)
+    following = min((index for index in programs if index > at), default=len(events))
+    end = max(index for index in range(at, following) if index == at or is_note_on(events[index].data))
     for number, value in zip(BANK_SELECTS, tone.number[:2], strict=True):
-        selects = [index for index, event in enumerate(events) if is_controller(event.data, number)]
-        latest = max((index for index in selects if index < at), default=None)
-        old = 0 if latest is None else events[latest].data[2]
+        old, later = (_controller_value(events[:until], number) for until in (at, following))
         if old == value:
             continue
-        message = on_channel(bytes((0xB0, number, value)), channel)
-        if latest is not None and latest > previous:
-            events[latest].data = message
-        else:
-            edit.insert_next_to(change, message, after=False)
-        if following and not any(at < index < following for index in selects):
-            edit.insert_next_to(events[following], message[:2] + bytes([old]), after=False)
+        for event in events[start:end]:  # the song may send the bank more than once
+            if is_controller(event.data, number):
+                event.data = event.data[:2] + bytes([value])
+        if _controller_value(events[:at], number) != value:
+            edit.insert_next_to(change, on_channel(bytes((0xB0, number, value)), channel), after=False)
+        if following < len(events) and not any(is_controller(event.data, number) for event in events[end:following]):
+            edit.insert_next_to(events[following], on_channel(bytes((0xB0, number, later)), channel), after=False)
 
 
-def substitute_drum(edit: SongEdit, finding: Finding) -> str | None:
+def _controller_value(events: list[TrackEvent], number: int) -> int:
+    return next((event.data[2] for event in reversed(events) if is_controller(event.data, number)), 0)
+
+
+def make_audible(edit: SongEdit, finding: Finding) -> str | None:
+    return (_substitute_drum if finding.details["parameter"] == "kit" else _send_volume)(edit, finding)
+
+
+def _send_volume(edit: SongEdit, finding: Finding) -> str | None:
+    """The song raises the part's volume with another standard's SysEx."""
+    channel, count = finding.channel or 0, 0
+    for step in edit.stream.steps:
+        if (volume := channels.volume_by_sysex(step.data, channel)) is not None and edit.has(step):
+            edit.replace(step, [on_channel(bytes((0xB0, _VOLUME, volume)), channel)])
+            count += 1
+    return f"Sent the volume of channel {channel} as CC {_VOLUME}, in place of SysEx" if count else None
+
+
+def _substitute_drum(edit: SongEdit, finding: Finding) -> str | None:
     channel, steps = finding.channel or 0, finding.steps["silent notes"]
     notes, words = edit.notes_of(channel, steps), None
     for step, meaning in tones.meanings(edit.stream.steps, steps):
@@ -103,6 +118,10 @@ def move_drums(edit: SongEdit, finding: Finding) -> str | None:
         note = notes[step.offset]
         note.rewrite(channel=target, key=substitute.key if substitute else None)
         note.on.data = note.on.data[:2] + bytes([min(max(round(step.data[2] * gains[step.offset]), 1), 127)])
+    if len(notes) == len(edit.notes(channel)):  # its choice of kit would now pass for a stray program
+        for event in edit.messages(channel):
+            if selects_tone(event.data):
+                edit.song.remove(event)
     return f"Moved the drums of channel {channel} to channel {target} ({plural(len(steps), 'note')})"
 
 
@@ -113,6 +132,9 @@ def _gains(steps: Iterable[Step], channel: int, target: int) -> Iterator[tuple[i
         data, own = step.data, levels.get((step.data[0] & 0x0F) + 1)
         if reset_of(data):
             levels = {each: dict(_USUAL_LEVELS) for each in levels}
+        elif data[0] == 0xF0:
+            volume = channels.volume_by_sysex(data, channel)
+            levels[channel] |= {} if volume is None else {_VOLUME: volume}
         elif own and is_controller(data, *_USUAL_LEVELS):
             own[data[1]] = data[2]
         elif own and is_controller(data, _RESET_CONTROLLERS):

@@ -169,12 +169,14 @@ def test_a_burst_in_the_music_loses_only_values_that_were_never_in_force():
     [
         ("bank-without-program", ["C0 04", "B0 00 08"], ["B0 00 08", "C0 04"]),
         ("data-entry-without-parameter", ["B0 06 0C", *BEND_RANGE, "E0 00 60"], [*BEND_RANGE, "B0 06 0C", "E0 00 60"]),
+        ("silent-note", ["B0 07 00", "F0 43 10 4C 08 00 0B 41 F7"], ["B0 07 00", "B0 07 41"]),
+        ("silent-note", ["B0 07 00", gs("40 11 19 41")], ["B0 07 00", "B0 07 41"]),
         ("switch-not-on", ["B0 41 40"], ["B0 41 7F"]),
         ("not-recognised", [XG_ON, "C0 28"], [GM_ON, "C0 28"]),
         ("not-recognised", [GM_ON, GS_RESET, "C0 28"], [GM_ON, "C0 28"]),
         ("not-recognised", ["C0 28", GS_RESET], [GM_ON, "C0 28"]),
         ("value-out-of-range", [*BEND_RANGE, "B0 06 30", "E0 00 50"], [*BEND_RANGE, "B0 06 18", "E0 00 60"]),
-        ("missing-tone", [XG_ON, "B0 00 40", "C0 20"], [GM_ON, "B0 00 00", "C0 7A"]),  # rain: seashore
+        ("missing-tone", [GS_RESET, "B0 00 7F", "C0 34", "B0 00 7F"], [GM_ON, "B0 00 00", "C0 28", "B0 00 00"]),
         ("malformed-message", ["F0 7F 7F 04 01 00 64"], ["F0 7F 7F 04 01 00 64 F7"]),
         ("malformed-message", ["F0 7D 01 FF 90 02 F7", "C0 28"], ["C0 28"]),
         ("bad-sysex", ["F0 7F 7F 04 01 64 F7", "C0 28"], ["C0 28"]),
@@ -204,6 +206,7 @@ def test_roland_sysex_is_put_right(rule, written, right):
     [
         ("wrong-device-id", CASIO, ["F0 7F 05 04 01 00 64 F7"], ["F0 7F 7F 04 01 00 64 F7"]),
         ("wrong-device-id", FP30, ["F0 41 11 42 12 40 00 04 3C 00 F7"], [gs("40 00 04 3C")]),
+        ("missing-tone", CASIO, [XG_ON, "B0 00 40", "C0 20"], [GM_ON, "B0 00 00", "C0 7A"]),  # rain: seashore
         ("program-on-wrong-channel", CASIO, ["C1 28"], ["C1 28", "C0 28"]),
         (
             "data-entry-without-parameter",

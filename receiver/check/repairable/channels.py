@@ -1,8 +1,9 @@
-"""Where a part can go: free channels, the drum channel, and the bend range that a channel needs."""
+"""Facts about channels: which are free, which has drums, and the volume and bend range that were meant."""
 
 from collections.abc import Iterator, Sequence
 
 from receiver.chart import known
+from receiver.chart.addresses import BLOCK_PARTS
 from receiver.check.standards import BEND_RANGE, DRUM_CHANNEL, Meaning, reset_of
 from receiver.files.stream import Step, Stream, is_note_on
 from receiver.instrument import Receiver
@@ -35,6 +36,14 @@ def displaced_parts(stream: Stream) -> list[tuple[int, int]]:
     parts = sorted({(ports.of_track[step.track or 0], (step.data[0] & 0x0F) + 1) for step in notes})
     first = {channel: port for port, channel in reversed(parts)}
     return [(port, channel) for port, channel in parts if port != first[channel] and channel != DRUM_CHANNEL]
+
+
+def volume_by_sysex(data: bytes, channel: int) -> int | None:
+    """The level that a GS or XG message gives the channel's own part. None for any other message."""
+    block = BLOCK_PARTS.index(channel - 1)
+    is_gs = len(data) == 11 and data[:2] == b"\xf0\x41" and data[3:8] == bytes((0x42, 0x12, 0x40, 0x10 | block, 0x19))
+    is_xg = len(data) == 9 and data[:2] == b"\xf0\x43" and data[3:7] == bytes((0x4C, 0x08, channel - 1, 0x0B))
+    return data[8] if is_gs else data[7] if is_xg else None
 
 
 def meant_ranges(steps: Sequence[Step], channel: int) -> Iterator[tuple[Step, int]]:

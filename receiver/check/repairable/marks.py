@@ -145,6 +145,10 @@ class Marker:
         return "safe" if tones.is_close_tone(meant, self._receiver.chart.tones.nearest(meant)) else "unsafe"
 
     def silent_note(self, finding: Finding) -> Repair:
+        if finding.details["parameter"] == known.VOLUME and "setting" in finding.steps:
+            steps = self._stream.steps
+            between = steps[steps.index(finding.steps["setting"][0]) : steps.index(finding.cause)]
+            return _if(any(channels.volume_by_sysex(step.data, finding.channel or 1) for step in between))
         if finding.details["parameter"] != "kit":
             return "none"
         meaning = self._meaning_at(finding.cause)
@@ -168,13 +172,17 @@ class Marker:
             actual = channels.possible_range(self._receiver, channel, meant)
             if step.data[0] >> 4 == 0xE and channels.rescaled_bend(step.data, meant, actual) is None:
                 return "none"
-        # The author's own instrument did not take such a range either, so it is not known what was heard.
-        is_beyond_standard = finding.details["wanted"] > _STANDARD_BEND_LIMIT
-        return "unsafe" if is_beyond_standard and self._meaning_at(finding.cause).mode in ("GS", "XG") else "safe"
+        return "unsafe" if self._is_beyond_standard(finding) else "safe"
+
+    def _is_beyond_standard(self, finding: Finding) -> bool:
+        """The author's own instrument did not take such a bend range either, so it is not known what was heard."""
+        is_wide = finding.details["wanted"] > _STANDARD_BEND_LIMIT
+        return bool(is_wide and self._meaning_at(finding.cause).mode in ("GS", "XG"))
 
     def data_entry(self, finding: Finding) -> Repair:
         if "late number" in finding.steps:
-            return "safe"
+            is_too_wide = finding.details["parameter"] == known.BEND_RANGE and self._is_beyond_standard(finding)
+            return "unsafe" if is_too_wide else "safe"
         resets = sysex.own_resets(self._receiver)
         if "number" not in finding.details or not resets:
             return "none"

@@ -41,7 +41,9 @@ def own_resets(receiver: Receiver) -> list[tuple[str, bytes]]:
             if slot.entry.reset:
                 message = layout.reply_frame.build(device, to_digits(address, layout.width), b"\0")
                 messages.setdefault(slot.entry.reset, message)
-    return [(each.title, messages[name]) for name, each in chart.resets.items() if name in messages]
+    # A reset that switches something off, as GM System On does with Bank Select, comes last.
+    resets = sorted(chart.resets.items(), key=lambda item: 0 in item[1].values.values())
+    return [(each.title, messages[name]) for name, each in resets if name in messages]
 
 
 def write_frame(chart: Chart, data: bytes) -> Frame | None:

@@ -12,6 +12,7 @@ from receiver.wire.general_midi import LEVEL_1_DRUMS, kit_family
 # The charts whose tone lists say what the bank and program numbers of a standard mean.
 _TONE_LISTS: dict[Standard | None, str] = {"GS": "roland-sc55", "XG": "yamaha-mu50"}
 _ORCHESTRA_KIT, _EFFECTS_KIT = 48, 56
+_FIRST_EFFECT = 120  # the last eight programs of General MIDI are sound effects
 # For the drums that General MIDI 2 adds to the standard kit: a key of General MIDI 1.
 _SAME_ROLE = {
     31: 37,  # sticks: side stick
@@ -65,9 +66,12 @@ def meant_tone(meaning: Meaning, channel: int) -> Tone | None:
 
 
 def is_close_tone(meant: Tone, nearest: Tone) -> bool:
-    """The orchestra and effects kits have other instruments on their keys, so no other kit can stand for them."""
+    """No sound effect can stand for another. Nor can a usual kit for the orchestra kit, whose toms are timpani."""
+    if not meant.is_kit:
+        is_other_effect = meant.gm_program >= _FIRST_EFFECT and meant.number.msb
+        return not is_other_effect or meant.name.casefold() == nearest.name.casefold()
     family = kit_family(meant.gm_program)
-    return not meant.is_kit or family not in (_ORCHESTRA_KIT, _EFFECTS_KIT) or family == kit_family(nearest.gm_program)
+    return family not in (_ORCHESTRA_KIT, _EFFECTS_KIT) or family == kit_family(nearest.gm_program)
 
 
 def substitute_drum(meaning: Meaning, meant: Tone, key: int, kit: Tone) -> Substitute | None:

@@ -1,0 +1,77 @@
+"""Files that are no plain song: .syx dumps, wrappers, escapes, and the rarer forms of the format."""
+
+import pytest
+
+from receiver import InputError, Receiver
+from receiver.check import check
+from receiver.fix import fix
+from tests.support.dx7s import VMEM, bank, dump, edited
+from tests.support.fixing import BAR, GS_RESET, gs, lost_notes, messages, note, refused_by, song
+
+BANK = dump(VMEM, bank())
+STUCK = song([(0, "90 3C 64")])
+
+
+def riff(smf):
+    body = b"RMIDdata" + len(smf).to_bytes(4, "little") + smf + bytes(len(smf) % 2)
+    return b"RIFF" + len(body).to_bytes(4, "little") + body
+
+
+@pytest.mark.parametrize(
+    "faulty", [BANK, edited(BANK, {4102: BANK[-2] ^ 1}), edited(BANK, {4: 0x10}), BANK[:-1], BANK + b"\0\0\x1a"]
+)
+def test_a_dx7_bank_comes_out_valid_with_the_same_voices(faulty):
+    assert fix(faulty).data == BANK
+
+
+def test_a_bank_that_has_lost_data_is_rebuilt_only_as_a_guess():
+    short = BANK[:1000]
+    assert fix(short).data == short and fix(short).report.count_repairs("unsafe")
+    assert fix(short, unsafe=True).data[: 6 + 7 * 128] == BANK[: 6 + 7 * 128]
+
+
+@pytest.mark.parametrize("device", ["roland-fp30", "casio-pl40r"])
+def test_a_roland_checksum_is_corrected_in_a_dump(device):
+    right = bytes.fromhex(GS_RESET + gs("40 01 30 02"))
+    assert fix(right[:-2] + b"\0\xf7", device).data == right
+
+
+def test_a_yamaha_bulk_checksum_is_corrected():
+    right = bytes.fromhex("F0 43 00 4C 00 01 08 00 0B 40 2C F7")  # 01 + 08 + 0B + 40 + 2C is 80H
+    assert Receiver("mu50").receive(right)[0].outcome == "applied"
+    assert fix(right[:-2] + b"\0\xf7", "mu50").data == right
+
+
+def test_a_message_that_cannot_be_mended_stays_in_a_dump():
+    data = bytes.fromhex("F0 7F 7F 04 01 64 F7")
+    fixed = fix(data)
+    assert (fixed.data, fixed.report.count("error"), check(data).findings[0].fixable) == (data, 1, False)
+
+
+def test_a_wrapper_is_left_out_only_of_a_changed_file_with_a_plain_name(tmp_path):
+    clean = riff(song(note(0, BAR)))
+    assert fix(clean).data == clean
+    assert fix(riff(STUCK)).data == fix(STUCK).data
+    (tmp_path / "song.rmi").write_bytes(riff(STUCK))
+    assert fix(tmp_path / "song.rmi").data == riff(fix(STUCK).data)
+
+
+def test_messages_in_an_escape_are_repaired_like_any_other():
+    fixed = fix(song([(0, "F7 C0 28 90 3C 64 3E 64")]))
+    assert [text for _, text in messages(fixed.data)][:3] == ["C0 28", "90 3C 64", "90 3E 64"]
+    assert fixed.report.passes("warning")
+
+
+@pytest.mark.parametrize("options", [{"form": 2}, {"division": 0xE728}, {"division": 1}])
+def test_rare_forms_of_file(options):
+    tracks = [(0, GS_RESET), (0, "C0 28"), (0, "B0 40 7F"), (0, "90 3C 64"), *note(2, 2, 64)], note(1, 2, 70, 2)
+    data = song(*tracks, **options)
+    fixed = fix(data, "roland-fp30", unsafe=True)
+    assert fixed.report.passes("warning") and fixed.lead_in > 0
+    assert (lost_notes(data, fixed, "roland-fp30"), refused_by(fixed.data)) == ([], [])
+
+
+def test_a_script_is_refused_and_has_no_marks():
+    assert not check(b"90 3C 64").findings[0].fixable
+    with pytest.raises(InputError, match="this is text"):
+        fix(b"90 3C 64")
