@@ -95,6 +95,8 @@ def read_command(run: str | None, stand_ins: bool, port_names: list[str] | None)
         return None
     from receiver.ports.sender import Command
 
+    if not run.strip():
+        raise InputError('--run needs a command, such as --run "python player.py"')
     if port_names and not stand_ins:
         raise InputError("--port-name names a port of the stand-ins; with --no-stand-ins, use --name")
     for name in port_names or ():

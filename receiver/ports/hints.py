@@ -45,6 +45,11 @@ def find_hint(log: Iterable[str], names: Sequence[str], real_port: str | None, *
     )
 
 
+def has_crashed(log: Iterable[str]) -> bool:
+    """Whether a Python or Node program ended with an uncaught exception."""
+    return any(line.startswith("crashed ") for line in log)
+
+
 def other_ways(real_port: str | None) -> str:
     """What a sender can do without a stand-in."""
     socket = "send raw bytes to the socket at SYNTHRX_TCP"

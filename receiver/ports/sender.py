@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from receiver.files import Step
-from receiver.ports.hints import find_hint, other_ways
+from receiver.ports.hints import find_hint, has_crashed, other_ways
 from receiver.ports.midi import DEFAULT_NAME, MidiPorts
 from receiver.ports.tcp import TcpServer
 from receiver.ports.websocket import WebSocketServer
@@ -30,6 +30,7 @@ _GRACE_SECONDS = 5.0  # for an interrupted sender to release its notes
 _DRIVER_SECONDS = 0.1  # for its last message to cross the MIDI driver
 _STDERR = 2
 _DIED_OF_INTERRUPT = (-signal.SIGINT, 128 + signal.SIGINT, 0xC000013A)  # as Python, a shell and Windows report it
+_ABORTED = 1  # as click programs and `go run` report it. It is also the status of an uncaught exception
 _NOT_STARTED = (126, 127, 9009)  # as a POSIX shell and cmd.exe report it
 
 
@@ -114,9 +115,11 @@ class Sender(Listener):
 
     def _failure(self) -> str:
         status = self._status
-        if status == 0 or (self._interrupted and status in _DIED_OF_INTERRUPT):
+        if status == 0:
             return ""
         if self._interrupted:
+            if status in _DIED_OF_INTERRUPT or (status == _ABORTED and not has_crashed(self._log)):
+                return ""
             outcome = "did not end" if status is None else f"failed with status {status}"
             return f"the sender was interrupted {self._interrupted}, and {outcome}"
         if status is None:
@@ -143,7 +146,8 @@ class _Process:
         if sys.platform == "win32":
             flags = subprocess.CREATE_NEW_PROCESS_GROUP
         else:
-            line = f"trap : INT; {line}"  # the shell survives an interrupt, to pass on the sender's own status
+            # At an interrupt, the shell waits for the sender, passes on its status, and starts no further command.
+            line = f"trap 'exit $?' INT; {line}"
         self._process = subprocess.Popen(
             line,
             shell=True,

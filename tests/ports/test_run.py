@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import shutil
 import signal
 import socket
 import sys
@@ -19,6 +20,8 @@ from tests.support.senders import WAIT_FOR_JACK
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 SOCKET = "import os, socket, sys, time\nout = socket.create_connection(('127.0.0.1', os.environ['SYNTHRX_TCP']))\n"
 HOLDS_A_NOTE = SOCKET + "out.send(bytes.fromhex('90 3C 64')); print('holding', flush=True); time.sleep(600)"
+
+AT_INTERRUPT = "import signal; signal.signal(signal.SIGINT, lambda *_: {})\n"
 
 
 @pytest.fixture
@@ -82,8 +85,13 @@ def test_duration_ends_a_sender_that_sends_nothing(cli):
 
 @pytest.mark.parametrize(
     ("first", "status", "error"),
-    [("", 1, ""), ("import signal; signal.signal(signal.SIGINT, lambda *_: 1 / 0)\n", 2, "by SIGTERM, and failed")],
-    ids=["dies of it", "crashes in its clean-up"],
+    [
+        ("", 1, ""),
+        (AT_INTERRUPT.format("sys.exit(1)"), 1, ""),
+        (AT_INTERRUPT.format("sys.exit(3)"), 2, "by SIGTERM, and failed with status 3"),
+        (AT_INTERRUPT.format("1 / 0"), 2, "by SIGTERM, and failed with status 1"),
+    ],
+    ids=["dies of it", "aborts as click does", "fails in its clean-up", "crashes in its clean-up"],
 )
 def test_sigterm_gives_the_report_so_far(first, status, error):
     arguments = ("check", "--run", python(first + HOLDS_A_NOTE), "--format", "json")
@@ -92,6 +100,31 @@ def test_sigterm_gives_the_report_so_far(first, status, error):
         check.process.terminate()
         assert (check.wait(), rules(check.out)) == (status, [["stuck-note"]])
     assert error in json.loads(check.out)["files"][0].get("error", "")
+
+
+@pytest.mark.skipif(not shutil.which("node"), reason="needs Node")
+@pytest.mark.parametrize(("clean_up", "status"), [("process.exit(1)", 1), ("null.close()", 2)])
+def test_status_1_after_the_interrupt_fails_a_node_sender_only_if_it_crashed(clean_up, status):
+    code = f"""
+process.on("SIGINT", () => {clean_up});
+setInterval(() => 0, 1000);
+navigator.requestMIDIAccess().then(({{ outputs }}) => {{
+  outputs.forEach((output) => output.send([0x90, 60, 100]));
+  console.log("holding");
+}});
+"""
+    with waiting.start_synthrx("check", "--run", shlex.join(["node", "-e", code]), env=without_jack()) as check:
+        check.expect("holding")
+        check.process.terminate()
+        assert check.wait() == status
+
+
+def test_the_interrupt_ends_a_shell_loop_too():
+    arguments = ("check", "--run", f"for song in 1 2; do {python(HOLDS_A_NOTE)}; done", "--format", "json")
+    with waiting.start_synthrx(*arguments, env=without_jack()) as check:
+        check.expect("holding")
+        check.process.terminate()
+        assert (check.wait(), json.loads(check.out)["files"][0]["messages"]) == (1, 1)
 
 
 def test_ctrl_break_becomes_ctrl_c_and_other_console_events_are_passed_on():
@@ -132,6 +165,7 @@ def test_listen_leaves_stdin_to_the_sender_and_reports_its_failure(cli):
     ("arguments", "cause"),
     [
         ("listen --port-name Piano", "go with --run"),
+        ("check --run=", "needs a command"),
         ("check --listen --no-stand-ins", "go with --run"),
         ("check --run true --no-stand-ins --port-name Piano", "use --name"),
         ("check --run true --name Piano", "use --port-name"),

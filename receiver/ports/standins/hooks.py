@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
@@ -25,6 +26,7 @@ _kept: list[object] = []  # Windows calls the handler for as long as the program
 def install() -> None:
     log("started", "Python")
     sys.meta_path.insert(0, _Finder())
+    atexit.register(_log_crash)
     if sys.platform == "win32":
         import ctypes
 
@@ -39,6 +41,12 @@ def interrupt_on_break(event: int) -> bool:
     if event == _CTRL_BREAK_EVENT:
         signal.raise_signal(signal.SIGINT)  # unlike a handler for SIGBREAK, this also ends a `time.sleep`
     return event == _CTRL_BREAK_EVENT
+
+
+def _log_crash() -> None:
+    """Python keeps an uncaught exception in `sys.last_value`, whichever `excepthook` has printed it."""
+    if isinstance(getattr(sys, "last_value", None), Exception):  # a KeyboardInterrupt is not one
+        log("crashed", "Python")
 
 
 class _Finder:

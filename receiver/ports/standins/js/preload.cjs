@@ -55,4 +55,5 @@ if (process.platform === "win32") {
   // Windows can send a process group only Ctrl-Break, and a program cleans up on Ctrl-C.
   process.on("SIGBREAK", () => process.emit("SIGINT", "SIGINT") || process.exit(130));
 }
+process.on("uncaughtExceptionMonitor", () => process.listenerCount("uncaughtException") || log("crashed", "Node"));
 log("started", "Node");
