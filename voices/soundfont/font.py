@@ -17,7 +17,7 @@ _KNOWN_FONTS = ("fluidr3_gm", "generaluser", "musescore_general", "ms basic", "d
 
 
 class SoundFont:
-    """Any number of synths can share one. `only_check` leaves the samples unread.
+    """An open font, which any number of synths can share. `only_check` leaves the samples unread.
 
     An SF3's samples are slow to decode, so a preset's are read when it is first played. An SF2 is read whole: on
     demand, FluidSynth 2.3 plays 46 frames past each sample's end, which is a click in fonts such as TimGM6mb.

@@ -28,6 +28,13 @@ class Route(NamedTuple):
     chorus: float = 1.0
 
 
+class _Levels(NamedTuple):
+    gain: float
+    pan: float
+    reverb: float
+    chorus: float
+
+
 class Gains:
     """A matrix from inputs to outputs, which moves to new values without a click."""
 
@@ -55,12 +62,15 @@ class Gains:
 
 
 class Mixer:
+    """Runs FluidSynth, and applies each channel's gains."""
+
     def __init__(self, fluid: Instance, rate: int, gain: float) -> None:
         self._library, self._fluid, self._gain = load_library(), fluid, gain
         self._samples = np.zeros((2 * CHANNELS, MOST_FRAMES), np.float32)
         self._outputs = (ctypes.c_void_p * len(self._samples))()  # FluidSynth skips those that are null
         self._rows = 0  # of `_samples`, in use
         self._last = np.zeros(len(self._samples), np.float32)  # the latest sample of each row
+        self._levels: dict[int, _Levels] = {}  # by channel
         self._gains = Gains(np.zeros((BUSES, len(self._samples)), np.float32), rate)
 
     def set(self, channel: int, route: Route, strip: Strip) -> None:
@@ -69,7 +79,11 @@ class Mixer:
         while self._rows < rows.stop:
             self._outputs[self._rows] = self._samples[self._rows].ctypes.data
             self._rows += 1
-        self._gains.set(rows, _strip_gains(route, strip) * np.float32(self._gain), at_once=not self._last[rows].any())
+        gain = clamp(strip.gain * strip.modulation.gain, 0, _MOST_GAIN) * self._gain
+        levels = _Levels(gain, clamp(strip.pan, -1, 1), strip.reverb * route.reverb, strip.chorus * route.chorus)
+        if levels != self._levels.get(channel):  # most changes of a strip are bends
+            self._levels[channel] = levels
+            self._gains.set(rows, _bus_gains(levels), at_once=not self._last[rows].any())
 
     def mix(self, frames: int) -> Samples:
         """FluidSynth's next frames, shaped (bus, frame)."""
@@ -87,14 +101,14 @@ def master_gains(master: Master) -> Samples:
     return np.diag(np.array([gain * min(1 - pan, 1), gain * min(1 + pan, 1)], np.float32))
 
 
-def _strip_gains(route: Route, strip: Strip) -> Samples:
+def _bus_gains(levels: _Levels) -> Samples:
     """From a channel's two sides to each bus.
 
     Panning moves the far side across to the near one, so a stereo sound loses nothing. A centred sound keeps its power.
     """
-    gain, pan = clamp(strip.gain * strip.modulation.gain, 0, _MOST_GAIN), clamp(strip.pan, -1, 1)
+    gain, pan, reverb, chorus = levels
     moved, kept = math.sin(abs(pan) * math.pi / 2), math.cos(pan * math.pi / 2)
     sides = [(1, moved), (0, kept)] if pan < 0 else [(kept, 0), (moved, 1)]
-    sends = [(clamp(send, 0, 1),) * 2 for send in (strip.reverb * route.reverb, strip.chorus * route.chorus)]
+    sends = [(clamp(send, 0, 1),) * 2 for send in (reverb, chorus)]
     gains = np.concatenate([np.array(sides) / math.sqrt(1 + moved), np.array(sends) * math.sqrt(0.5)])
     return np.asarray(gain * gains, np.float32)

@@ -25,12 +25,14 @@ _PLAIN_SHAPE, _NO_MODULATION = Shape(), Modulation()
 
 @dataclass(eq=False, slots=True)
 class Note:
+    """One sounding note or drum, with FluidSynth's voices for it."""
+
     id: int  # FluidSynth's, which is never reused
     strip: int
     channel: int
     key: int
     voices: list[Voice]
-    pitch: float = 0.0  # from its key, where its slide ends
+    pitch: float = 0.0  # semitones above its key; during a slide, the target
     gain: float = 1.0
     cutoff: float = 0.0  # cents
     modulation: Modulation = _NO_MODULATION
@@ -50,7 +52,7 @@ class Note:
 
 
 class Notes:
-    """While `moving` is not empty, call `move` before every cell."""
+    """All the notes of a synth. While `moving` is not empty, call `move` before every cell."""
 
     def __init__(self, fluid: Instance, font: SoundFont, mixer: Mixer, rate: int) -> None:
         self.moving: dict[int, Note] = {}  # those that slide, or fade after a cut
@@ -58,10 +60,10 @@ class Notes:
         self._strips: dict[int, Strip] = {}
         self._channels: dict[Route, int] = {}
         self._notes: list[Note] = []
-        self._named: dict[int, Note] = {}
+        self._named: dict[int, Note] = {}  # by the number that the commands use
         self._choking: dict[tuple[int, int], Note] = {}  # the latest hit of each strip and group
         self._count = 0
-        self._sweep_at = 0  # a length of `_notes`
+        self._forget_at = 0  # the length of `_notes` at which the ended ones are next removed
         self._found = (ctypes.c_void_p * _MOST_VOICES)()
         for channel in range(CHANNELS):
             self._library.fluid_synth_cc(fluid.pointer, channel, _VOLUME, 127)
@@ -113,22 +115,23 @@ class Notes:
     def _start(self, frame: int, command: Start) -> None:
         key = round(clamp(command.pitch, 0, 127))
         preset = self._font.tone(command.program, command.variation)
-        note = self._strike(command.note, Route(command.strip), preset, key, command.velocity)
+        note = self._new_note(command.note, Route(command.strip), preset, key, command.velocity)
         note.pitch = command.pitch - key
         if command.soft:
             note.gain, note.cutoff = _SOFT_GAIN, _SOFT_CUTOFF
         if command.glide_from is not None:
             self._begin_slide(note, frame, command.glide_from - key, command.glide_time)
-        self._fit(note, frame, command.pan or None)
+        self._set_up(note, frame, command.pan or None)
 
     def _hit(self, frame: int, command: Hit) -> None:
         route = Route(command.strip, command.reverb, command.chorus)
-        note = self._strike(command.note, route, self._font.kit(command.kit), command.drum, command.velocity)
+        note = self._new_note(command.note, route, self._font.kit(command.kit), command.drum, command.velocity)
         note.pitch, note.gain = command.pitch, command.gain
-        self._fit(note, frame, command.pan)
+        self._set_up(note, frame, command.pan)
         own = max((round(voice.own(EXCLUSIVE_CLASS)) for voice in note.voices), default=0)
-        for voice in note.voices:  # the choking is done here, so that a drum can be given another group
-            voice.replace(EXCLUSIVE_CLASS, 0)
+        for voice in note.voices:
+            voice.replace(EXCLUSIVE_CLASS, 0)  # the choking is done here, so that a drum can be given another group
+            voice.make_finite()  # most drums are never released, and a font may loop one, such as Applause
         if group := own if command.group is None else command.group:
             if earlier := self._choking.get((note.strip, group)):
                 self._cut(earlier, frame)
@@ -155,9 +158,9 @@ class Notes:
     def _strip(self, number: int) -> Strip:
         return self._strips.get(number) or Strip(number)
 
-    def _strike(self, name: int, route: Route, preset: int | None, key: int, velocity: float) -> Note:
-        if len(self._notes) >= self._sweep_at:
-            self._sweep()
+    def _new_note(self, name: int, route: Route, preset: int | None, key: int, velocity: float) -> Note:
+        if len(self._notes) >= self._forget_at:
+            self._forget_ended()
         self._count += 1
         note = self._named[name] = Note(self._count, route.strip, self._channel(route), key, [])
         self._notes.append(note)
@@ -168,17 +171,16 @@ class Notes:
             note.voices = [Voice(pointer, note.id) for pointer in takewhile(bool, self._found)]
         return note
 
-    def _sweep(self) -> None:
-        """Forget the notes that have died away."""
+    def _forget_ended(self) -> None:
         self._notes = [note for note in self._notes if note.playing()]
         self._named = {name: note for name, note in self._named.items() if note.voices}
-        self._sweep_at = len(self._notes) + _MOST_VOICES
+        self._forget_at = len(self._notes) + _MOST_VOICES
 
     def _channel(self, route: Route) -> int:
         if route not in self._channels:
             channel = len(self._channels)
             if channel == CHANNELS:  # take over a silent one, or else the one whose latest note is oldest
-                self._sweep()
+                self._forget_ended()
                 latest = {note.channel: note.id for note in self._notes}
                 channel = self._channels.pop(min(self._channels, key=lambda each: latest.get(self._channels[each], 0)))
             self._channels[route] = channel
@@ -190,7 +192,7 @@ class Notes:
         self._mixer.set(channel, route, strip)
         self._library.fluid_synth_set_gen(self._fluid.pointer, channel, FINE_TUNE, _cents(strip.modulation.pitch))
 
-    def _fit(self, note: Note, frame: int, pan: float | None) -> None:
+    def _set_up(self, note: Note, frame: int, pan: float | None) -> None:
         """Give a new note its settings. With a `pan`, the font's own position is replaced and its width is kept."""
         strip = self._strip(note.strip)
         self._tune(note, frame)

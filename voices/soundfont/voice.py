@@ -12,11 +12,13 @@ CUTOFF, RESONANCE = 8, 9
 MOD_LFO_TO_CUTOFF, MOD_LFO_TO_VOLUME = 10, 13
 PAN = 17  # -500 to 500
 MOD_LFO_FREQUENCY, VIBRATO_DELAY, VIBRATO_FREQUENCY = 22, 23, 24
-ATTACK, HOLD, DECAY, RELEASE = 34, 35, 36, 38
-ATTENUATION, FINE_TUNE, EXCLUSIVE_CLASS = 48, 52, 57
+ATTACK, HOLD, DECAY, SUSTAIN, RELEASE = range(34, 39)
+ATTENUATION, FINE_TUNE, SAMPLE_MODE, EXCLUSIVE_CLASS = 48, 52, 54, 57
 
 _ZERO_CENTS = 8.176  # Hz
 _SLOWEST_LFO = 0.05  # Hz
+_SILENT_SUSTAIN = 1000  # 100 dB down
+_DYING_DECAY = 1200 * math.log2(8)  # 8 s to fall by 96 dB, about as the built-in sound effects do
 
 # How far a `Shape` reaches at 1 or -1. Times and vibrato are as for the built-in tones.
 _CUTOFF_CENTS = 4800
@@ -27,7 +29,7 @@ _ADDED_VIBRATO_CENTS, _ADDED_DELAY_SECONDS = 50, 1.2
 
 
 class Voice:
-    """FluidSynth reuses a voice once it has ended, so ask `is_playing` before a change."""
+    """A handle on a voice. FluidSynth reuses one that has ended, so ask `is_playing` before a change."""
 
     def __init__(self, pointer: int, note_id: int) -> None:
         self._library, self._pointer, self._note_id = load_library(), pointer, note_id
@@ -61,6 +63,12 @@ class Voice:
             self._stretch(ATTACK, _ATTACK_FACTOR**shape.attack, max(shape.attack, 0) ** 2)
         for stage in (HOLD, DECAY):
             self.offset(stage, shape.decay * _DECAY_CENTS)
+
+    def make_finite(self) -> None:
+        """Makes a looped sample that would sustain for ever die away. Only for a new voice."""
+        if round(self.own(SAMPLE_MODE)) & 1 and self.own(SUSTAIN) < _SILENT_SUSTAIN:
+            self.replace(SUSTAIN, _SILENT_SUSTAIN)
+            self.replace(DECAY, max(self.own(DECAY), _DYING_DECAY))
 
     def shape_release(self, shape: Shape) -> None:
         self.offset(RELEASE, shape.release * _RELEASE_CENTS)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support.measure import RATE, cents, click, level, onset, peak, pitch
-from tests.support.soundfont import font, needs_fluidsynth  # noqa: F401
+from tests.support.soundfont import font, needs_fluidsynth, tone, write_font  # noqa: F401
 from voices.commands import Cut, Hit, Master, Release, Shape, Silence, Slide, Start, Strip
 from voices.soundfont import SoundFontSynth, load_soundfont
 
@@ -72,3 +72,11 @@ def test_thousands_of_notes_at_once_all_end(font):
         synth.schedule(0, Start(number, 0, 81, 30 + number % 60, 0.5))
         synth.schedule(0, Cut(number))
     assert np.abs(synth.render(RATE // 4)).max() <= 1 and synth.idle
+
+
+def test_a_looped_drum_dies_away_with_no_release(tmp_path):
+    applause = write_font(tmp_path / "looped.sf2", {(128, 0): [tone("saw")]})
+    synth = SoundFontSynth(load_soundfont(str(applause)), RATE, effects=False)
+    synth.schedule(0, Hit(1, 0, 88, 1))
+    audio = synth.render(9 * RATE)
+    assert level(audio, 1, 1.1) > level(audio, 0.1, 0.2) - 15 and synth.idle
