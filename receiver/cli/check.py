@@ -114,6 +114,10 @@ def check(
         arriving: Iterable[Report]
         if files:
             checked = check_files(paths, configs, encoding, format == Format.HTML, jobs, file_port)
+            if format == Format.HTML:
+                from receiver.fix.preview import with_repairs
+
+                checked = with_repairs(checked, paths, configs, encoding, file_port)
             arriving = with_progress(checked, len(paths) * len(configs))
         else:
             from receiver.check.live import LiveCheck
