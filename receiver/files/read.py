@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, TypeAlias
 from receiver.errors import InputError
 from receiver.files import limits, raw
 from receiver.files.headerless import parse_headerless
-from receiver.files.other_formats import NOT_MIDI, binary_format, misread_hex, text_format
+from receiver.files.misread_hex import misread_hex
+from receiver.files.other_formats import NOT_MIDI, binary_format, text_format
 from receiver.files.script import parse_script
 from receiver.files.smf import SmfReader
 from receiver.files.stream import Stream
@@ -97,7 +98,8 @@ def _parse_text(text: str, name: str, encoding: str | None) -> Stream:
             return log
         if other := text_format(text):
             raise InputError(f"{name}: this is {other}") from None
-        _refuse_misread_hex(text, name)
+        if cause := misread_hex(text):
+            raise InputError(f"{name}: its numbers cannot be read as MIDI bytes: {cause}") from None
         if _SCRIPT_LINE.search(text):
             raise
         raise InputError(f"{name}: {NOT_MIDI} (it starts with {text.strip()[:20]!r})") from None
@@ -108,13 +110,9 @@ def _parse_text(text: str, name: str, encoding: str | None) -> Stream:
     data = b"".join(step.data for step in stream.steps)
     if data.startswith(b"MThd\0\0\0\6"):  # a whole MIDI file, written as hex
         return _parse(data, name, encoding)
-    _refuse_misread_hex(text, name)
+    if cause := misread_hex(text):  # only a guess: a test of a receiver may hold such bytes on purpose
+        stream.assumptions.append(f"all its numbers are read as MIDI bytes, but {cause}")
     return stream
-
-
-def _refuse_misread_hex(text: str, name: str) -> None:
-    if cause := misread_hex(text):
-        raise InputError(f"{name}: {cause}") from None
 
 
 def _is_text(data: bytes) -> bool:

@@ -1,5 +1,7 @@
 """Monitors' logs. The lines follow the print statements of those programs; mido prints its own."""
 
+import re
+
 import mido
 import pytest
 from hypothesis import given, settings
@@ -137,18 +139,11 @@ REFUSED = [
     ("Waiting for data. Press Ctrl+C to end.", "a log of aseqdump, but it has no MIDI messages"),
     ("12:00:00.000\tFrom A\tSysEx\t\tYamaha 4104 bytes\tF0 43 00…", "only the start of a long SysEx"),
     ("0, 0, Header, 0, 1, 96\n1, 0, Start_track", "midicsv; convert it: csvmidi"),
-    ("1000 90 3C 64\n1500 80 3C 00", "looks like times.*@1500ms 80 3C 00"),
     ("12:00:01 -> 90 3C 64", "line 1: '12:00:01' looks like a time of day"),
     ("0 90 3C 64\n500 80 3C 00", "looks like times"),
     ("0.0, 90 3C 64\n0.5, 80 3C 00", "@0.5 80 3C 00"),
-    ("0000 90 3C 64\n0500 80 3C 00", "looks like times"),
-    ("0000  F0 7E 7F 09 01 F7", "offsets of a hex dump"),
     ("00000000: f07e 7f09 01f7  .~....\n00000006: 903c 64  .<d", "offsets of a hex dump"),
     ("00000000  f0 7e 7f 09 01 f7 90 3c  64  |.~.....<d|\n00000009", "offsets of a hex dump"),
-    ("0x643c9009\n0x003c9009", "USB-MIDI"),
-    ("09 90 3C 64\n08 80 3C 00", "USB-MIDI"),
-    ("20903C64", "Universal MIDI Packets"),
-    ("0x00643C90", "32-bit words"),
     ("FORM\0\0\0\x0eXDIRINFO", "XMIDI.*wildmidi"),
     ("MUS\x1a\6\0", "DMX MUS.*wildmidi"),
     ("RIFF0\0\0\0MIDSfmt ", "MIDS.*convert"),
@@ -161,11 +156,32 @@ def test_a_refusal_names_the_cause(text, cause):
         read_stream(text.encode())
 
 
+MISREAD = [
+    ("1000 90 3C 64\n1500 80 3C 00", "looks like times.*@1500ms 80 3C 00"),
+    ("0000 90 3C 64\n0500 80 3C 00", "looks like times"),
+    ("0000  F0 7E 7F 09 01 F7", "offsets of a hex dump"),
+    ("0x643c9009\n0x003c9009", "USB-MIDI"),
+    ("09 90 3C 64\n08 80 3C 00", "USB-MIDI"),
+    ("20903C64", "Universal MIDI Packets"),
+    ("0x00643C90", "32-bit words"),
+]
+
+
+@pytest.mark.parametrize(("text", "cause"), MISREAD)
+def test_valid_hex_that_looks_like_something_else_opens_and_names_the_likely_cause(text, cause):
+    stream = read_stream(text.encode())
+    assert b"".join(step.data for step in stream.steps) == bytes.fromhex(text.replace("0x", ""))
+    assert re.search(cause, *stream.assumptions)
+    assert read_stream(f"@0\n{text}".encode()).assumptions == []
+
+
 @pytest.mark.parametrize(
     "text", ["@0\n1000 90 3C 64", "40 90 3C 64", "9040 90 3C 64", "903C6400", "09 90 3C 64", "F0 7D\n0000 F7", "3C64"]
 )
 def test_scripts_that_only_resemble_those_keep_their_bytes(text):
-    assert b"".join(step.data for step in read_stream(text.encode()).steps) == bytes.fromhex(text.removeprefix("@0"))
+    stream = read_stream(text.encode())
+    assert b"".join(step.data for step in stream.steps) == bytes.fromhex(text.removeprefix("@0"))
+    assert stream.assumptions == []
 
 
 @settings(derandomize=True, deadline=None, max_examples=300)
