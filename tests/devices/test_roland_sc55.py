@@ -72,3 +72,16 @@ def test_gm2_is_younger():
 
 def test_a_bulk_reply_goes_on_after_the_input_has_ended():
     assert len(trace(b"F0 41 10 42 11 48 00 00 00 1D 10 0B F7", SC55).sent) == 30
+
+
+def test_it_has_the_first_models_tones_as_ardour_lists_them():
+    tones = after("", SC55).chart.tones
+    assert sum(not tone.is_kit for tone in tones) == 317
+    wide_piano = after(select(8, 0, 0), SC55).part(1).tone  # the mkII added it
+    assert (wide_piano.name, wide_piano.missing) == ("Piano 1", True)
+    assert after(select(127, 0, 0), SC55).part(1).tone.name == "Acou Piano 1"
+
+
+def test_the_cm64_set_has_effects_on_its_high_keys_as_muse_lists_them():
+    drums = after(select(0, 0, 127, 10), SC55).part(10).tone.drums
+    assert (drums[76].name, drums[108].name, max(drums)) == ("Laughing", "Bubble", 108)
