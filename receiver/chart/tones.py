@@ -17,7 +17,7 @@ MISSING_TONE: Mapping[Missing, str] = {
     "last-tone": "leaves the last tone in place",
     "silence": "is silent",
 }
-PartKind = Literal["unchanged", "drums", "melodic"]
+PartKind = Literal["unchanged", "drums", "melodic", "melodic-if-listed"]
 UNLISTED = Source("General MIDI's names", "assumed", "The device's own list is not known")
 _GM2_MELODIC_BANK = 121
 
@@ -109,6 +109,13 @@ class ToneList:
 
     def bank(self, msb: int) -> BankRule:
         return self._by_msb[msb]
+
+    def part_kind(self, number: ToneNumber) -> PartKind:
+        """What selecting this number makes of a part: "drums", "melodic" or "unchanged"."""
+        kind = self._by_msb[number.msb].part
+        if kind == "melodic-if-listed":
+            return "melodic" if (False, number) in self._listed else "unchanged"
+        return kind
 
     def capital_bank(self, *, kit: bool) -> int:
         """The MSB of the main tones, or of the kits."""

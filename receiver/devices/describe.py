@@ -22,6 +22,11 @@ _NOTE_RULES = {
     "counts-as-zero": "a bank MSB other than 0 counts as 0",
     "blocks-program": "a Program Change is dropped while the bank MSB is not 0",
 }
+_PART_KINDS = {
+    "drums": "makes the part a drum part",
+    "melodic": "makes the part melodic",
+    "melodic-if-listed": "a listed tone makes the part melodic",
+}
 
 
 def sections(device: Device) -> dict[str, list[Fact]]:
@@ -151,7 +156,7 @@ def _tones(chart: Chart) -> Iterator[Fact]:
 
 def _bank(rule: BankRule) -> Fact:
     first, last = rule.msbs[0], rule.msbs[-1]
-    words = {"drums": ["makes the part a drum part"], "melodic": ["makes the part melodic"]}.get(rule.part, [])
+    words = [_PART_KINDS[rule.part]] if rule.part in _PART_KINDS else []
     words += ["the LSB counts as 0"] * (not rule.uses_lsb)
     if rule.part != "drums" and rule.missing != "variation":
         words.append(f"a missing tone {MISSING_TONE[rule.missing]}")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from receiver.chart import known
 from receiver.chart.model import UNDESCRIBED, Controller
 from receiver.chart.source import Source, weakest
-from receiver.chart.tones import BankRule, Tone
+from receiver.chart.tones import BankRule, PartKind, Tone, ToneNumber
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
 from receiver.engine.writing import write, write_all
@@ -32,24 +32,23 @@ def _waiting_lsb(part: Part) -> int | None:
 def program_change(state: DeviceState, part: Part, program: int, source: Source) -> Verdict:
     chart, values = state.chart, part.values
     bank = asked = values[known.BANK_MSB]
-    rule, remark = chart.tones.bank(bank), ""
-    drum_map = _drum_map(state, part, rule)
+    rule, lsb, remark = chart.tones.bank(bank), _waiting_lsb(part), ""
+    applies = all(state.system[name] == value for name, value in rule.only_if)
+    kind = chart.tones.part_kind(ToneNumber(bank, lsb or 0, program)) if applies else "unchanged"
+    drum_map = _drum_map(part, kind, rule)
     if drum_map != values[known.DRUM]:
         source = weakest(source, rule.source if rule.part != "unchanged" else UNDESCRIBED)
         remark = f"; bank {bank} makes this a {'drum' if drum_map else 'melodic'} part"
         part.drums_by_bank = bool(drum_map) and not rule.only_if
-    elif drum_map and bank and chart.notes.drum_bank != "used" and not _applies(state, rule):
+    elif drum_map and bank and chart.notes.drum_bank != "used" and kind == "unchanged":
         source = weakest(chart.source("drum_bank", chart.notes.source), source)
         if chart.notes.drum_bank == "blocks-program":
             why = f"Program Change on a drum part is dropped while the bank MSB is {bank}"
             return state.ignore(why, source, fix="Send Bank Select MSB 0 first.")
         bank, remark = 0, f"; on the drum part bank {bank} counts as 0"
-    wanted = {known.DRUM: drum_map}
-    if (lsb := _waiting_lsb(part)) is not None:
-        wanted[known.BANK_LSB] = lsb
     last = part.tone
-    write_all(state, part, wanted)
-    part.tone = last
+    write_all(state, part, {known.DRUM: drum_map} | ({} if lsb is None else {known.BANK_LSB: lsb}))
+    part.tone = last  # a missing tone may fall back to it, so a half-written selection must not replace it
     why = select_tone(state, part, bank, program)
     if bank != asked:
         part.tone = replace(part.tone, asked=part.tone.asked._replace(msb=asked))
@@ -60,16 +59,11 @@ def program_change(state: DeviceState, part: Part, program: int, source: Source)
     return "applied", why + remark, source
 
 
-def _applies(state: DeviceState, rule: BankRule) -> bool:
-    """Whether a bank decides if its part is a drum part."""
-    return rule.part != "unchanged" and all(state.system[name] == value for name, value in rule.only_if)
-
-
-def _drum_map(state: DeviceState, part: Part, rule: BankRule) -> int:
-    """The part's `drum` after a Program Change in this bank. What a bank has made a drum part, any other undoes."""
-    if not _applies(state, rule):
+def _drum_map(part: Part, kind: PartKind, rule: BankRule) -> int:
+    """The part's `drum` after a Program Change. A part that a bank made a drum part is melodic in any other bank."""
+    if kind == "unchanged":
         return 0 if part.drums_by_bank else part.values[known.DRUM]
-    return (part.values[known.DRUM] or rule.drum_map or part.index + 1) if rule.part == "drums" else 0
+    return (part.values[known.DRUM] or rule.drum_map or part.index + 1) if kind == "drums" else 0
 
 
 def select_tone(state: DeviceState, part: Part, bank: int, program: int) -> str:

@@ -109,6 +109,14 @@ def test_p10_a_channel_that_had_a_kit_can_select_a_panel_tone(device):
     assert after(select(120, 0, 0, 10) + select(0, 0, 8, 10), device).part(10).tone.is_kit
 
 
+@pytest.mark.parametrize(("number", "name"), [((0, 68, 0), "Concert Piano"), ((16, 67, 0), "Ballad Piano")])
+def test_p10_a_listed_tone_can_be_selected_on_channel_10_which_is_assumed(number, name):
+    receiver = after(select(*number, 10), FP30X)
+    assert (receiver.part(10).tone.name, receiver.part(10).tone.missing) == (name, False)
+    assert of(Received, after("", FP30X).receive(select(*number, 10)))[-1].source.basis == "assumed"
+    assert after(select(number[0], 0, 0, 10), FP30X).part(10).tone.is_kit  # the list has no tone with LSB 0 there
+
+
 def test_p7_key_based_controllers_are_for_one_channel():
     receiver = after(select(120, 0, 0) + select(120, 0, 0, 2) + "F0 7F 7F 0A 01 00 24 07 00 F7", FP30X)
     hits = of(NoteStarted, receiver.receive("C1 08 90 24 64 91 24 64 99 24 64"))
