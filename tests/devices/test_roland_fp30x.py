@@ -3,7 +3,7 @@
 import pytest
 
 from receiver import Receiver
-from receiver.events import NoteEnded, NoteStarted, Notice
+from receiver.events import NoteEnded, NoteStarted, Notice, Received
 from tests.support.receiving import after, keys, last, of, roland, rpn, rules, select, sent
 
 FP30X = "roland-fp30x"

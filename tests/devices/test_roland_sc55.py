@@ -43,7 +43,7 @@ def test_emusc_patch_name():
     ("msb", "lsb", "program", "name", "missing"),
     [
         *[(8, 0, 24, "Ukulele", False), (8, 3, 24, "Ukulele", False), (9, 0, 24, "Ukulele", True)],
-        *[(7, 0, 40, "Violin", True), (127, 0, 72, "Flute", False)],
+        *[(7, 0, 40, "Violin", True), (127, 0, 72, "Flute 1", False)],
     ],
 )
 def test_a_missing_variation_falls_back(msb, lsb, program, name, missing):
