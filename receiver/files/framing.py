@@ -18,12 +18,20 @@ _SYSEX = b"|".join(
 )
 SYSEX = re.compile(_SYSEX, re.DOTALL)
 MESSAGE = re.compile(_SYSEX + rb"|\xf0[\x00-\x7f\xf8-\xff]*|[\x80-\xff][\x00-\x7f]*|[\x00-\x7f]+", re.DOTALL)
+REAL_TIME = bytes(range(0xF8, 0x100))  # these may stand inside any message
+_STATUS_BYTE = re.compile(rb"[\x80-\xf7]")
 _HIGH_BYTES = bytes(range(0x80, 0x100))
 
 
 def is_bulk_dump(message: bytes) -> bool:
     """Whether it is a long SysEx message. Few of its bytes are above 7F, where random data has half."""
     return len(message) >= _SHORTEST_DUMP and message[0] == 0xF0 and is_mostly_7_bit(message)
+
+
+def up_to_first_status(sysex: bytes) -> bytes:
+    """A SysEx message as far as an instrument reads it. What follows a status byte in it would be played as notes."""
+    status = _STATUS_BYTE.search(sysex, 1)
+    return sysex[: status.start() + (status[0] == b"\xf7")] if status else sysex
 
 
 def is_mostly_7_bit(data: bytes) -> bool:

@@ -4,13 +4,12 @@ import re
 from itertools import islice
 
 from receiver.files import limits
-from receiver.files.framing import MESSAGE, SYSEX, is_bulk_dump
+from receiver.files.framing import MESSAGE, REAL_TIME, SYSEX, is_bulk_dump
 from receiver.files.stream import Damage, Step, Stream
 
 _WELL_FORMED = re.compile(
     rb"[\x80-\xbf\xe0-\xef\xf2](?:[\x00-\x7f]{2})+|[\xc0-\xdf\xf1\xf3][\x00-\x7f]+|\xf0[\x00-\x7f]*\xf7?|\xf6"
 )
-_REAL_TIME = bytes(range(0xF8, 0x100))
 _LONGEST_HEADER = 4096
 
 
@@ -18,7 +17,7 @@ def looks_like_capture(data: bytes) -> bool:
     """Pictures and MP3s start with a high byte too, but well under half of their bytes fall into messages."""
     if data[0] < 0x80:
         return False
-    sample = data[:4096].translate(None, _REAL_TIME)
+    sample = data[:4096].translate(None, REAL_TIME)
     return data[0] == 0xF0 or len(_WELL_FORMED.sub(b"", sample)) <= max(4, len(sample) // 5)
 
 

@@ -6,13 +6,13 @@ from receiver.devices.yamaha_dx7s.dumps import BadDump
 from receiver.devices.yamaha_dx7s.layouts import VOICE, VOICE_NAME
 from receiver.devices.yamaha_dx7s.memory import BLOCK
 from receiver.devices.yamaha_dx7s.system_setup import RECEIVE_BLOCK
+from receiver.files.framing import REAL_TIME
 
 EMPTY_SLOT = VOICE.pack(VOICE.initial[: VOICE_NAME.start] + b"(no voice)")  # fills a bank that is too short
 
 _HEADER = 6
 _NAME_SIZE = 10
 _SEVEN_BITS = bytes(range(128)) * 2
-_REAL_TIME = bytes(range(0xF8, 0x100))
 _MOST_ODD_BYTES = 2  # in a voice of a bank that has lost bytes. One that is read out of step has many more
 
 
@@ -22,7 +22,7 @@ def recover(message: bytes) -> tuple[bytes, str] | None:
     if form is None:
         return None
     if len(message) not in map(form.length, form.blocks) and (len(message) - _HEADER - 2) % VOICE.packed_size:
-        message = message.translate(None, _REAL_TIME)  # as in a capture. In a dump of the right size they are data
+        message = message.translate(None, REAL_TIME)  # as in a capture. In a dump of the right size they are data
     closed = message.endswith(b"\xf7")
     body = message[1 : len(message) - closed]
     frame = b"\xf0" + body.translate(_SEVEN_BITS) + b"\xf7"
