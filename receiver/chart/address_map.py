@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, get_args
 from receiver.chart.addresses import Slot, read_addresses
 from receiver.chart.bulk_map import BulkMap, read_bulk, read_ranges
 from receiver.chart.frames import Frame, read_frame
-from receiver.chart.parameters import Parameter
+from receiver.chart.parameters import Parameter, names_in
 from receiver.chart.source import Source
 from receiver.chart.toml_table import TomlTable
 
@@ -66,7 +66,7 @@ def read_address_map(
 ) -> AddressMap:
     width, gap, source = table.integer("address_bytes", 1, 4), table.table("gap"), table.source()
     model = table.hex("model", b"")
-    settings = [name for name, parameter in parameters.items() if parameter.scope == "settings"]
+    settings = names_in(parameters, "settings")
     frames = tuple(read_frame(name, row, model, settings, source) for name, row, _ in table.rows("frames"))
     if all(frame.purpose != "write" for frame in frames):
         table.fail("frames", 'give a frame with does = "write"')

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from receiver.chart import known
 from receiver.chart.addresses import BLOCK_PARTS, Slot
 from receiver.chart.frames import to_number
-from receiver.chart.parameters import Parameter
+from receiver.chart.parameters import Parameter, names_in
 from receiver.chart.source import Source
 from receiver.chart.toml_table import TomlTable
 
@@ -57,7 +57,7 @@ def read_bulk(
     table: TomlTable, slots: dict[int, Slot], parameters: Mapping[str, Parameter], part_count: int, width: int
 ) -> BulkMap | None:
     """Each block gives, at decimal byte offsets, the individual addresses whose values lie there one after another."""
-    settings = [name for name, parameter in parameters.items() if parameter.scope == "settings"]
+    settings = names_in(parameters, "settings")
     areas, only_if = read_ranges(table, "areas", width), table.choice("only_if", settings, "")
     bulk = BulkMap(areas, [], {}, _flag_values(table), only_if, table.source())
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from receiver.chart.source import Source
 from receiver.chart.toml_table import TomlTable
 from receiver.wire.makers import checksum
+from receiver.wire.names import listed
 
 Purpose = Literal["write", "request", "not-modelled"]
 _COUNT_BYTES = 2
@@ -85,8 +86,7 @@ class Frame(NamedTuple):
 
     def needs(self, width: int) -> str:
         words = {"count": "2 count bytes", "data": "data", "sum": "a checksum"}
-        parts = [words.get(field, f"{width} {field} bytes") for field in self.fields]
-        return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+        return listed([words.get(field, f"{width} {field} bytes") for field in self.fields])
 
     def build(self, device: int, address: bytes, data: bytes) -> bytes:
         body = to_digits(len(data), _COUNT_BYTES * ("count" in self.fields)) + address + data

@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 from receiver.chart.address_map import AddressMap
 from receiver.chart.frames import Head
 from receiver.chart.known import Scope
-from receiver.chart.parameters import Parameter
-from receiver.chart.source import Source, weakest
+from receiver.chart.parameters import Parameter, names_in
+from receiver.chart.source import ASSUMED, Source, weakest
 from receiver.chart.tones import ToneList
 
 Action = Literal[
@@ -34,7 +34,6 @@ WhenFull = Literal["steal-oldest", "steal-pedalled-or-drop"]
 MonoRule = Literal["retrigger", "legato"]
 DrumBank = Literal["counts-as-zero", "blocks-program", "used"]
 ResetScope = Literal["everything", "receiving-parts"]
-_ASSUMED = Source("", "assumed")
 UNDESCRIBED = Source("", "assumed", "The chart does not describe it")
 
 # What a mode message or a sensing timeout can do, in the words that the trace uses.
@@ -169,12 +168,12 @@ class Chart:
     sysex: Any = None  # a SysEx table in a form that only its firmware reads
 
     def names(self, *scopes: Scope) -> list[str]:
-        return [name for name, parameter in self.parameters.items() if parameter.scope in scopes]
+        return names_in(self.parameters, *scopes)
 
     def source(self, fact: str, otherwise: Source | None = None) -> Source:
         """The source of a `[facts]` row. With no such row and no `otherwise`, the behaviour is our assumption."""
         row = self.facts.get(fact) or self.firmware_facts.get(fact)
-        return row.source if row else otherwise or _ASSUMED
+        return row.source if row else otherwise or ASSUMED
 
     def cite(self, source: Source, fact: str) -> Source:
         """The source of a verdict that a `[facts]` row helped to decide, if the chart has that row."""

@@ -67,11 +67,14 @@ class Parameter:
             value = (int(digits.removesuffix("h"), 16) if is_hex else float(digits)) / self.scale + self.zero
         except (ValueError, OverflowError):
             value = math.nan
-        if not self.low - 0.5 < value < self.high + 0.5 or (self.scale == 1 and value != int(value)):
-            raise InputError(f"setting {self.name}: {text!r} is not valid; give {self.show_range()}")
-        if not self.is_usual(round(value)):
+        in_range = self.low - 0.5 < value < self.high + 0.5 and self.is_usual(round(value))
+        if not in_range or (self.scale == 1 and value != int(value)):
             raise InputError(f"setting {self.name}: {text!r} is not valid; give {self.show_range()}")
         return round(value)
+
+
+def names_in(parameters: Mapping[str, Parameter], *scopes: Scope) -> list[str]:
+    return [name for name, parameter in parameters.items() if parameter.scope in scopes]
 
 
 def title_of(parameters: Sequence[Parameter]) -> str:
@@ -109,8 +112,7 @@ def read_parameters(chart: TomlTable, part_count: int) -> dict[str, Parameter]:
             if "loads" in row and name in found:
                 loaders.append((found[name], row.table("loads")))
     for parameter, table in loaders:
-        plain = [name for name, other in found.items() if other.scope == parameter.scope]
-        plain = [name for name in plain if all(name != loader.name for loader, _ in loaders)]
+        plain = [name for name in names_in(found, parameter.scope) if all(name != each.name for each, _ in loaders)]
         count = parameter.high - parameter.low + 1
         targets = {key: found[table.match(key, key, plain)] for key in table.data}
         loads = {other.name: table.integers(key, other.low, other.high, count) for key, other in targets.items()}

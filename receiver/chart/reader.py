@@ -7,7 +7,7 @@ from receiver.chart import known, model
 from receiver.chart.address_map import read_address_map
 from receiver.chart.frames import Head, read_head
 from receiver.chart.known import NEUTRAL_PART, Scope, bounds
-from receiver.chart.parameters import Parameter, read_parameters
+from receiver.chart.parameters import Parameter, names_in, read_parameters
 from receiver.chart.toml_table import TomlTable
 from receiver.chart.tone_reader import read_tones
 from receiver.wire.names import CONTROLLERS, KINDS
@@ -24,7 +24,7 @@ def read_chart(top: TomlTable, sysex: TomlTable) -> model.Chart:
     if len(part_names) > _MOST_PARTS:
         parts.fail("names", f"{len(part_names)} parts are too many; the limit is {_MOST_PARTS}")
     parameters = read_parameters(top, len(part_names))
-    if part_names and known.CHANNEL not in _named(parameters, "part"):
+    if part_names and known.CHANNEL not in names_in(parameters, "part"):
         top.fail("part", "a device with parts needs part.channel")
     resets = {name: _reset(row, parameters) for name, row, _ in top.rows("resets")}
     most_maps = max(1, parameters[known.DRUM].high) if known.DRUM in parameters else 1
@@ -58,14 +58,10 @@ def read_chart(top: TomlTable, sysex: TomlTable) -> model.Chart:
         resets=resets,
         universal=_universal(top, parameters, resets),
         facts={name: model.Fact(name, row.text("about"), row.source()) for name, row, _ in top.rows("facts")},
-        tones=read_tones(top, _named(parameters, "system"), most_maps, len(part_names)),
+        tones=read_tones(top, names_in(parameters, "system"), most_maps, len(part_names)),
         address_map=read_address_map(sysex, parameters, len(part_names), resets) if "frames" in sysex else None,
         unlisted=top.table("unlisted").source(model.UNDESCRIBED),
     )
-
-
-def _named(parameters: Parameters, *scopes: Scope) -> list[str]:
-    return [name for name, parameter in parameters.items() if parameter.scope in scopes]
 
 
 def _messages(top: TomlTable, parameters: Parameters) -> dict[str, model.MessageRule]:
@@ -78,7 +74,7 @@ def _messages(top: TomlTable, parameters: Parameters) -> dict[str, model.Message
             rules[kind] = model.MessageRule(False, row.source())
             continue
         recognised = row.flag("recognised") if "recognised" in row else True
-        switch = row.choice("gate", _named(parameters, "part"), "")
+        switch = row.choice("gate", names_in(parameters, "part"), "")
         msb_only, keys = kind == "pitchwheel" and row.flag("msb_only"), range(128)
         if kind == "polytouch":
             keys = range(row.integer("lowest_key", 0, 127, 0), row.integer("highest_key", 0, 127, 127) + 1)
@@ -87,7 +83,7 @@ def _messages(top: TomlTable, parameters: Parameters) -> dict[str, model.Message
 
 
 def _controllers(top: TomlTable, parameters: Parameters) -> dict[int, model.Controller]:
-    rules, part_values = {}, _named(parameters, "part")
+    rules, part_values = {}, names_in(parameters, "part")
     for key, row, holder in top.rows("controllers"):
         if not (key.isdecimal() and len(key) < 4 and int(key) < 128):
             holder.fail(key, "not a controller number; give 0 to 127, in decimal")
@@ -118,7 +114,7 @@ def _numbered(top: TomlTable, kind: str, parameters: Parameters) -> dict[tuple[i
     for key, row, holder in top.rows(kind):
         per_key = key.endswith("rr")
         msb, lsb = holder.parse_hex(key, key.replace("rr", "00"), 2)
-        target = parameters[row.choice("sets", _named(parameters, "drum" if per_key else "part"))]
+        target = parameters[row.choice("sets", names_in(parameters, "drum" if per_key else "part"))]
         low = row.integer("min", target.low, target.high, target.low)
         high = row.integer("max", low, target.high, target.high)
         bits = 14 if target.high > 127 else 7
@@ -130,7 +126,7 @@ def _numbered(top: TomlTable, kind: str, parameters: Parameters) -> dict[tuple[i
 def _values(row: TomlTable, parameters: Parameters, *scopes: Scope) -> dict[str, int]:
     table, values = row.table("values"), {}
     for key in table.data:
-        name = table.match(key, key, dict.fromkeys([*_named(parameters, *scopes), *NEUTRAL_PART]))
+        name = table.match(key, key, dict.fromkeys([*names_in(parameters, *scopes), *NEUTRAL_PART]))
         parameter = parameters.get(name)
         low, high = (parameter.low, parameter.high) if parameter else bounds(name)
         values[name] = table.integer(key, low, high)
@@ -146,7 +142,7 @@ def _reset(row: TomlTable, parameters: Parameters) -> model.Reset:
         row.source(),
         pause.number("ms", 0, 10_000, 0) / 1000,
         pause.source(row.source()),
-        row.choices("keeps", _named(parameters, "system", "part")),
+        row.choices("keeps", names_in(parameters, "system", "part")),
         _reset_message(row) if "message" in row else None,
     )
 
@@ -179,7 +175,7 @@ def _universal(top: TomlTable, parameters: Parameters, resets: Mapping[str, mode
         elif needs == "reply":
             rules[name] = model.Universal(row.source(), reply=row.hex("reply"))
         else:
-            sets = row.choices("sets", _named(parameters, needs))
+            sets = row.choices("sets", names_in(parameters, needs))
             if not sets:
                 row.fail("sets", f"missing; give the {needs} parameters that it writes")
             lowest = row.integer("lowest_controller", 0, 1, 1) if name == "controller_destination" else 1

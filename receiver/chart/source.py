@@ -18,6 +18,7 @@ class Source(NamedTuple):
         return f"{self.page} ({self.basis})" if self.page else self.basis
 
 
+ASSUMED = Source("", "assumed")
 _STRENGTH = {"manual": 2, "related": 1, "assumed": 0}
 
 

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from receiver.chart.extending import extend
+from receiver.chart.extending import Data, extend
 from receiver.chart.model import Chart
 from receiver.chart.near_misses import near_miss
 from receiver.chart.reader import read_chart
@@ -27,13 +27,11 @@ _LARGEST_CHART = 1 << 20
 LONGEST_CHAIN = 9  # chart files that extend each other; a built-in chart does not count
 _DEEPEST = 8
 
-_Data = dict[str, Any]
-
 
 class Device(NamedTuple):
     chart: Chart
     firmware: type[Firmware]
-    data: _Data  # the merged TOML, for a chart that extends this one
+    data: Data  # the merged TOML, for a chart that extends this one
 
 
 def load_device(device: str | os.PathLike[str]) -> Device:
@@ -95,7 +93,7 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
     return Device(chart, firmware, data)
 
 
-def _merged(path: Path, descendants: tuple[Path, ...]) -> _Data:
+def _merged(path: Path, descendants: tuple[Path, ...]) -> Data:
     """A chart's TOML, laid over that of the chart it extends, with the file that it includes."""
     own = _read(path)
     head = TomlTable(own, str(path))
@@ -138,7 +136,7 @@ def _keep_firmware_rows(top: TomlTable, chart: Chart, original: Chart, reads: tu
         top.fail("parts", f"at least one part {needed}")
 
 
-def _read(path: Path) -> _Data:
+def _read(path: Path) -> Data:
     try:
         with path.open("rb") as file:
             raw = file.read(_LARGEST_CHART + 1)
@@ -157,7 +155,7 @@ def _read(path: Path) -> _Data:
     return data
 
 
-def _fold_keys(table: _Data, path: Path, depth: int) -> _Data:
+def _fold_keys(table: Data, path: Path, depth: int) -> Data:
     if depth > _DEEPEST:
         raise InputError(f"{path}: nested over {_DEEPEST} deep")
     return {

@@ -6,8 +6,7 @@ The rows added here say what that firmware's code did, so such a chart keeps its
 from typing import Any
 
 from receiver.chart import known
-
-Data = dict[str, Any]
+from receiver.chart.extending import Data
 
 _GS = "roland_fp30"
 _FRAMES = {

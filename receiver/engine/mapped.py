@@ -53,7 +53,7 @@ class MappedFirmware(Firmware):
                 return super().makers_exclusive(data)
             return state.ignore(f"This kind of {sysex_title(data)} is not in the chart", layout.source)
         device = frame.head.device(data)
-        if device is None or device == self.device_id or state.takes_any_device_id:
+        if device is None or state.is_addressed(device, self.device_id):
             return self._take(frame, data)
         if device != BROADCAST or not layout.broadcast:
             self.check_foreign_sum(data)

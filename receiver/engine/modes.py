@@ -8,11 +8,11 @@ from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Pause, Verdict
 from receiver.engine.writing import write_all
 from receiver.events import Silenced, Source
+from receiver.wire.names import listed
 
 
 def in_words(actions: tuple[Action, ...]) -> str:
-    words = [MODE_ACTIONS[action] for action in actions]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return listed([MODE_ACTIONS[action] for action in actions])
 
 
 def carry_out(state: DeviceState, part: Part, actions: tuple[Action, ...], why: str, source: Source) -> None:
@@ -63,7 +63,7 @@ def reset_by_message(state: DeviceState, data: bytes) -> Verdict | None:
         head = rule.message
         if head and len(data) == len(head.fixed) + 1 and head.begins(data):
             device = head.device(data)
-            if device is None or device == state.device_id or state.takes_any_device_id:
+            if device is None or state.is_addressed(device, state.device_id):
                 return reset(state, rule, rule.source)
             return state.wrong_device(device, state.device_id, rule.source)
     return None

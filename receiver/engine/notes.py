@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from receiver.chart import known
-from receiver.chart.source import weakest
+from receiver.chart.source import ASSUMED, weakest
 from receiver.engine.part import Part
 from receiver.engine.state import DeviceState, Verdict
 from receiver.events import Damped, Ending, Holder, Note, NoteEnded, NoteHeld, NoteStarted, Notice, Source
@@ -223,7 +223,7 @@ def _strike_again(state: DeviceState, part: Part, earlier: Note, source: Source)
 
 def _polyphony_source(state: DeviceState) -> Source:
     parameter = state.chart.parameters.get(known.POLYPHONY)
-    return weakest(parameter.source, state.chart.notes.source) if parameter else Source("", "assumed")
+    return weakest(parameter.source, state.chart.notes.source) if parameter else ASSUMED
 
 
 def _steal(state: DeviceState, part: Part, name: str) -> Note | None:

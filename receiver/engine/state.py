@@ -109,11 +109,9 @@ class DeviceState:
             span = parameter.show_range(low, high)
             message = f"{parameter.about} {parameter.show(value)} is outside {span}; {parameter.show(allowed)} is used"
             fix = f"Send {span}: a data value from {low} to {high}." if parameter.unit else f"Send {low} to {high}."
-            self.caution("value-out-of-range", message, source, fix, parameter=name, wanted=value)
-            self.cautions[-1] = (
-                message,
-                self.chart.cite(source, "out_of_range"),
-            )  # the range is known; the reaction may not be
+            # The notice rests on the range alone. The verdict also rests on what the device does outside it.
+            self.notice("value-out-of-range", message, source, fix, parameter=name, wanted=value)
+            self.cautions.append((message, self.chart.cite(source, "out_of_range")))
         elif not parameter.is_usual(value):
             message = f"{parameter.about} {value} is none of {parameter.show_range()}"
             self.caution("value-out-of-range", message, self.chart.cite(source, "out_of_range"), parameter=name)
@@ -162,9 +160,9 @@ class DeviceState:
     def device_id(self) -> int:
         return known.value(self.settings, known.DEVICE_ID)
 
-    @property
-    def takes_any_device_id(self) -> bool:
-        return bool(known.value(self.settings, known.ANY_DEVICE_ID))
+    def is_addressed(self, got: int, own: int) -> bool:
+        """Whether a message with the device ID `got` is for the device whose ID is `own`."""
+        return got == own or bool(known.value(self.settings, known.ANY_DEVICE_ID))
 
     def too_early(self, rule: RuleName, why: str, source: Source, fix: str) -> Verdict | None:
         """Report a message that breaks a pause. None if the device takes it all the same."""

@@ -30,7 +30,7 @@ def receive(state: DeviceState, data: bytes) -> Verdict | None:
     if data[2] != BROADCAST:
         if layout.needs != "reply":  # manuals print the others with device ID 7F alone
             rule = replace(rule, source=weakest(rule.source, state.chart.source("universal_device_id")))
-        if data[2] != state.device_id and not state.takes_any_device_id:
+        if not state.is_addressed(data[2], state.device_id):
             return state.wrong_device(data[2], state.device_id, rule.source)
     body = content[len(layout.head) :]
     extra = len(body) - layout.size
@@ -127,7 +127,7 @@ _ACTIONS: dict[str, Callable[[DeviceState, Universal, bytes], Verdict]] = {
     "gm_off": _reset,
     "gm2_on": _reset,
     "identity_request": _identify,
-    known.MASTER_VOLUME: _master,
+    "master_volume": _master,
     "master_fine_tuning": _master,
     "master_coarse_tuning": _master,
     "reverb": _effect,

@@ -3,6 +3,7 @@
 from receiver.files.framing import is_mostly_7_bit
 from receiver.files.stream import Damage, Step, Stream
 from receiver.files.wrappers import find_data_fork
+from receiver.wire.makers import checksum
 
 _BANK, _PACKED_VOICE, _VOICE, _NAME = 4096, 128, 155, 10  # sizes in bytes. A voice ends with its name
 _BANK_FORMAT, _VOICE_FORMAT = 9, 0
@@ -17,7 +18,7 @@ def parse_headerless(data: bytes, name: str) -> Stream | None:
 
 def _parse(data: bytes, name: str, start: int) -> Stream | None:
     stream = Stream(name, "syx", [], 0.0, timed=False)
-    with_checksum = len(data) == _BANK + 1 and not sum(data) & 0x7F
+    with_checksum = len(data) == _BANK + 1 and checksum(data[:-1]) == data[-1]
     if data.isascii() and (with_checksum or (len(data) % _BANK == 0 and len(data) <= 4 * _BANK)):
         for offset in range(0, len(data) - 1, _BANK):
             _add_dump(stream, data[offset : offset + _BANK], start + offset, "a DX7 bank of 32 voices")
@@ -37,5 +38,5 @@ def _holds_voices(data: bytes, size: int) -> bool:
 def _add_dump(stream: Stream, data: bytes, offset: int, content: str) -> None:
     form = _VOICE_FORMAT if len(data) == _VOICE else _BANK_FORMAT
     header = bytes([0xF0, 0x43, 0, form, len(data) >> 7 & 0x7F, len(data) & 0x7F])
-    stream.steps.append(Step(0.0, header + data + bytes([-sum(data) & 0x7F, 0xF7]), offset=offset))
+    stream.steps.append(Step(0.0, header + data + bytes([checksum(data), 0xF7]), offset=offset))
     stream.damage.append(Damage(0.0, offset, f"{len(data):,} bytes with no SysEx header; read as {content}"))

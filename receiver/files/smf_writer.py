@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from receiver.files.timing import TIME_SIGNATURE
 from receiver.files.track import LONGEST_DELTA, Packet
 from receiver.files.wrappers import END_OF_TRACK
+from receiver.wire.parser import LENGTHS
 
 _USUAL_CLICKS = bytes([24, 8])  # the last two bytes of a time signature, which some programs leave out
 
@@ -77,7 +78,7 @@ def track_body(events: Iterable[TrackEvent], start: int, end: int) -> bytes:
 
 
 def _is_channel_message(data: bytes) -> bool:
-    return 0x80 <= data[0] < 0xF0 and len(data) == (2 if 0xC0 <= data[0] < 0xE0 else 3) and data[1:].isascii()
+    return 0x80 <= data[0] < 0xF0 and len(data) == LENGTHS[data[0]] and data[1:].isascii()
 
 
 def _with_length(first: int, payload: bytes) -> bytes:

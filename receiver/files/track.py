@@ -5,12 +5,12 @@ from typing import NamedTuple
 from receiver.files import limits
 from receiver.files.stream import Effect
 from receiver.files.timing import TEMPO, TIME_SIGNATURE
+from receiver.wire.parser import LENGTHS
 
 LONGEST_DELTA = 2**28 - 2**20  # a delta time above this is a negative number
 KEY_SIGNATURE = 0x59
 
 _MAX_FAULTS = 100
-_SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 
 
 class Meta(NamedTuple):
@@ -169,7 +169,7 @@ class TrackReader:
             payload, end = _read_payload(data, position + 1)
             self._sysex(Packet(tick, status, payload), offset)
         else:
-            end = position + 1 + _SYSTEM_DATA_BYTES.get(status, 0)
+            end = position + LENGTHS[status]
             if end > len(data):
                 raise IndexError
             problem = f"system message {status:02X} needs an F7 escape in a file; sent as it is"

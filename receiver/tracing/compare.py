@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from receiver.chart.source import ASSUMED
 from receiver.events import Changed, Event, NoteEnded, NoteStarted, Received, Sent, Source, TimedOut
 from receiver.files import Step, Stream
 from receiver.instrument import Receiver
@@ -79,7 +80,7 @@ def _side(receiver: Receiver, reaction: _Reaction | None, others: Received | Tim
     if reaction:
         cause = reaction.cause
         return Side(name, cause.outcome if isinstance(cause, Received) else "timeout", cause.why, cause.source)
-    source = sensing.source if sensing else Source("", "assumed")
+    source = sensing.source if sensing else ASSUMED
     if isinstance(others, Received):
         return Side(
             name, "ignored", "These bytes make no such message here: a sensing timeout drops a partial one", source

@@ -103,6 +103,11 @@ def hex_text(data: bytes, most: int | None = None) -> str:
     return data.hex(" ").upper()
 
 
+def listed(words: list[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def kind_of(data: bytes) -> str:
     return KINDS.get(data[0] if data[0] >= 0xF0 else data[0] & 0xF0, "undefined")
 

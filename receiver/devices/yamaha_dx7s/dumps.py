@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from receiver.rule_names import RuleName
+from receiver.wire.makers import checksum
 
 YAMAHA = 0x43
 DUMP, CHANGE, REQUEST = 0x00, 0x10, 0x20  # the high half of the byte that holds the device number
@@ -68,10 +69,6 @@ def format_of(message: bytes, kind: int = DUMP) -> Format | None:
     return next(
         (each for each in FORMATS if message[3] == each.number and message.startswith(each.name, name_at)), None
     )
-
-
-def checksum(data: bytes) -> int:
-    return -sum(data) & 0x7F
 
 
 def pieces(data: bytes, size: int) -> list[bytes]:

@@ -9,7 +9,7 @@ from receiver.devices.yamaha_dx7s import dumps
 from receiver.devices.yamaha_dx7s.bulk import Bulk
 from receiver.devices.yamaha_dx7s.changes import KINDS, RESET, Changes
 from receiver.devices.yamaha_dx7s.layouts import SLIDER_TARGETS
-from receiver.devices.yamaha_dx7s.memory import Sound, home_of
+from receiver.devices.yamaha_dx7s.memory import Sound, field_named
 from receiver.devices.yamaha_dx7s.storage import Storage
 from receiver.devices.yamaha_dx7s.system_setup import SystemSetup
 from receiver.engine.firmware import Firmware
@@ -164,15 +164,13 @@ class Dx7s(Firmware):
 
     def _sweep(self, name: str, position: int) -> str:
         """Spreads a controller's 128 positions over a field's range."""
-        layout = home_of(name)[1]
-        field = layout.fields[layout.index[name]]
+        field = field_named(name)
         self._set(name, value := position * (field.high + 1) // 128)
         return field.show(value)
 
     def _set(self, name: str, value: int) -> None:
-        layout = home_of(name)[1]
         if value != self.sound.value(name):
-            self._storage.play(self.sound.with_value(name, layout.fields[layout.index[name]].clamp(value)))
+            self._storage.play(self.sound.with_value(name, field_named(name).clamp(value)))
 
     def exclusive(self, data: bytes) -> Verdict:
         state, bulk = self.state, self._bulk

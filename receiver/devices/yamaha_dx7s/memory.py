@@ -13,7 +13,7 @@ from receiver.devices.yamaha_dx7s.layouts import (
     SWITCHES,
     VOICE,
     VOICE_NAME,
-    Layout,
+    Field,
     text,
 )
 from receiver.devices.yamaha_dx7s.own_voices import own_voices
@@ -46,12 +46,12 @@ class Sound(NamedTuple):
         return text(self.voice[VOICE_NAME])
 
     def value(self, name: str) -> int:
-        buffer, layout = home_of(name)
+        buffer, layout = _PLACES[name]
         data: bytes = getattr(self, buffer)
         return data[layout.index[name]]
 
     def with_value(self, name: str, value: int) -> "Sound":
-        buffer, layout = home_of(name)
+        buffer, layout = _PLACES[name]
         return self.with_bytes(buffer, layout.index[name], value)
 
     def with_bytes(self, buffer: str, index: int, *values: int) -> "Sound":
@@ -59,12 +59,13 @@ class Sound(NamedTuple):
         return self._replace(**{buffer: data[:index] + bytes(values) + data[index + len(values) :]})
 
 
-# Where two buffers have a field of one name, the additional data's is the one that counts.
-_HOMES = {name: (buffer, layout) for buffer, layout in LAYOUTS.items() for name in layout.index}
+# The buffer that holds each field. Where two have a field of one name, that of the additional data counts.
+_PLACES = {name: (buffer, layout) for buffer, layout in LAYOUTS.items() for name in layout.index}
 
 
-def home_of(name: str) -> tuple[str, Layout]:
-    return _HOMES[name]
+def field_named(name: str) -> Field:
+    layout = _PLACES[name][1]
+    return layout.fields[layout.index[name]]
 
 
 def additional_for(voice: bytes) -> bytes:

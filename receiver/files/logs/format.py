@@ -5,6 +5,7 @@ from itertools import accumulate, pairwise
 from typing import ClassVar, NamedTuple
 
 from receiver.errors import InputError
+from receiver.wire.parser import LENGTHS
 
 BEND_CENTRE = 8192
 HEX_BYTES = r"[0-9A-Fa-f]{2}(?: +[0-9A-Fa-f]{2})*+"
@@ -94,7 +95,7 @@ def hex_bytes(text: str) -> bytes:
 def message(status: int, *values: int, channel: int = 1) -> bytes:
     """`channel` counts from 1. A pitch bend or a song position has one value, of 14 bits."""
     wide = status in (0xE0, 0xF2)
-    count = 1 if wide or status in (0xC0, 0xD0, 0xF1, 0xF3) else 2 if status < 0xF0 else 0
+    count = 1 if wide else LENGTHS[status] - 1
     if not 1 <= channel <= 16:
         raise InputError("the channel is out of range")
     if len(values) != count:

@@ -6,6 +6,7 @@ from typing import Any
 from receiver.errors import InputError
 from receiver.files.logs.format import Entry, LogFormat, from_first, never_decrease, number, summed
 from receiver.files.timing import DEFAULT_TEMPO
+from receiver.wire.parser import LENGTHS
 
 _TIME = r"[0-9]{1,15}(?:\.[0-9]{1,30})?(?:e-[0-9]{1,3})?"
 _FIELD = re.compile(r"\b([a-z_]++)=(\([^)]*+\)|\[[^]]*+\]|'[^']*+'|\"[^\"]*+\"|[^\s,)>]++)")
@@ -105,10 +106,7 @@ class NumberLists(LogFormat):
 
 
 def _without_padding(data: bytes) -> bytes:
-    status = data[0]
-    if status == 0xF0:
-        return data
-    return data[: 2 if 0xC0 <= status < 0xE0 or status in (0xF1, 0xF3) else 1 if status > 0xF3 else 3]
+    return data[: LENGTHS[data[0]]] if data[0] >= 0x80 and data[0] != 0xF0 else data
 
 
 class ByteStrings(LogFormat):
