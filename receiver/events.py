@@ -42,7 +42,7 @@ Holder = Literal["key", "hold", "sostenuto"]
 
 
 class Gesture(NamedTuple):
-    """A hand or foot at work: on a device's own control, or on the cable that leads to the instrument."""
+    """A person's action on a device's own control, or on the cable that leads to the instrument."""
 
     action: Literal["press", "release", "move", "unplug", "plug"]
     control: str = ""
@@ -54,7 +54,7 @@ class Gesture(NamedTuple):
 
 @dataclass(slots=True)
 class Note:
-    """One note's whole life. It is updated in place, so it shows the present; the events tell the past."""
+    """One note, from its start to its end. It is updated in place; its earlier states are in the events."""
 
     id: int
     part: int
@@ -105,6 +105,8 @@ class Operated:
 
 @dataclass(slots=True)
 class NoteStarted:
+    """A note begins to sound, or a drum is hit."""
+
     time: float
     note: Note
     drum: Mapping[str, int] | None = None  # for a drum hit: the drum parameters that were written for its key
@@ -125,7 +127,7 @@ class NoteHeld:
 
 @dataclass(slots=True)
 class NoteEnded:
-    """Keys and pedals let a note go. Drum hits have no such event."""
+    """A note was released, cut or stolen. Drum hits have no such event."""
 
     time: float
     note: Note
@@ -164,6 +166,8 @@ class Changed:
 
 @dataclass(slots=True)
 class KeyPressure:
+    """The poly pressure on one key has changed."""
+
     time: float
     part: int
     key: int
@@ -212,7 +216,7 @@ class Notice:
     note: Note | None = None  # set if it is about this earlier Note On rather than the latest message
     tone: Tone | None = None  # set if the part's tone is the cause
     parameter: str = ""  # the one that is the cause, if there is one
-    wanted: int | None = None  # the value that the message asked for it, as it travels
+    wanted: int | None = None  # the value that the message gave that parameter, not in units
 
 
 @dataclass(slots=True)

@@ -103,7 +103,7 @@ class Receiver:
 
     def part(self, channel: int) -> Part:
         """The first part that listens on a channel, 1-16."""
-        parts = self._engine.state.listeners[channel - 1] if 1 <= channel <= 16 else []
+        parts = self._engine.state.parts_by_channel[channel - 1] if 1 <= channel <= 16 else []
         if not parts:
             raise InputError(f"no part of {self.chart.name} receives channel {channel}")
         return parts[0]

@@ -1,4 +1,4 @@
-"""A chart's `[sysex.addresses]` table: which parameter lies at an address, and how its value travels.
+"""A chart's `[sysex.addresses]` table: which parameter lies at an address, and how its value is sent.
 
 In an address, `n` is a part, `x` a part in GS's order (0 is part 10), `m` a drum map and `rr` a drum key.
 """
@@ -25,7 +25,7 @@ class Entry(NamedTuple):
     pattern: str
     parameters: tuple[Parameter, ...]
     source: Source
-    digits: int = 0  # above 0, the one value travels as this many bytes
+    digits: int = 0  # above 0, the one value is sent as this many bytes
     digit_bits: int = 7  # 4 for nibbles
     coding: Coding = "plain"
     channel_off: int = 0x10
@@ -144,7 +144,7 @@ def _read_entry(pattern: str, row: TomlTable, targets: tuple[Parameter, ...], re
     if nibbles and whole_bytes:
         row.fail("bytes", "give `nibbles` or `bytes`, not both")
     if (nibbles or whole_bytes) and (len(targets) > 1 or coding not in ("plain", "low-first")):
-        row.fail("nibbles" if nibbles else "bytes", "only one plain parameter can travel as several bytes")
+        row.fail("nibbles" if nibbles else "bytes", "only one plain parameter can be sent as several bytes")
     noted = row.table("noted")
     entry = Entry(
         pattern,

@@ -13,6 +13,8 @@ from receiver.chart.toml_table import TomlTable
 
 
 class Field(NamedTuple):
+    """The place of one parameter in a bulk area."""
+
     start: int  # the address of its first nibble
     slot: Slot
 

@@ -22,7 +22,7 @@ def extend(inherited: Data, own: Data) -> Data:
 
 
 def _as_related(table: Data, title: str) -> Data:
-    """For an instrument with a manual of its own, the inherited pages are another model's."""
+    """The table with each `source` made `related`, for an instrument that has a manual of its own."""
     moved = {key: _as_related(value, title) if isinstance(value, dict) else value for key, value in table.items()}
     if isinstance(moved.get("source"), str):
         moved["related"] = f"{title} {moved.pop('source')}"

@@ -18,7 +18,7 @@ _FIELDS = {
 
 
 def to_number(digits: bytes) -> int:
-    """Addresses and sizes are 7 bits a byte, high byte first."""
+    """The number in an address or a size: 7 bits a byte, high byte first."""
     return sum(byte << 7 * place for place, byte in enumerate(digits[::-1]))
 
 
@@ -64,6 +64,8 @@ class Content(NamedTuple):
 
 
 class Frame(NamedTuple):
+    """A row of `[sysex.frames]`: one kind of message."""
+
     title: str
     text: str
     purpose: Purpose
@@ -74,7 +76,7 @@ class Frame(NamedTuple):
     source: Source
 
     def split(self, message: bytes, width: int) -> Content | None:
-        """None if the message has a length that this frame cannot have."""
+        """The fields of a message. None if it has a length that this frame cannot have."""
         body = message[len(self.head.fixed) : -2 if "sum" in self.fields else -1]
         start = _COUNT_BYTES * ("count" in self.fields)
         address, rest = body[start : start + width], body[start + width :]

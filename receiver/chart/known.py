@@ -1,7 +1,7 @@
 """The registry of the parameter names that mean something to the engine or to the sound.
 
 A chart may store any other name too. Code uses these constants, never the text, so that a misspelling fails mypy.
-`table` gives the table in docs/charts.md, and a test holds the two alike.
+`table` gives the table in docs/charts.md, and a test checks that they agree.
 """
 
 from collections.abc import Mapping
@@ -13,6 +13,8 @@ LARGEST = 1 << 21
 
 
 class Meaning(NamedTuple):
+    """One name of the registry."""
+
     scope: Scope
     about: str
     neutral: int | None  # what a device without the row acts on. None: the feature is absent
@@ -130,7 +132,13 @@ CC2_NUMBER = _add("part", "cc2_number", "The controller number that writes `cc2`
 SHAPES = {
     name: (
         _add("part", name, f"Offset of the tone's {name.replace('_', ' ')}", 64),
-        _add("part", f"cc_{name}", "A second offset, added to one of those above", 64, family="cc_OFFSET"),
+        _add(
+            "part",
+            f"cc_{name}",
+            "A second offset for any `Offset` row, such as `cc_cutoff`; the two are added",
+            64,
+            family="cc_OFFSET",
+        ),
     )
     for name in (
         *("cutoff", "resonance", "attack", "decay", "release"),

@@ -69,6 +69,8 @@ class Fact(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class MessageRule:
+    """A row of `[messages]`."""
+
     recognised: bool
     source: Source
     switch: str = ""  # a receive switch of the part that must be on; `gate` in the TOML
@@ -78,6 +80,8 @@ class MessageRule:
 
 @dataclass(frozen=True, slots=True)
 class Controller:
+    """A row of `[controllers]`."""
+
     number: int
     name: str
     source: Source
@@ -103,6 +107,8 @@ class Numbered:
 
 @dataclass(frozen=True, slots=True)
 class NoteRules:
+    """The `[notes]` table."""
+
     when_full: WhenFull
     mono: MonoRule
     glide_takes_over: bool
@@ -112,6 +118,8 @@ class NoteRules:
 
 @dataclass(frozen=True, slots=True)
 class Sensing:
+    """The `[sensing]` table: what a silence after Active Sensing does."""
+
     timeout: float
     limit_is_in_time: bool  # a gap of exactly the timeout is still allowed
     does: tuple[Action, ...]
@@ -121,6 +129,8 @@ class Sensing:
 
 @dataclass(frozen=True, slots=True)
 class Reset:
+    """A row of `[resets]`, or the `[reset_controllers]` table."""
+
     title: str
     scope: ResetScope
     values: Mapping[str, int]  # where the result differs from the power-on state
@@ -133,6 +143,8 @@ class Reset:
 
 @dataclass(frozen=True, slots=True)
 class Universal:
+    """A row of `[universal]`."""
+
     source: Source
     sets: tuple[str, ...] = ()
     reset: str = ""

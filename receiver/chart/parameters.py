@@ -12,7 +12,7 @@ from receiver.errors import InputError
 
 @dataclass(frozen=True, slots=True)
 class Parameter:
-    """Values are stored as they travel. In units they are (value - zero) * scale."""
+    """A value that a device stores, as the number that a message carries. In units it is (value - zero) * scale."""
 
     name: str
     scope: Scope

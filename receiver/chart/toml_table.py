@@ -1,4 +1,4 @@
-"""Reads one table of a chart file. Each complaint names the file, the key and what would be valid."""
+"""Reads one table of a chart file. Each error names the file, the key and what would be valid."""
 
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
@@ -24,12 +24,12 @@ def offer(word: str, choices: Collection[str]) -> str:
 
 
 def _is_one_line(text: str) -> bool:
-    """Any kind of space is allowed, since text pasted from a manual often has unusual ones."""
+    """Whether it is printable. Any kind of space is allowed, since text pasted from a manual often has unusual ones."""
     return text.isprintable() or all(char.isprintable() or category(char) == "Zs" for char in text)
 
 
 class TomlTable:
-    """Getters take a default; without one the key is required. `close` refuses the keys that no getter asked for."""
+    """One TOML table. A getter with no default requires its key. `close` refuses the keys that no getter asked for."""
 
     def __init__(self, data: Mapping[str, Any], file: str, path: str = "") -> None:
         self.data = data
@@ -147,7 +147,7 @@ class TomlTable:
         return [key for key in self.data if key[:1].isdecimal()]
 
     def source(self, default: Source | None = None) -> Source:
-        """How well the row is known. A row that does not say rests on `default`, or else on its file's word."""
+        """How well the row is known. A row that does not say cites `default`, or else its file's name."""
         page, related, assumed, note = (self.text(key, "") for key in PROVENANCE)
         if assumed:
             return Source(page or related, "assumed", assumed)

@@ -114,7 +114,7 @@ def _merged(path: Path, descendants: tuple[Path, ...]) -> Data:
 
 
 def _near_misses(chart: Chart) -> Iterator[str]:
-    """A name that a built-in chart has in the same table is no mistake."""
+    """The warnings on misspelt names. A name that a built-in chart has in the same table is no mistake."""
     for name, parameter in chart.parameters.items():
         if warning := near_miss(parameter):
             twins = (_built_in(device).chart.parameters.get(name) for device in DEVICES)
@@ -123,7 +123,7 @@ def _near_misses(chart: Chart) -> Iterator[str]:
 
 
 def _keep_firmware_rows(top: TomlTable, chart: Chart, original: Chart, reads: tuple[str, ...] | None) -> None:
-    """A maker's code reads its own chart's rows by name, so a chart that uses the code must keep them."""
+    """Refuse a chart that uses a firmware and lacks a row which that firmware reads by name."""
     needed = f"is needed by the firmware of {original.name}"
     for name in original.parameters if reads is None else reads:
         was, kept = original.parameters[name], chart.parameters.get(name)

@@ -24,7 +24,7 @@ _FLAGS = {
 
 
 def completed(data: Data, firmware: str) -> Data:
-    """`firmware` is the chart's, folded. The FP-30's is now all in tables, so that name becomes "none"."""
+    """The chart with the rows that its `firmware` stood for. The FP-30 has no code, so that name becomes "none"."""
     sysex = data.get("sysex")
     if firmware == _GS:
         data = data | {"firmware": "none"}

@@ -1,1 +1,1 @@
-"""The receiver proper: (time, bytes) in, events out. No clock, thread, port, file or numpy."""
+"""The engine: (time, bytes) in, events out. No clock, thread, port, file or numpy."""

@@ -47,10 +47,8 @@ def enter(state: DeviceState, part: Part, rule: Controller, value: int) -> Verdi
             return state.ignore(f"{rule.name} for {number}, which this device does not have", source)
         return _without_selection(state, part, rule, number, source)
     if closed := _closed_switch(state, part, kind):
-        why, fix = (
-            f"{rule.name} for {number}, but {closed.about} is off",
-            modes.how_to_switch_on(state, part, closed.name),
-        )
+        why = f"{rule.name} for {number}, but {closed.about} is off"
+        fix = modes.how_to_switch_on(state, part, closed.name)
         return state.ignore(why, weakest(rule.source, closed.source), fix=fix, parameter=closed.name)
 
     parameter, source = chart.parameters[target.sets], target.source
@@ -94,7 +92,7 @@ def _selector(state: DeviceState, kind: NumberKind) -> Controller | None:
 
 
 def _selection_source(state: DeviceState, kind: NumberKind, otherwise: Source) -> Source:
-    """A manual says what follows a selection where it describes the selection."""
+    """The page of the controller that selects this kind of number, which also says what an unknown number does."""
     rule = _selector(state, kind)
     return rule.source if rule else otherwise
 

@@ -48,10 +48,10 @@ class Engine:
         self._run_until(time)
         parser = self._parsers.get(port) or self._parsers.setdefault(port, Parser())
         if data and self.deadline != math.inf:
-            self._watch()
+            self._restart_watch()
         for frame in parser.feed(data, (state.time, origin)):
             self._handle(frame)
-        return self._take()
+        return self._take_events()
 
     def receive_all(self, steps: Iterable[Timed], otherwise: Callable[[Timed], list[Event]]) -> list[Event]:
         """Take many steps, each as its own origin. The events are those of giving each step to `otherwise`.
@@ -60,18 +60,18 @@ class Engine:
         """
         state, apply = self.state, channel.apply
         parser = self._parsers.setdefault(None, Parser())
-        events, latest, is_plain = state.events, b"", self._is_plain(parser)
+        events, latest, can_skip = state.events, b"", self._can_skip_parser(parser)
         for step in steps:
             data, time = step.data, step.time
             if (
-                is_plain
+                can_skip
                 and len(data) > 1
                 and len(data) == LENGTHS[status := data[0]]
                 and status < 0xF0
                 and data[1] | data[-1] < 0x80
                 and step.port is None
                 and state.time <= time < math.inf
-                and len(parts := state.listeners[status & 0x0F]) == 1
+                and len(parts := state.parts_by_channel[status & 0x0F]) == 1
             ):
                 state.time = state.began = time
                 state.origin, state.channel, latest = step, (status & 0x0F) + 1, data
@@ -84,17 +84,18 @@ class Engine:
                 state.events, latest = [], b""
                 events += otherwise(step)
                 parser = self._parsers.setdefault(None, Parser())
-                state.events, is_plain = events, self._is_plain(parser)
+                state.events, can_skip = events, self._can_skip_parser(parser)
         parser.feed(latest, (state.time, None))
-        return self._take()
+        return self._take_events()
 
-    def _is_plain(self, parser: Parser[_Stamp]) -> bool:
+    def _can_skip_parser(self, parser: Parser[_Stamp]) -> bool:
+        """Whether a whole channel message can go straight to its part."""
         is_waiting = self.state.pause or min(self.deadline, self.firmware.due) != math.inf
         return self.plugged and parser.is_idle and not is_waiting and not self.firmware.changes_channel_messages
 
     def advance(self, time: float) -> list[Event]:
         self._run_until(time)
-        return self._take()
+        return self._take_events()
 
     def operate(self, gesture: Gesture, time: float, origin: object = None) -> list[Event]:
         self._run_until(time)
@@ -102,13 +103,13 @@ class Engine:
         state.origin, state.channel, first = origin, None, len(state.events)
         why, source = self.firmware.operate(gesture)
         state.events.insert(first, Operated(state.time, gesture, why, source, origin))
-        return self._take()
+        return self._take_events()
 
     def disconnect(self, port: Hashable, cause: str) -> list[Event]:
         """Forget a port's parser, and report a message that it had not finished."""
         for frame in self._parsers.pop(port, Parser()).flush(cause):
             self._handle(frame)
-        return self._take()
+        return self._take_events()
 
     def end_stream(self) -> list[Event]:
         state = self.state
@@ -116,9 +117,9 @@ class Engine:
         for note in state.sounding.values():
             notes.report_unheard(state, state.parts[note.part], note)
         state.events.append(StreamEnded(state.time))
-        return self._take()
+        return self._take_events()
 
-    def _take(self) -> list[Event]:
+    def _take_events(self) -> list[Event]:
         events, self.state.events = self.state.events, []
         return events
 
@@ -168,10 +169,10 @@ class Engine:
         if sensing is None:
             return self.state.not_listed("Active Sensing")
         verb = "starts" if self.deadline == math.inf else "restarts"
-        self._watch()
+        self._restart_watch()
         return "applied", f"Active Sensing {verb} the {sensing.timeout * 1000:g} ms watch", sensing.source
 
-    def _watch(self) -> None:
+    def _restart_watch(self) -> None:
         if sensing := self.state.chart.sensing:
             self.deadline = self.state.time + sensing.timeout
 

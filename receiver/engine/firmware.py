@@ -24,7 +24,7 @@ def checksum_fix(right: int) -> str:
 
 
 class Firmware:
-    """On its own, it is a device with no SysEx of its maker's."""
+    """A device's code. This base class serves a device that takes no maker's SysEx."""
 
     due = math.inf  # when `tick` is next wanted
     is_replying = False  # packets of a reply wait for `tick`
@@ -63,7 +63,7 @@ class Firmware:
             return self.exclusive(data)
         if data[0] > 0xF0:
             return channel.not_recognised(state, kind_of(data))
-        parts = state.listeners[data[0] & 0x0F]
+        parts = state.parts_by_channel[data[0] & 0x0F]
         if len(parts) == 1:
             return self.channel_message(parts[0], data)
         if not parts:

@@ -15,7 +15,7 @@ from receiver.wire.makers import sysex_title, well_known
 from receiver.wire.names import hex_text
 
 _MOST_WAITING = 256  # reply packets
-_MOST_TOLD = 4  # rows of one message that its verdict spells out
+_MOST_SHOWN = 4  # rows of one message that its verdict spells out
 
 # The rows that one message covers, each with the place of its first byte in the message's data.
 _Rows = list[tuple[int, Slot]]
@@ -229,6 +229,6 @@ def _joined(verdicts: list[Verdict]) -> Verdict:
     """One verdict for all the rows of a message."""
     if len(verdicts) == 1:
         return verdicts[0]
-    more = f"; and {len(verdicts) - _MOST_TOLD} more" if len(verdicts) > _MOST_TOLD else ""
-    why = "; ".join(why for _, why, _ in verdicts[:_MOST_TOLD]) + more
+    more = f"; and {len(verdicts) - _MOST_SHOWN} more" if len(verdicts) > _MOST_SHOWN else ""
+    why = "; ".join(why for _, why, _ in verdicts[:_MOST_SHOWN]) + more
     return "applied", why, weakest(*(source for _, _, source in verdicts))

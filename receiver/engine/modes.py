@@ -16,7 +16,7 @@ def in_words(actions: tuple[Action, ...]) -> str:
 
 
 def carry_out(state: DeviceState, part: Part, actions: tuple[Action, ...], why: str, source: Source) -> None:
-    """Apply a chart's `does` list to one part. `why` names the cause in the stories of the notes that it touches."""
+    """Apply a chart's `does` list to one part. `why` names the cause in the events of the notes that it ends."""
     for action in actions:
         if action == "all-sound-off":
             for note in list(part.notes.values()):
@@ -39,7 +39,7 @@ def carry_out(state: DeviceState, part: Part, actions: tuple[Action, ...], why: 
 
 
 def reset(state: DeviceState, rule: Reset, source: Source) -> Verdict:
-    """Return to the power-on state, but for the values that the rule lists."""
+    """Return to the power-on state, except for the values that the chart lists."""
     everything = rule.scope == "everything"
     for part in state.parts:
         if everything or part.channel:

@@ -57,10 +57,8 @@ def note_on(state: DeviceState, part: Part, key: int, velocity: int, source: Sou
     if not state.explains:
         return "applied", "", source
     if takes_over:
-        remark, source = (
-            f"; it carries on the voice of {KEY_NAMES[takes_over.key]}",
-            weakest(chart.notes.source, source),
-        )
+        remark = f"; it carries on the voice of {KEY_NAMES[takes_over.key]}"
+        source = weakest(chart.notes.source, source)
     elif glide_from is not None:
         remark += f"; it glides from {KEY_NAMES[glide_from]}"
     return "applied", f"{name} starts, velocity {velocity}{remark}", source
@@ -149,14 +147,14 @@ def pedal_moved(state: DeviceState, part: Part, pedal: str, cause: tuple[str, So
 
 
 def level_changed(state: DeviceState, part: Part) -> None:
-    """Must follow any change to what `Part.muted_by` depends on."""
+    """Update `Part.muted_by`. Call it after any change to a level."""
     part.muted_by = state.muted_by(part)
     if not part.muted_by:
         part.unheard.clear()
 
 
 def report_unheard(state: DeviceState, part: Part, note: Note) -> None:
-    """A note that begins at volume 0 may be fading in, so it is judged only when it is over."""
+    """Report a note that was never heard. Call it when the note is over, since one at volume 0 may still fade in."""
     if note.key not in part.unheard:
         return
     part.unheard.remove(note.key)

@@ -15,14 +15,14 @@ _NULL = (127, 127)
 
 
 class Part:
-    """`values` holds every parameter of the chart's `[part]` table, as it travels in messages."""
+    """One part's state. `values` holds each parameter of the chart's `[part]` table, as the number in a message."""
 
     def __init__(self, index: int, name: str, values: dict[str, int], tones: ToneList) -> None:
         self.index = index
         self.name = name
         self.values = values
         self.notes: dict[int, Note] = {}  # by key; a key has one sounding note at most
-        self.keys_down: dict[int, Note] = {}  # outlives a note that is stolen, cut or displaced in mono mode
+        self.keys_down: dict[int, Note] = {}  # a key stays here after its note is stolen, cut or replaced
         self.caught: set[int] = set()  # the keys that sostenuto holds
         self.unheard: set[int] = set()  # keys of the notes that have been at volume 0 since they began
         self.pressed: set[int] = set()  # keys with poly pressure above 0
@@ -35,7 +35,7 @@ class Part:
         self.missing_reported = False
         self.drums_by_bank = False  # a bank has made it a drum part
         self.muted_by = ""  # the parameter that keeps its notes from being heard, if one does
-        self.silenced_by = ""  # set by a firmware: a value for want of which the tone is not heard
+        self.silenced_by = ""  # set by a firmware: a controller that must be raised before the tone is heard
 
     @property
     def channel(self) -> int | None:

@@ -27,11 +27,15 @@ class Cause(TypedDict, total=False):
 
 
 class Pause(NamedTuple):
+    """The wait that a reset needs before the next message."""
+
     since: float
     reset: Reset
 
 
 class DeviceState:
+    """All that a device remembers, and the events that it has not yet handed out."""
+
     def __init__(self, chart: Chart, settings: Mapping[str, Setting]) -> None:
         self.chart = chart
         self._power_on = power_on_values(chart, settings)
@@ -51,7 +55,7 @@ class DeviceState:
         self.polyphony = known.value(self.settings, known.POLYPHONY)
         self.sounding: dict[int, Note] = {}  # by id, so oldest first
         self.note_count = 0
-        self.listeners: list[list[Part]] = []  # by channel, from 0
+        self.parts_by_channel: list[list[Part]] = []  # by channel, from 0
         self.pause: Pause | None = None
         self.events: list[Event] = []
         self.cautions: list[tuple[str, Source]] = []  # about the present message
@@ -75,7 +79,9 @@ class DeviceState:
 
     def route(self) -> None:
         """Work out which parts receive each channel."""
-        self.listeners = [[part for part in self.parts if self._receives(part, channel)] for channel in range(1, 17)]
+        self.parts_by_channel = [
+            [part for part in self.parts if self._receives(part, channel)] for channel in range(1, 17)
+        ]
 
     def _receives(self, part: Part, channel: int) -> bool:
         return channel not in self._left_out if part.channel and part.values[known.OMNI] else part.channel == channel
@@ -130,7 +136,7 @@ class DeviceState:
         self.events.append(Notice(self.time, rule, message, source, self.channel, fix, **cause))
 
     def caution(self, rule: RuleName, message: str, source: Source, fix: str = "", **cause: Unpack[Cause]) -> None:
-        """A notice that the verdict will not mention, so the trace adds it."""
+        """Add a notice, and append its words to the verdict on the present message."""
         self.notice(rule, message, source, fix, **cause)
         self.cautions.append((message, source))
 

@@ -12,7 +12,7 @@ from receiver.engine.writing import write, write_all
 
 
 def bank_selected(state: DeviceState, part: Part, rule: Controller, value: int) -> Verdict:
-    """After CC 0 or CC 32 has been stored."""
+    """The verdict on CC 0 or CC 32, whose value has been stored."""
     values, tones = part.values, state.chart.tones
     part.bank_waiting = values[known.BANK_MSB] != values[known.BANK]
     if not part.bank_waiting and tones.is_complete and (lsb := _waiting_lsb(part)) is not None:
@@ -83,7 +83,7 @@ def select_tone(state: DeviceState, part: Part, bank: int, program: int) -> str:
 
 
 def kind_changed(state: DeviceState, part: Part) -> None:
-    """After SysEx has made a part a drum part or a melodic one: move it out of a bank that would undo that."""
+    """Move a part out of a bank that would undo the SysEx which has just made it a drum part, or a melodic one."""
     tones, is_kit = state.chart.tones, bool(part.values[known.DRUM])
     rule = tones.bank(part.values[known.BANK_MSB])
     if rule.part == ("melodic" if is_kit else "drums") and not rule.only_if:
@@ -98,7 +98,7 @@ def describe_missing(tone: Tone) -> str:
 
 
 def report_missing(state: DeviceState, part: Part) -> Verdict | None:
-    """For a Note On with a missing tone. A substitute is reported at its first note; silence drops every note."""
+    """Report a missing tone at a Note On: once if another plays in its place. Returns a verdict if it is silent."""
     tone = part.tone
     if tone.silent or not part.missing_reported:
         part.missing_reported = True

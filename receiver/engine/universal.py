@@ -85,12 +85,12 @@ def _effect(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
     return _write(state, rule, None, _numbered(rule.sets, body))
 
 
-def _listeners(state: DeviceState, channel: int) -> list[Part]:
-    return state.listeners[channel] if channel < 16 else []
+def _parts_on(state: DeviceState, channel: int) -> list[Part]:
+    return state.parts_by_channel[channel] if channel < 16 else []
 
 
 def _pressure_destination(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
-    return _write(state, rule, _listeners(state, body[0]), _numbered(rule.sets, body[1:]))
+    return _write(state, rule, _parts_on(state, body[0]), _numbered(rule.sets, body[1:]))
 
 
 def _controller_destination(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
@@ -99,7 +99,7 @@ def _controller_destination(state: DeviceState, rule: Universal, body: bytes) ->
         why = f"Controller {body[1]} cannot be given a destination; {rule.lowest_controller}-31 and 64-95 can"
         return state.reject("value-out-of-range", why, rule.source)
     values = _numbered(rule.sets[1:], body[2:])
-    return _write(state, rule, _listeners(state, body[0]), {rule.sets[0]: body[1], **values} if values else {})
+    return _write(state, rule, _parts_on(state, body[0]), {rule.sets[0]: body[1], **values} if values else {})
 
 
 def _scale_tuning(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
@@ -109,7 +109,7 @@ def _scale_tuning(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
 
 
 def _key_controller(state: DeviceState, rule: Universal, body: bytes) -> Verdict:
-    maps = {part.values[known.DRUM] for part in _listeners(state, body[0])} - {0}
+    maps = {part.values[known.DRUM] for part in _parts_on(state, body[0])} - {0}
     names = dict(zip(_DRUM_CONTROLS, rule.sets, strict=False))
     values = {names[number]: value for number, value in zip(body[2::2], body[3::2], strict=True) if number in names}
     if not maps:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class FilePorts:
-    """Ports count from 1, in the order of the file's own numbers. Only a port with channel messages is counted."""
+    """The ports of a song that have channel messages. They count from 1, in the order of the file's own numbers."""
 
     # Empty unless there are several ports. A track that is not listed goes to every port.
     of_track: Mapping[int, int] = field(default_factory=dict)

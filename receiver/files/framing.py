@@ -1,4 +1,4 @@
-"""Cuts raw bytes into messages, so that each has its own offset. What the bytes mean is the receiver's business.
+"""Cuts raw bytes into messages, so that each has its own offset. The receiver decides what they mean.
 
 A damaged SysEx message stays one piece. Otherwise a byte above 7F in a bank of sounds would pass for a Note On.
 """

@@ -42,7 +42,7 @@ def check_chunks(count: int, name: str) -> None:
 
 
 def check_runs(stream: Stream, file_size: int) -> None:
-    """A script's line, an F7 escape or a capture can pack many messages into a step. Three bytes count as an event."""
+    """Limit the bytes in single steps, since one step can hold many messages. Three bytes count as an event."""
     if file_size <= MAX_RUN:
         return
     total = 0

@@ -14,7 +14,7 @@ _LONGEST_HEADER = 4096
 
 
 def looks_like_capture(data: bytes) -> bool:
-    """Pictures and MP3s start with a high byte too, but well under half of their bytes fall into messages."""
+    """Whether most bytes make MIDI messages. Pictures and MP3s start with a high byte too, but fail this."""
     if data[0] < 0x80:
         return False
     sample = data[:4096].translate(None, REAL_TIME)

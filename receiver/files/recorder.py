@@ -24,7 +24,7 @@ _TRACK_START = 22
 
 
 def check_recordable(path: Path) -> None:
-    """Refuse what can be refused without touching an earlier take."""
+    """Refuse a path that cannot be recorded to, without changing the file that is there."""
     if path.suffix.lower() not in SCRIPT_SUFFIXES + SONG_SUFFIXES:
         raise InputError(f"{path}: end the name with .hex for a script of every byte, or .mid for a song")
     if not path.absolute().parent.is_dir():
@@ -34,7 +34,7 @@ def check_recordable(path: Path) -> None:
 
 
 class Recorder:
-    """A failure to write is an `InputError`, and leaves the file as the last flush did."""
+    """A file that is being recorded. A failure to write is an `InputError`, and keeps what was flushed before."""
 
     def __init__(self, path: Path, head: bytes) -> None:
         check_recordable(path)
@@ -42,7 +42,7 @@ class Recorder:
         self.size = 0  # of what has been flushed, without the ending
         self._pending = bytearray(head)
         self._ending = b""
-        with atomic_path(path) as draft:  # an earlier take stays until there is room for this one to begin
+        with atomic_path(path) as draft:  # an earlier recording stays until this one has begun
             draft.write_bytes(head + self._end_at(0.0))
         try:
             self._file = path.open("r+b", buffering=0)
@@ -79,11 +79,11 @@ class Recorder:
         raise NotImplementedError
 
     def _set_length(self, length: int) -> None:
-        """For a format whose header states it."""
+        """Write the file's length into its header, in a format that has one."""
 
 
 class ScriptRecorder(Recorder):
-    """Keeps every byte as it came, and gestures."""
+    """Records a script: every byte as it came, and gestures."""
 
     def __init__(self, path: Path, caption: str) -> None:
         self._numbers: dict[Hashable, int] = {}
@@ -92,7 +92,7 @@ class ScriptRecorder(Recorder):
 
     def add_bytes(self, time: float, sender: Hashable, data: bytes) -> None:
         if data:
-            self._turn_to(sender)
+            self._select_sender(sender)
             self._add(time, hex_text(data))
 
     def add_gesture(self, time: float, gesture: Gesture) -> None:
@@ -100,11 +100,11 @@ class ScriptRecorder(Recorder):
 
     def add_close(self, time: float, sender: Hashable) -> None:
         if sender in self._numbers:
-            self._turn_to(sender)
+            self._select_sender(sender)
             self._add(time, "close")
             del self._numbers[sender]
 
-    def _turn_to(self, sender: Hashable) -> None:
+    def _select_sender(self, sender: Hashable) -> None:
         if sender not in self._numbers:
             self._numbers[sender] = next(number for number in count(1) if number not in self._numbers.values())
         if self._source != self._numbers[sender]:

@@ -45,7 +45,7 @@ def check_encoding(encoding: str | None) -> None:
 
 
 def unicode_form(data: bytes) -> str | None:
-    """The encoding that a byte-order mark gives away, or the zero bytes of UTF-16 without one."""
+    """The encoding that is shown by a byte-order mark, or by the zero bytes of UTF-16 without one."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

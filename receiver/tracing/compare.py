@@ -11,7 +11,7 @@ from receiver.files import Step, Stream
 from receiver.instrument import Receiver
 from receiver.run.playback import run
 from receiver.run.setup import Setup
-from receiver.tracing.mirror import Mirror, Values
+from receiver.tracing.parameters import ParameterTracker, Values
 from receiver.wire.names import channel_of
 
 _Key = tuple[int, int]  # channel, key
@@ -51,10 +51,10 @@ def compare(setups: Sequence[Setup], stream: Stream) -> list[Difference]:
     ended, is not a difference.
     """
     receivers = [setup.switch_on().receiver for setup in setups]
-    mirrors = [Mirror(receiver) for receiver in receivers]
-    states = [mirror.everything() for mirror in mirrors]
+    trackers = [ParameterTracker(receiver) for receiver in receivers]
+    states = [tracker.everything() for tracker in trackers]
     runs = [
-        dict(_reactions(mirror, run(receiver, stream))) for mirror, receiver in zip(mirrors, receivers, strict=True)
+        dict(_reactions(tracker, run(receiver, stream))) for tracker, receiver in zip(trackers, receivers, strict=True)
     ]
     causes = {key: reaction.cause for reactions in runs for key, reaction in reactions.items()}
     found = []
@@ -102,7 +102,7 @@ def _differ(reactions: list[_Reaction], states: list[Values]) -> bool:
         return True
     if any(len({each.ended[key] for each in reactions if key in each.ended}) > 1 for key in ended):
         return True
-    # An omni part changes for every channel at once; only the message's own channel is held against it.
+    # An omni part changes for every channel at once; only the message's own channel is compared.
     cause = reactions[0].cause
     channel = channel_of(cause.data) if isinstance(cause, Received) else None
     written = {name for each in reactions for name in each.written if channel is None or name[0] in (0, channel)}
@@ -116,7 +116,7 @@ def _outcome(cause: Received | TimedOut) -> object:
     return None if is_note_off else cause.outcome  # a Note Off is judged by what it ends
 
 
-def _reactions(mirror: Mirror, events: Iterable[Event]) -> Iterator[tuple[Hashable, _Reaction]]:
+def _reactions(tracker: ParameterTracker, events: Iterable[Event]) -> Iterator[tuple[Hashable, _Reaction]]:
     """Each reaction is filled in as the events after it pass, so it is complete only when all have been read."""
     seen: Counter[Hashable] = Counter()
     sounding: frozenset[_Key] = frozenset()
@@ -128,10 +128,10 @@ def _reactions(mirror: Mirror, events: Iterable[Event]) -> Iterator[tuple[Hashab
             seen[key] += 1
             yield (key, seen[key]), current
         elif isinstance(event, Changed):
-            written = mirror.follow(event)
+            written = tracker.follow(event)
             if current:
                 current.written.update(written)
-                current.lacks_tone |= mirror.selects_missing_tone(event)
+                current.lacks_tone |= tracker.selects_missing_tone(event)
         elif current and isinstance(event, NoteStarted):
             place = (event.note.channel, event.note.key)
             current.started.add((place, event.drum is not None, event.glide_from))

@@ -46,19 +46,19 @@ def message_lines(
 
 
 def note_lines(events: list[Event], selection: Selection) -> Iterator[str]:
-    stories: dict[int, list[str]] = {}
+    histories: dict[int, list[str]] = {}
     for event in events:
         if isinstance(event, NoteHeld | NoteEnded):
             result = f"held by {holders_text(event.held_by)}" if isinstance(event, NoteHeld) else event.ending
             line = f"{event.time:9.3f}        {event.why}: {result} [{event.source}]"
-            stories.setdefault(event.note.id, []).append(line)
+            histories.setdefault(event.note.id, []).append(line)
     yield f"{'time':>9}  {'ch':>2}  note"
     for event in events:
         if isinstance(event, NoteStarted) and selection.keeps(event):
             note = event.note
             name = f"{KEY_NAMES[note.key]} (key {note.key})" if event.drum is None else f"drum {note.key}, one-shot"
             yield f"{note.start:9.3f}  {note.channel:>2}  {name}, velocity {note.velocity}: {_heard(note)}"
-            yield from stories.get(note.id, ())
+            yield from histories.get(note.id, ())
             if note.end is None:
                 yield f"{'':17}Never ends: still held by {holders_text(note.held_by)}"
 

@@ -9,6 +9,7 @@ from receiver.engine.state import DeviceState, Verdict
 from receiver.engine.writing import write, write_all
 from receiver.errors import InputError
 from receiver.events import Gesture, Source
+from receiver.wire.makers import well_known
 from receiver.wire.names import TITLES, kind_of
 
 _MODE_CYCLES = ((0, 1), (0, 1, 2), (0, 1, 3), (0, 1, 2, 3))  # by `mode_jack_cycle`
@@ -37,7 +38,7 @@ class FC200(MappedFirmware):
         if "current_note_range" not in self.state.chosen:
             write_all(self.state, None, {"current_note_range": system["note_range"]})
         write_all(self.state, None, {"latch_lower": system["latch_lower"] | system["ctl_latch"]})
-        self._settle()
+        self._make_consistent()
         self._report("mode")
         self.due = self._interval
 
@@ -62,7 +63,8 @@ class FC200(MappedFirmware):
             return self.exclusive(data)
         self.state.send(data, "Soft thru", source)
         self.check_foreign_sum(data)
-        return "ignored", f"{TITLES[kind_of(data)]} is only passed on to MIDI OUT", source
+        title = (data[0] == 0xF0 and well_known(data)) or TITLES[kind_of(data)]
+        return "ignored", f"{title} is only passed on to MIDI OUT", source
 
     def store(self, slot: Slot, values: list[int]) -> Verdict:
         state, system, name, value = self.state, self.state.system, slot.name, values[0]
@@ -75,7 +77,7 @@ class FC200(MappedFirmware):
             write(state, None, "latch_lower", system["latch_lower"] & ~1 | value)
         if name == "note_range" and state.loading:  # stored memory is there before power-on
             write(state, None, "current_note_range", value)
-        self._settle()
+        self._make_consistent()
         if name.startswith("assign_"):
             return slots.stored(state, slot, f"{slot.entry.title()} = {assignment_name(value)}")
         why = slot.entry.show(slots.fetch(self.state, slot))
@@ -117,7 +119,7 @@ class FC200(MappedFirmware):
 
     def _enter(self, mode: int) -> str:
         if mode != self.state.system["mode"]:
-            self._pedals.let_go()
+            self._pedals.release_all()
             write(self.state, None, "mode", mode)
             self._pedals.show()
             self._report("mode")
@@ -134,8 +136,8 @@ class FC200(MappedFirmware):
                 return f"Reports {why}", slot.entry.source
         return f"{why}; the chart has no address to report it from", self.layout.source
 
-    def _settle(self) -> None:
-        """Restore what must hold between parameters, whichever of them was written last."""
+    def _make_consistent(self) -> None:
+        """Correct the parameters that depend on each other, whichever of them was written last."""
         system = self.state.system
         wanted = {name: system[name] for name in ("latch_upper", "latch_lower")}
         for control, (name, bit) in LATCH_BITS.items():

@@ -51,7 +51,9 @@ class Pedals:
         self._values = state.system
         self._report = report
         self._chosen: str | None = None  # the number pedal that last sent a program
-        self._undo: dict[str, tuple[bytes, str, Source]] = {}  # what each held pedal owes when it comes up
+        self._pending_releases: dict[
+            str, tuple[bytes, str, Source]
+        ] = {}  # what each held pedal sends when it is lifted
 
     def latches(self, control: str) -> bool:
         parameter, bit = LATCH_BITS.get(control, ("", 0))
@@ -66,7 +68,11 @@ class Pedals:
         if sweeping and not (mode == NOTE and control in _OCTAVE_JACKS):
             return self._sweep(control, value)
         if not value or sweeping:
-            return self._send(*self._undo.pop(control)) if control in self._undo else self._nothing("Nothing is sent")
+            return (
+                self._send(*self._pending_releases.pop(control))
+                if control in self._pending_releases
+                else self._nothing("Nothing is sent")
+            )
         if mode == PROGRAM and control in NUMBERS:
             return self._program(control)
         if mode == PROGRAM and control in ("up", "down"):
@@ -79,11 +85,11 @@ class Pedals:
             return self._note(control)
         return self._assigned(control)
 
-    def let_go(self) -> None:
-        """Send what held pedals still owe, so that a change of mode leaves nothing on."""
-        for message in self._undo.values():
+    def release_all(self) -> None:
+        """Send the releases of all held pedals, so that a change of mode leaves nothing on."""
+        for message in self._pending_releases.values():
             self._send(*message)
-        self._undo.clear()
+        self._pending_releases.clear()
 
     def show(self) -> None:
         values, mode = self._values, self._values["mode"]
@@ -100,7 +106,7 @@ class Pedals:
     def _is_on(self, control: str, mode: int) -> bool:
         if mode == CONTROL or control == "ctl":
             return bool(self._values[f"flip_flop_{control}" if self.latches(control) else f"status_{control}"])
-        return control == self._chosen if mode == PROGRAM else control in self._undo
+        return control == self._chosen if mode == PROGRAM else control in self._pending_releases
 
     def _channel(self, status: int, *data: int) -> bytes:
         return bytes([status | self._state.settings["midi_channel"] - 1, *data])
@@ -120,7 +126,7 @@ class Pedals:
         code = self._values[f"assign_{control}"]
         if code >= FIRST_COMMAND:
             return self._nothing(f"Nothing is sent: an expression pedal cannot send {assignment_name(code)}")
-        self._undo.pop(control, None)
+        self._pending_releases.pop(control, None)
         return self._send(*self._controller(code, value))
 
     def _assigned(self, control: str) -> Result:
@@ -130,7 +136,7 @@ class Pedals:
             data = bytes(_REAL_TIME[code][:1] if code in _REAL_TIME else mmc)
             return self._send(data, assignment_name(code), self._state.chart.source("commands"))
         if not self.latches(control):
-            self._undo[control] = self._controller(code, 0)
+            self._pending_releases[control] = self._controller(code, 0)
             return self._send(*self._controller(code, 127))
         value = 0 if self._values[f"flip_flop_{control}"] else 127
         write(self._state, None, f"flip_flop_{control}", value)
@@ -139,7 +145,7 @@ class Pedals:
     def _note(self, control: str) -> Result:
         key = 12 + 12 * self._values["current_note_range"] + self._state.settings[f"semitone_{control}"]
         source = self._state.chart.source("note_mode")
-        self._undo[control] = self._channel(0x80, key, 0x40), f"Note Off {KEY_NAMES[key]}", source
+        self._pending_releases[control] = self._channel(0x80, key, 0x40), f"Note Off {KEY_NAMES[key]}", source
         return self._send(self._channel(0x90, key, self._values["velocity"]), f"Note On {KEY_NAMES[key]}", source)
 
     def _program(self, control: str) -> Result:

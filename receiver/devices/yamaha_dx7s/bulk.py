@@ -13,7 +13,7 @@ from receiver.devices.yamaha_dx7s.layouts import (
     text,
 )
 from receiver.devices.yamaha_dx7s.memory import BLOCK, Sound, additional_for
-from receiver.devices.yamaha_dx7s.storage import NEW_VOICE, Storage, capital
+from receiver.devices.yamaha_dx7s.storage import NEW_VOICE, Storage, capitalised
 from receiver.devices.yamaha_dx7s.system_setup import MEMORY_PROTECT, RECEIVE_BLOCK, SystemSetup
 from receiver.engine.state import Verdict
 from receiver.wire.names import hex_text
@@ -23,6 +23,8 @@ _RECEIVE_CHANNEL, _NOTE_FILTER, _EXCLUSIVE = 66, 73, 79  # parameters of the sys
 
 
 class Bulk:
+    """The receiver and sender of bulk dumps."""
+
     def __init__(self, storage: Storage, setup: SystemSetup) -> None:
         self._storage, self._setup, self._state = storage, setup, storage.state
         self.last: Format | None = None  # what the previous SysEx message loaded
@@ -47,19 +49,19 @@ class Bulk:
             fix = f"Send {unlock} first, or start with --set memory_protect=off, or load the file with --before."
             why = f"The {form} is refused: memory protect is on"
             return state.ignore(why, self._storage.source("protect"), "memory-protected", fix)
-        story = self._store(form, data, follows) if form.protected_by else self._edit(form, data, follows)
+        why = self._store(form, data, follows) if form.protected_by else self._edit(form, data, follows)
         self.last = form
-        return "applied", f"{capital(str(form))}{story}{remark}", source
+        return "applied", f"{capitalised(str(form))}{why}{remark}", source
 
     def answer(self, form: Format) -> Verdict:
         block, source = self._block("transmit_block"), self._storage.source("requests")
         reply = self._dump(form, block)
         what = f"{form}{self._where(form, block, 'from')}"
-        self._state.send(reply, capital(what), source)
+        self._state.send(reply, capitalised(what), source)
         return "applied", f"Request for the {what}: {len(reply):,} bytes are sent", source
 
     def memory(self) -> list[bytes]:
-        """In the order that a DX7s takes them. Exclusive is saved as on: there is no panel to switch it back."""
+        """The dumps for the memory file. Exclusive is saved as on, because no message could switch it on again."""
         device, stored = self._storage.device, self._storage.memory.was_stored
         messages = []
         for block in (0, 1):
@@ -71,7 +73,7 @@ class Bulk:
         return [*messages, dumps.build(dumps.SETUP, device, self._setup.dump(exclusive=1))]
 
     def selection(self, sound: Sound) -> bytes:
-        """Puts a voice into the edit buffers, and changes any setting or controller that would leave it silent."""
+        """The bytes that put a voice into the edit buffers, and change any setting that would leave it silent."""
         storage = self._storage
         channel = (storage.part.channel or 1) - 1
         settings = {_EXCLUSIVE: 1, _RECEIVE_CHANNEL: channel, _NOTE_FILTER: 0}
@@ -88,7 +90,7 @@ class Bulk:
         return changes + buffers + controllers
 
     def recover(self, message: bytes) -> tuple[bytes, str] | None:
-        """Nothing is recovered for a user who has asked for the checks by name."""
+        """Repairs a damaged dump, unless the user has given `--set dump_checks=on`."""
         strict = "dump_checks" in self._state.chosen and self._state.settings["dump_checks"]
         return None if strict else recovery.recover(message)
 
@@ -123,7 +125,9 @@ class Bulk:
             case dumps.VCED:
                 voice = self._clamp(VOICE, data)
                 additional = sound.additional if follows == dumps.ACED else additional_for(voice)
-                storage.play(sound._replace(voice=voice, additional=additional, switches=SWITCHES.initial), NEW_VOICE)
+                storage.set_buffers(
+                    sound._replace(voice=voice, additional=additional, switches=SWITCHES.initial), NEW_VOICE
+                )
                 if self._state.loading:
                     self.loaded.append((storage.sound.name, storage.sound))
                 return f" {storage.sound.name} is in the edit buffer"
@@ -132,25 +136,25 @@ class Bulk:
                 more = storage.follow_performance() if storage.sound.value("voice") != storage.voice_number else ""
                 return f" {text(data[PERFORMANCE_NAME])} is in the edit buffer{more}"
             case dumps.ACED:
-                storage.play(sound._replace(additional=self._clamp(ADDITIONAL, data)))
+                storage.set_buffers(sound._replace(additional=self._clamp(ADDITIONAL, data)))
             case dumps.SCALING:
-                storage.play(sound._replace(scaling=dumps.from_nibbles(data)))
+                storage.set_buffers(sound._replace(scaling=dumps.from_nibbles(data)))
             case _:
-                storage.play(sound._replace(tuning=data))
+                storage.set_buffers(sound._replace(tuning=data))
         return " is in the edit buffer"
 
     def _store(self, form: Format, data: bytes, follows: Format | None) -> str:
         storage, memory, block = self._storage, self._storage.memory, self._block("receive_block")
         tuning = memory.with_tuning(storage.sound).tuning
         memory.store(form, block, data)
-        story = f" is stored{self._where(form, block, 'for' if form != dumps.VMEM else 'as')}"
+        why = f" is stored{self._where(form, block, 'for' if form != dumps.VMEM else 'as')}"
         if form == dumps.VMEM:
-            story += self._new_bank(block, data, follows)
+            why += self._new_bank(block, data, follows)
         if memory.has_blocks(form) and storage.voice_number // BLOCK == block and storage.voice_is_as_stored:
             storage.select_voice(storage.voice_number)
         if storage.sound.value("tuning") >= tunings.PRESETS and storage.sound.tuning == tuning:
-            storage.play(memory.with_tuning(storage.sound))
-        return story
+            storage.set_buffers(memory.with_tuning(storage.sound))
+        return why
 
     def _new_bank(self, block: int, data: bytes, follows: Format | None) -> str:
         state, memory = self._state, self._storage.memory

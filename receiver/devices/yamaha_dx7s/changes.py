@@ -17,7 +17,7 @@ from receiver.devices.yamaha_dx7s.layouts import (
     scaling_offset,
 )
 from receiver.devices.yamaha_dx7s.memory import BLOCK
-from receiver.devices.yamaha_dx7s.storage import Storage, capital
+from receiver.devices.yamaha_dx7s.storage import Storage, capitalised
 from receiver.devices.yamaha_dx7s.system_setup import SystemSetup
 from receiver.engine import modes
 from receiver.engine.state import Verdict
@@ -40,7 +40,7 @@ class Kind(NamedTuple):
 
 
 class Changes:
-    """Each action takes the parameter's number and its data, and returns what it did, or else a verdict of its own."""
+    """The actions of `KINDS`. Each takes a parameter's number and data, and returns what it did, or a whole verdict."""
 
     def __init__(self, storage: Storage, setup: SystemSetup) -> None:
         self._storage, self._setup, self._state = storage, setup, storage.state
@@ -59,23 +59,23 @@ class Changes:
 
     def _field(self, field: Field, data: bytes) -> tuple[int, str]:
         value = self._storage.clamp(field, data[0])
-        return value, f"{capital(field.name)} = {field.show(value)}"
+        return value, f"{capitalised(field.name)} = {field.show(value)}"
 
     def voice(self, number: int, data: bytes) -> str:
         field = (VOICE.fields + SWITCHES.fields)[number]
-        value, story = self._field(field, data)
+        value, why = self._field(field, data)
         sound = self._storage.sound.with_value(field.name, value)  # a sensitivity goes to the additional data too
-        self._storage.play(sound.with_bytes("voice", number, value) if field.name in VOICE.index else sound)
-        return story
+        self._storage.set_buffers(sound.with_bytes("voice", number, value) if field.name in VOICE.index else sound)
+        return why
 
     def voice_from_128(self, number: int, data: bytes) -> str:
         return self.voice(128 + number, data)
 
     def additional(self, number: int, data: bytes) -> str:
         field = ADDITIONAL.fields[ADDITIONAL_NUMBERS.index(number)]
-        value, story = self._field(field, data)
-        self._storage.play(self._storage.sound.with_value(field.name, value))
-        return story
+        value, why = self._field(field, data)
+        self._storage.set_buffers(self._storage.sound.with_value(field.name, value))
+        return why
 
     def performance(self, number: int, data: bytes) -> str:
         storage, field = self._storage, PERFORMANCE.fields[number]
@@ -90,7 +90,7 @@ class Changes:
     def micro_tuning(self, number: int, data: bytes) -> str:
         key, storage = data[0], self._storage
         value = storage.clamp(Field("micro tuning", tunings.HIGHEST), data[1] << 7 | data[2])
-        storage.play(storage.sound.with_bytes("tuning", 2 * key, *divmod(value, 128)))
+        storage.set_buffers(storage.sound.with_bytes("tuning", 2 * key, *divmod(value, 128)))
         return f"Micro tuning of {KEY_NAMES[key]} = {value} ({(tunings.semitones(value) - key) * 100:+.1f} cents)"
 
     def scaling(self, number: int, data: bytes) -> str | Verdict:
@@ -103,7 +103,7 @@ class Changes:
             fix = f"Set additional voice parameter {place} to 1 first."
             return self._state.ignore(f"Fractional scaling is not taken: {operator} is in normal mode", source, fix=fix)
         value = storage.clamp(Field("fractional scaling", 255), data[2] << 7 | data[3])
-        storage.play(storage.sound.with_bytes("scaling", place * SCALING_GROUPS + group, value))
+        storage.set_buffers(storage.sound.with_bytes("scaling", place * SCALING_GROUPS + group, value))
         if not group:
             return f"{operator} fractional scaling offset = {scaling_offset(value):+}"
         first = next(key for key in range(128) if scaling_group(key) == group)

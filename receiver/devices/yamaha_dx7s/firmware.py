@@ -136,26 +136,26 @@ class Dx7s(Firmware):
 
     def _control_change(self, part: Part, data: bytes) -> Verdict:
         state, (_, number, value) = self.state, data
-        stories, source = [], self._storage.source("assignable")
+        results, source = [], self._storage.source("assignable")
         if number in state.chart.controllers:
             outcome, why, source = super().channel_message(part, data)
             if outcome != "applied":
                 return outcome, why, source
-            stories.append(why)
+            results.append(why)
             self._set("key mode", self.sound.value("key mode") & 2 | part.values[known.MONO])
         elif number in _MODE_MESSAGES:
             why, fix = f"{controller_name(number)} is not recognised", "Send Note Offs, or CC 127 to lift all keys."
             return state.ignore(why, self._storage.source("mode_messages"), fix=fix)
         if number == _PORTAMENTO_TIME:
-            stories = [f"Portamento time = {self._sweep('portamento time', value)} of 99"]
+            results = [f"Portamento time = {self._sweep('portamento time', value)} of 99"]
         if number == state.system["control_cc"]:
             write(state, part, "midi_control", value)
-            stories.append(state.describe("midi_control", value))
+            results.append(state.describe("midi_control", value))
         by_foot = number == _FOOT and self.sound.value("foot 1 as slider 1")
         for slider in (1, 2):
             if number == state.system[f"slider_{slider}_cc"] or (by_foot and slider == 1):
-                stories.append(self._slide(slider, value))
-        return ("applied", "; ".join(stories), source) if stories else super().channel_message(part, data)
+                results.append(self._slide(slider, value))
+        return ("applied", "; ".join(results), source) if results else super().channel_message(part, data)
 
     def _slide(self, slider: int, position: int) -> str:
         if not (target := self.sound.value(f"slider {slider}")):
@@ -170,7 +170,7 @@ class Dx7s(Firmware):
 
     def _set(self, name: str, value: int) -> None:
         if value != self.sound.value(name):
-            self._storage.play(self.sound.with_value(name, field_named(name).clamp(value)))
+            self._storage.set_buffers(self.sound.with_value(name, field_named(name).clamp(value)))
 
     def exclusive(self, data: bytes) -> Verdict:
         state, bulk = self.state, self._bulk
@@ -205,7 +205,7 @@ class Dx7s(Firmware):
         return state.ignore(f"{what} is not in the chart")
 
     def _refusal(self, data: bytes, any_device: bool = False) -> Verdict | None:
-        """A set-up file is for this instrument, whichever one it was saved from."""
+        """The verdict on SysEx that the settings keep out, or None. A set-up file is taken with any device number."""
         state, got, own = self.state, data[2] & 0x0F, self._storage.device
         if state.loading:
             return None

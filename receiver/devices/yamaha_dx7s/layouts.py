@@ -45,7 +45,7 @@ class Layout:
         return bytes(packed)
 
     def unpack(self, packed: bytes) -> bytes:
-        """Banks in circulation have stray bits, which are dropped, and values that are too high, which are clamped."""
+        """The unpacked form. Real banks have stray bits, which are dropped, and high values, which are clamped."""
         masks = (127 if field.high > 31 else (1 << field.high.bit_length()) - 1 for field in self.fields)
         return self.clamp(packed[f.byte] >> f.shift & mask for f, mask in zip(self.fields, masks, strict=True))
 

@@ -1,4 +1,4 @@
-"""Recovers the sounds from a dump that the instrument would refuse. Many banks in circulation are such dumps."""
+"""Recovers the sounds from a dump that the instrument would refuse. Many banks on the internet are such dumps."""
 
 from receiver.devices.yamaha_dx7s import dumps
 from receiver.devices.yamaha_dx7s.changes import SETUP_GROUP
@@ -13,7 +13,7 @@ EMPTY_SLOT = VOICE.pack(VOICE.initial[: VOICE_NAME.start] + b"(no voice)")  # fi
 _HEADER = 6
 _NAME_SIZE = 10
 _SEVEN_BITS = bytes(range(128)) * 2
-_MOST_ODD_BYTES = 2  # in a voice of a bank that has lost bytes. One that is read out of step has many more
+_MOST_ODD_BYTES = 2  # in a voice of a bank that has lost bytes. One that is read from the wrong offset has many more
 
 
 def recover(message: bytes) -> tuple[bytes, str] | None:
@@ -40,12 +40,12 @@ def recover(message: bytes) -> tuple[bytes, str] | None:
             faults.append(str(fault))
     if not faults:
         return None
-    story = f"the {form} {', and '.join(faults)}"
+    why = f"the {form} {', and '.join(faults)}"
     if data is not None:
-        return dumps.build(form, message[2], data), f"{story}; loaded anyway"
+        return dumps.build(form, message[2], data), f"{why}; loaded anyway"
     if form == dumps.VMEM and (voices := _voices(frame[_HEADER:-1])):
         count = len(voices)
-        return _banks(voices, message[2]), f"{story}; loaded {count} voice{'s' * (count > 1)}"
+        return _banks(voices, message[2]), f"{why}; loaded {count} voice{'s' * (count > 1)}"
     return None
 
 
@@ -64,7 +64,7 @@ def _voices(data: bytes) -> list[bytes]:
         if sum(map(_has_name, unpacked)) > len(unpacked) / 2:
             return [VOICE.pack(VOICE.clamp(voice)) for voice in unpacked]
     voices = dumps.pieces(data[: len(data) - len(data) % VOICE.packed_size], VOICE.packed_size)
-    while voices and not _is_in_step(voices[-1]):
+    while voices and not _is_aligned(voices[-1]):
         voices.pop()
     return voices
 
@@ -73,7 +73,7 @@ def _has_name(voice: bytes) -> bool:
     return min(voice[-_NAME_SIZE:]) >= 0x20
 
 
-def _is_in_step(packed: bytes) -> bool:
+def _is_aligned(packed: bytes) -> bool:
     valid = VOICE.pack(VOICE.unpack(packed))
     return _has_name(packed) and sum(a != b for a, b in zip(packed, valid, strict=True)) <= _MOST_ODD_BYTES
 

@@ -1,4 +1,4 @@
-"""Finds the controller for want of which a voice cannot be heard, as a wind voice with no breath."""
+"""Finds the controller that a voice needs before it can be heard, such as breath for a wind voice."""
 
 import math
 from collections.abc import Mapping

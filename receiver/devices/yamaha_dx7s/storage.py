@@ -1,4 +1,4 @@
-"""The edit buffers and the memory, kept in step with the values that the engine holds."""
+"""The edit buffers and the memory, and the engine's values that follow from them."""
 
 from receiver.chart import known
 from receiver.devices.yamaha_dx7s.layouts import PERFORMANCE_NAME, VOICE_SLOTS, Field, text
@@ -16,6 +16,8 @@ _UNISON_LAYERS = 4
 
 
 class Storage:
+    """The voice that plays now, and the memory that it was selected from."""
+
     def __init__(self, state: DeviceState) -> None:
         self.state = state
         self.part = state.parts[0]
@@ -35,7 +37,8 @@ class Storage:
     def source(self, fact: str) -> Source:
         return self.state.chart.source(fact)
 
-    def play(self, sound: Sound, cause: str = EDIT) -> None:
+    def set_buffers(self, sound: Sound, cause: str = EDIT) -> None:
+        """Puts `sound` into the edit buffers, and updates the tone, mode and bend range that follow from it."""
         state = self.state
         if sound != self.sound:
             self.sound = sound
@@ -49,18 +52,18 @@ class Storage:
         write_all(state, self.part, {known.MONO: mono, known.BEND_RANGE: bend_range})
 
     def update_silence(self) -> None:
-        """Must follow a change to the voice or to a controller."""
+        """Works out whether the voice can be heard. Call it after a change to the voice or to a controller."""
         self.part.silenced_by = silenced_by(self.sound, self.part.values)
         notes.level_changed(self.state, self.part)
 
     def select_voice(self, number: int) -> str:
         self.voice_number = number
         self._as_selected = self.memory.with_voice(self.sound, number)
-        self.play(self._as_selected, NEW_VOICE)
+        self.set_buffers(self._as_selected, NEW_VOICE)
         return f"Voice {number + 1}, {self.sound.name}"
 
     def select(self, program: int, source: Source) -> Verdict:
-        """A voice or a performance, whichever the play mode calls for."""
+        """Selects a voice or a performance, depending on the play mode."""
         state = self.state
         in_performances = state.system["mode"]
         number = program % (2 * BLOCK) if in_performances else program
@@ -74,7 +77,7 @@ class Storage:
         if not in_performances:
             return "applied", self.select_voice(number), source
         performance = self.memory.performance(number)
-        self.play(self.memory.with_tuning(self.sound._replace(performance=performance)))
+        self.set_buffers(self.memory.with_tuning(self.sound._replace(performance=performance)))
         return (
             "applied",
             f"Performance {number + 1}, {text(performance[PERFORMANCE_NAME])}{self.follow_performance()}",
@@ -84,10 +87,10 @@ class Storage:
     def change_performance(self, performance: bytes) -> None:
         old, new = self.sound, self.sound._replace(performance=performance)
         retuned = any(old.value(name) != new.value(name) for name in ("tuning", "tuning key"))
-        self.play(self.memory.with_tuning(new) if retuned else new)
+        self.set_buffers(self.memory.with_tuning(new) if retuned else new)
 
     def follow_performance(self) -> str:
-        """Selects the performance's voice, and returns what there is to add to the story."""
+        """Selects the performance's voice, and returns the words to add to the verdict."""
         number = self.sound.value("voice")
         if number >= INTERNAL_VOICES:
             return f"; there is no voice in {VOICE_SLOTS[number]}, so {self.sound.name} stays"
@@ -97,11 +100,11 @@ class Storage:
         """The nearest value that the field allows, with a notice if that is not `value`."""
         allowed = field.clamp(value)
         if allowed != value:
-            message = f"{capital(field.name)} takes {field.low} to {field.high}, not {value}; {allowed} is used"
+            message = f"{capitalised(field.name)} takes {field.low} to {field.high}, not {value}; {allowed} is used"
             fix = f"Send a data value from {field.low} to {field.high}."
             self.state.notice("value-out-of-range", message, self.source("out_of_range"), fix)
         return allowed
 
 
-def capital(words: str) -> str:
+def capitalised(words: str) -> str:
     return words[:1].upper() + words[1:]

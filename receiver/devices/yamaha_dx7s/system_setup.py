@@ -1,7 +1,7 @@
 """The system setup: parameters 64-83 and the 85-byte dump, most of which are values in the chart."""
 
 from receiver.devices.yamaha_dx7s.layouts import Field, unused
-from receiver.devices.yamaha_dx7s.storage import Storage, capital
+from receiver.devices.yamaha_dx7s.storage import Storage, capitalised
 from receiver.engine.part import Part
 from receiver.engine.writing import write
 
@@ -24,7 +24,7 @@ _PLACES: tuple[str | Field, ...] = (
     "master_tune",
     *(Field(f"outgoing program {number + 1}", 127, number) for number in range(64)),
 )
-_CHANNELS = ("channel", "transmit_channel")  # they travel as 0-15 and 16 for off; the chart has 1-16 and 0
+_CHANNELS = ("channel", "transmit_channel")  # in SysEx 0-15, and 16 for off; the chart has 1-16 and 0
 
 
 class SystemSetup:
@@ -44,7 +44,7 @@ class SystemSetup:
         if isinstance(target, str):
             return self._write(target, value)
         self._kept[place] = self._storage.clamp(target, value)
-        return f"{capital(target.name)} = {self._kept[place]}"
+        return f"{capitalised(target.name)} = {self._kept[place]}"
 
     def load(self, data: bytes) -> list[str]:
         """Takes a dump, and names the settings that it changed. In a file that is loaded, `--set` choices win."""

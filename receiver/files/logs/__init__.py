@@ -52,15 +52,14 @@ def _read(log: LogFormat, text: str, name: str) -> Stream:
             raise InputError(f"{name}, line {number}: {printable(str(error))}") from None
     times = log.seconds([entry.time for entry in entries.values()])
     stream = Stream(name, "script", [], 0.0, timed=times is not None)
-    first_source = next((entry.source for entry in entries.values() if entry.data), None)
+    first_sender = next((entry.sender for entry in entries.values() if entry.data), None)
     for index, (number, entry) in enumerate(entries.items()):
         if times is not None:
-            stream.duration = max(
-                stream.duration, round(times[index], 9)
-            )  # several senders may be a little out of order
+            # Several senders may be a little out of order.
+            stream.duration = max(stream.duration, round(times[index], 9))
             limits.check_duration(stream.duration, f"{name}, line {number}")
         if entry.data:
-            port = None if entry.source == first_source else entry.source
+            port = None if entry.sender == first_sender else entry.sender
             stream.steps.append(Step(stream.duration, entry.data, line=number, port=port))
     if not stream.steps:
         raise InputError(f"{name}: this is {log.name}, but it has no MIDI messages")

@@ -19,7 +19,7 @@ class Entry(NamedTuple):
 
     data: bytes  # empty for a line that only marks a time
     time: float | None = None  # as the log gives it
-    source: str | None = None  # the sender, if the log tells senders apart
+    sender: str | None = None  # if the log names it
 
 
 class LogFormat:
@@ -52,7 +52,7 @@ class LogFormat:
 
 
 def from_first(times: list[float | None]) -> list[float] | None:
-    """For times on a clock. An entry with no time has that of the one before it."""
+    """Clock times, counted from the first. An entry with no time has that of the one before it."""
     first = next((time for time in times if time is not None), None)
     if first is None:
         return None
@@ -60,12 +60,12 @@ def from_first(times: list[float | None]) -> list[float] | None:
 
 
 def summed(delays: list[float | None]) -> list[float]:
-    """For times that count from the entry before."""
+    """The times of entries that each give a delay after the one before."""
     return list(accumulate(delay or 0.0 for delay in delays))
 
 
 def past_midnight(times: list[float] | None) -> list[float] | None:
-    """For times of day, counted from the first."""
+    """Times of day that count from the first, with a day added to those after midnight."""
     return times and [time + _DAY * (time < -_DAY / 2) for time in times]
 
 

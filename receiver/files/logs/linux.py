@@ -50,13 +50,13 @@ class Aseqdump(LogFormat):
     """Its default view, in which channels count from 0."""
 
     name = "a log of aseqdump"
-    line = re.compile(rf"(?P<source>[0-9]+:[0-9]+)\s++(?P<event>{_EVENTS})\s*+(?P<data>.*)")
+    line = re.compile(rf"(?P<sender>[0-9]+:[0-9]+)\s++(?P<event>{_EVENTS})\s*+(?P<data>.*)")
     other_line = re.compile(
         r"Waiting for data|Source\s+Event|[0-9]+:[0-9]+\s+(?:Port|Client|Queue|Set|SMF|Event type) "
     )
 
     def read(self, line: re.Match[str]) -> Entry:
-        return Entry(self._message(line["event"], line["data"]), source=line["source"])
+        return Entry(self._message(line["event"], line["data"]), sender=line["sender"])
 
     def _message(self, event: str, data: str) -> bytes:
         if event == "System exclusive":

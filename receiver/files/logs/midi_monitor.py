@@ -62,12 +62,12 @@ _KINDS = "|".join([*_CHANNEL_MESSAGES, *_SYSTEM_MESSAGES, "SysEx", "Invalid"])
 class MidiMonitor(LogFormat):
     name = "a log of MIDI Monitor"
     line = re.compile(
-        rf"(?P<time>[^\t]++)\t(?:(?P<source>[^\t]*+)\t)?(?P<kind>{_KINDS})(?:\t(?P<channel>[0-9]*+)\t(?P<data>.*))?"
+        rf"(?P<time>[^\t]++)\t(?:(?P<sender>[^\t]*+)\t)?(?P<kind>{_KINDS})(?:\t(?P<channel>[0-9]*+)\t(?P<data>.*))?"
     )
 
     def read(self, line: re.Match[str]) -> Entry:
         data = self._message(line["kind"], line["channel"] or "", (line["data"] or "").split("\t"))
-        return Entry(data, _time(line["time"]), line["source"])
+        return Entry(data, _time(line["time"]), line["sender"])
 
     def seconds(self, times: list[float | None]) -> list[float] | None:
         return past_midnight(from_first(times))

@@ -13,7 +13,7 @@ class MidiOx(LogFormat):
 
     name = "a log of MIDI-OX"
     line = re.compile(
-        r"(?P<time>[0-9A-F]{1,10})\s++(?P<source>[0-9]{1,3}|[A-Z]{3}|--)\s++(?:[0-9]{1,3}|--)\s++"
+        r"(?P<time>[0-9A-F]{1,10})\s++(?P<sender>[0-9]{1,3}|[A-Z]{3}|--)\s++(?:[0-9]{1,3}|--)\s++"
         rf"(?P<status>[89A-F][0-9A-F]|[12][0-9]{{2}})\s++(?:Buffer:|(?P<first>{_BYTE})\s++(?P<second>{_BYTE}))\s(?=.*[A-Za-z]{{2}}).*"
         rf"|SYSX:\s++(?P<sysex>{HEX_BYTES})"
     )
@@ -21,16 +21,16 @@ class MidiOx(LogFormat):
 
     def __init__(self) -> None:
         super().__init__()
-        self._source: str | None = None
+        self._sender: str | None = None
 
     def read(self, line: re.Match[str]) -> Entry:
         if line["sysex"]:
-            return Entry(hex_bytes(line["sysex"]), source=self._source)
-        self._source = line["source"]
+            return Entry(hex_bytes(line["sysex"]), sender=self._sender)
+        self._sender = line["sender"]
         base = 10 if len(line["status"]) == 3 else 16
         fields = [line["status"], line["first"], line["second"]] if line["first"] else []
         try:
             data = bytes(int(field, base) for field in fields if field != "--")
-            return Entry(data, int(line["time"], base) / 1000, self._source)
+            return Entry(data, int(line["time"], base) / 1000, self._sender)
         except ValueError:
             raise InputError("a time or a byte is not valid") from None

@@ -82,7 +82,7 @@ class NumberLists(LogFormat):
 
     name = "a log of decimal lists"
     line = re.compile(
-        rf"(?:(?:\[(?P<source>[^]]*+)\] )?@(?P<clock>{_TIME}) |Uint8Array(?:\([0-9]+\))? ?|\(|\[\[?(?=\[))?"
+        rf"(?:(?:\[(?P<sender>[^]]*+)\] )?@(?P<clock>{_TIME}) |Uint8Array(?:\([0-9]+\))? ?|\(|\[\[?(?=\[))?"
         r"[\[(](?P<data>(?:1[2-9]|2[0-5])[0-9](?:, *+[0-9]{1,3})*+),?[\])]"
         rf"(?:,? *+(?P<time>{_TIME}))?[\])]{{0,2}},?"
     )
@@ -99,7 +99,7 @@ class NumberLists(LogFormat):
             return Entry(_without_padding(bytes(values)), int(line["time"]) / 1000)
         self._delays |= bool(line["time"])
         time = line["time"] or line["clock"]
-        return Entry(bytes(values), float(time) if time else None, line["source"])
+        return Entry(bytes(values), float(time) if time else None, line["sender"])
 
     def seconds(self, times: list[float | None]) -> list[float] | None:
         return summed([None, *times[1:]]) if self._delays else from_first(times)

@@ -4,18 +4,14 @@ from receiver.chart import known
 from receiver.events import Changed
 from receiver.instrument import Receiver
 
-_ON_EVERY_PART = (
-    known.MONO,
-    known.BANK,
-    known.PROGRAM,
-    known.HOLD,
-    known.SOSTENUTO,
-    known.PORTAMENTO,
-)  # whether the chart has a row or not
+# These are compared whether the chart has a row for them or not.
+_ON_EVERY_PART = (known.MONO, known.BANK, known.PROGRAM, known.HOLD, known.SOSTENUTO, known.PORTAMENTO)
 Values = dict[tuple[int, str], float]  # by channel (0 for the system) and name
 
 
-class Mirror:
+class ParameterTracker:
+    """A copy of a receiver's parameters, which its `Changed` events keep up to date."""
+
     def __init__(self, receiver: Receiver) -> None:
         self._parameters = receiver.chart.parameters
         self._tones = receiver.chart.tones
