@@ -73,9 +73,11 @@ def read_bulk(
                 block.fail(key, "not an offset; give a decimal number of bytes")
             start = base + 2 * int(key)
             for text in block.texts(key):
-                for number in range(128 if "rr" in text.lower() else 1):
+                first = address(block, key, text, **letters, rr="00")
+                step = address(block, key, text, **letters, rr="01") - first if "rr" in text.lower() else 0
+                for drum_key in range(128 if step else 1):
                     # An address that the chart has removed leaves its bytes stored, but not applied.
-                    slot = slots.get(address(block, key, text, **letters, rr=f"{number:02x}"))
+                    slot = slots.get(first + drum_key * step)
                     if slot:
                         bulk.fields.append(Field(start, slot))
                     start = bulk.fields[-1].end if slot else start + 2

@@ -36,28 +36,41 @@ class Device(NamedTuple):
 
 def load_device(device: str | os.PathLike[str]) -> Device:
     """A built-in device by its name, or a user's chart by its path."""
-    return _find(os.fspath(device), Path(), ())
+    found = _find(os.fspath(device), Path(), ())
+    return _load(found, ()) if isinstance(found, Path) else _built_in(found)
 
 
-def _find(name: str, folder: Path, descendants: tuple[Path, ...]) -> Device:
+def _inherited(name: str, folder: Path, descendants: tuple[Path, ...]) -> Data:
+    """The TOML of the chart that another extends. Only a user's chart needs to be checked on its own."""
+    found = _find(name, folder, descendants)
+    return _load(found, descendants).data if isinstance(found, Path) else _built_in_data(found)
+
+
+def _find(name: str, folder: Path, descendants: tuple[Path, ...]) -> str | Path:
+    """The full name of a built-in device, or the path of a user's chart."""
     for known in DEVICES:
         if fold(name) == fold(known):
-            return _built_in(known)
+            return known
     path = folder / name
     if path.suffix.lower() != ".toml" and not os.path.isfile(path):  # noqa: PTH113 (never raises, whatever the name)
         if shortened := full_name(name):
-            return _built_in(shortened)
+            return shortened
         where = f"{descendants[-1]}: extends: " if descendants else ""
         raise InputError(f"{where}unknown device {name!r}; {offer(name, DEVICES)}, or the path of a .toml chart")
     if len(descendants) >= LONGEST_CHAIN:
         problem = f"charts extend each other in a circle, or in a chain of more than {LONGEST_CHAIN} files"
         raise InputError(f"{descendants[0]}: extends: {problem}")
-    return _load(path, descendants)
+    return path
 
 
 @cache
 def _built_in(name: str) -> Device:
-    return _load(folder_of(name) / "chart.toml", ())
+    return _build(_built_in_data(name), folder_of(name) / "chart.toml")
+
+
+@cache
+def _built_in_data(name: str) -> Data:
+    return _merged(folder_of(name) / "chart.toml", ())
 
 
 def device_claiming(messages: Collection[bytes]) -> str | None:
@@ -71,7 +84,10 @@ def _firmware(name: str) -> type[Firmware]:
 
 
 def _load(path: Path, descendants: tuple[Path, ...]) -> Device:
-    data = _merged(path, descendants)
+    return _build(_merged(path, descendants), path)
+
+
+def _build(data: Data, path: Path) -> Device:
     top = TomlTable(data, str(path))
     top.integer("schema", SCHEMA, SCHEMA)
     top.text("extends", "")
@@ -104,7 +120,7 @@ def _merged(path: Path, descendants: tuple[Path, ...]) -> Data:
         advice = "a newer chart needs a newer synth-receiver" if is_newer else f"give schema = {SCHEMA}"
         head.fail("schema", f"this release reads schema {SCHEMA}; {advice}")
     extends = head.text("extends", "")
-    inherited = _find(extends, path.parent, (*descendants, path)).data if extends else {}
+    inherited = _inherited(extends, path.parent, (*descendants, path)) if extends else {}
     name = own.get("name", path.stem)
     data = extend(inherited, {"name": name, "title": name, **own})
     if "include" in head:
