@@ -30,9 +30,9 @@ _CLOSE_SECONDS = 5.0
 
 
 class AudioProcess:
-    """Making one starts the process and waits for its first block.
+    """The handle on the audio process. Making one starts the process and waits for its first block.
 
-    That raises `NoAudioError` if this machine has none, or else `InputError`.
+    That raises `NoAudioError` if this machine has no audio output, and `InputError` for any other failure.
 
     `sound` is a chart's, or `SAMPLES` for samples rendered ahead. Use it from one thread; any may read its figures.
     """
@@ -75,7 +75,7 @@ class AudioProcess:
 
     @property
     def xruns_text(self) -> str:
-        """Such as "2 xruns". PortAudio's WASAPI driver never reports one, so there 0 would be a false comfort."""
+        """Such as "2 xruns". PortAudio's WASAPI driver never reports one, so a count of 0 would mislead."""
         return "xruns unknown" if "WASAPI" in self.output.driver else f"{self.xruns:,} xrun{'s' * (self.xruns != 1)}"
 
     @property
@@ -104,7 +104,7 @@ class AudioProcess:
         return np.frombuffer(self._report.samples, np.float32).reshape(-1, 2)
 
     def send(self, commands: list[tuple[float, Any]], *, force: bool = False) -> bool:
-        """Each sounds a fixed delay after its `time.perf_counter` reading. False: refused, as the queue is full."""
+        """Queue commands, each to sound a fixed delay after its `time.perf_counter` reading. False if it is full."""
         if self._connection.backlog > MOST_BACKLOG and not force:
             return False
         self._post(commands)
@@ -121,14 +121,14 @@ class AudioProcess:
         self.sent -= self._connection.discard()
 
     def poll(self, wait: float = 0.0) -> None:
-        """Call often. Raises `InputError` if the output has gone."""
+        """Send what waits, and read the reports. Call it often. Raises `InputError` if the output has gone."""
         connection = self._connection
         if wait:
             select.select([connection.socket], [connection.socket] if connection.backlog else [], [], wait)
         connection.flush()
         for message in connection.receive(1 << 17):
             if isinstance(message, Report):
-                self._note(message)
+                self._take_report(message)
             elif isinstance(message, Output):
                 self.output = message
             else:
@@ -152,7 +152,7 @@ class AudioProcess:
         self.sent += 1
         self._connection.send(message)
 
-    def _note(self, report: Report) -> None:
+    def _take_report(self, report: Report) -> None:
         self._report = report
         self.loads += report.loads
         self.cpu_loads += report.cpu_loads

@@ -47,7 +47,7 @@ class FrameClock:
             offsets.popleft()
 
     def frame(self, reading: float) -> int:
-        """Never before the last answer, so that commands keep their order."""
+        """The frame for a reading. It is never before the last one, so that commands keep their order."""
         frame = round((reading + MARGIN) * self._rate + self._offsets[0][1])
         self._latest = max(self._latest, min(frame, self._end + self._window))
         return self._latest
@@ -57,8 +57,9 @@ class FrameClock:
 
 
 class Callback:
-    """A message is a list of (clock reading, command), the name of another synth, or None for the end.
+    """What PortAudio calls for each block. It reads messages from the connection, and renders the synth.
 
+    A message is a list of (clock reading, command), the name of another synth, or None for the end.
     For the last two it fades out and puts the message in `requests`. It is then silent until it is given a synth.
     """
 
@@ -146,7 +147,7 @@ class Callback:
 
 
 def _ask_for_real_time() -> None:
-    """For this thread, so that a busy browser does not interrupt a block. CoreAudio and WASAPI see to that themselves.
+    """Raises this thread's priority, so that a busy browser does not delay a block. CoreAudio and WASAPI need no help.
 
     It works where the user may, as in Linux's audio group. On one core an overloaded synth would starve the engine.
     """

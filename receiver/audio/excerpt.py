@@ -16,7 +16,7 @@ _BAR = re.compile(r"bar ?([0-9]{1,6})(?::([0-9]{1,3}))?", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Excerpt:
-    """`start` and `end` are seconds of the song at its own speed, or the beginning of a bar: "bar12" or "bar12:3"."""
+    """A part of a song. `start` and `end` are seconds at the song's own speed, or a bar: "bar12" or "bar12:3"."""
 
     start: float | str = 0.0
     end: float | str | None = None

@@ -11,7 +11,7 @@ from receiver.audio.file import write_audio
 from receiver.audio.options import SoundOptions
 from receiver.audio.rendering import BLOCK_FRAMES, Block, Rendering
 from receiver.errors import InputError
-from receiver.run.song import Song
+from receiver.run.song import PreparedSong
 
 NORMAL_PEAK = -1.0  # dB; it leaves room for the peaks between samples
 _MEASURING_GAIN = -30.0  # dB; so low that the limiter never acts
@@ -21,7 +21,7 @@ class Export:
     """`progress` gets the seconds that the present pass over the song has reached."""
 
     def __init__(
-        self, song: Song, excerpt: Excerpt, rate: int, options: SoundOptions, *, normalize: bool = False
+        self, song: PreparedSong, excerpt: Excerpt, rate: int, options: SoundOptions, *, normalize: bool = False
     ) -> None:
         if normalize and options.gain > -NORMAL_PEAK:
             raise InputError(f"with normalize, the peak is {NORMAL_PEAK:g} dB plus the gain, so the gain is at most 1")

@@ -23,7 +23,7 @@ _WAV_FRAMES = (2**32 - 1024) // 4  # its header counts bytes in 32 bits
 
 
 def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) -> int:
-    """Returns the frames written. `seconds` is the length of the piece, without its tail."""
+    """Writes the file, and returns its frames. `seconds` is the length of the piece, without its tail."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"{path}: cannot tell the audio format; end the name with {', '.join(_FORMATS)}")
     kind, coding = _FORMATS[path.suffix.lower()]
@@ -52,14 +52,14 @@ def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) 
 
 
 def _pcm(block: Block) -> NDArray[np.int16]:
-    """numpy converts several times faster than libsndfile does."""
+    """16-bit samples. numpy converts several times faster than libsndfile does."""
     scaled = block * np.float32(32767)
     np.rint(scaled, out=scaled)
     return np.asarray(scaled, np.int16)
 
 
 def _check_room(draft: Path) -> None:
-    """libsndfile does not report a failure to write the end of an Ogg or MP3 file. Then no further byte fits either."""
+    """Raises `OSError` if the disk is full. libsndfile does not report that at the end of an Ogg or MP3 file."""
     with draft.open("ab", buffering=0) as file:
         size = file.tell()
         file.write(b"\0")

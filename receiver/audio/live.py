@@ -15,7 +15,7 @@ _QUIETEST_PEAK = 0.02  # louder waves are scaled to fill the picture
 
 
 class LiveSound(SoundListener):
-    """It closes the audio process at the end."""
+    """Sends a session's commands to the audio process, and closes that process at the end."""
 
     def __init__(self, audio: AudioProcess) -> None:
         super().__init__()
@@ -32,7 +32,7 @@ class LiveSound(SoundListener):
         return self.audio.failure is not None
 
     def waveform(self) -> list[int]:
-        """It begins where the wave rises through zero, so that a tone stands still."""
+        """The latest sound, from where the wave rises through zero, so that a tone stands still."""
         samples = self.audio.waveform.mean(axis=1)
         half = len(samples) // 2
         if half < 2 or self.has_failed:

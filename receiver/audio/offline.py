@@ -16,7 +16,7 @@ from receiver.devices.loader import DEFAULT_DEVICE
 from receiver.files import read_stream
 from receiver.run.playlist import song_name
 from receiver.run.setup import Setup
-from receiver.run.song import Song
+from receiver.run.song import PreparedSong
 
 
 def render(
@@ -47,7 +47,7 @@ def render(
     or texts such as "bar12:3". `stems` is a folder that gets a file for each channel as well.
     """
     excerpt, options = Excerpt(start, end, solo, mute, transpose, speed), SoundOptions.read(dry, gain, soundfont)
-    song = Song.prepare(Setup.read(device, settings, via, before), read_stream(source, file_port=file_port))
+    song = PreparedSong.prepare(Setup.read(device, settings, via, before), read_stream(source, file_port=file_port))
     export = Export(song, excerpt, rate, options, normalize=normalize)
     samples = np.zeros((0, 2), np.float32)
     if output is None:

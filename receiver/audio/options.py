@@ -13,7 +13,7 @@ LOWEST_GAIN, HIGHEST_GAIN = -60, 24  # dB
 
 @dataclass(frozen=True)
 class SoundOptions:
-    """Plain data, so it can go to the audio process. Make it with `read`."""
+    """The options as plain data, which can go to the audio process. Make it with `read`."""
 
     dry: bool = False  # no reverb or chorus
     gain: float = 0.0  # dB, before the limiter

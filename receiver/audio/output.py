@@ -26,7 +26,7 @@ class Output(NamedTuple):
     driver: str
 
 
-class Listed(NamedTuple):
+class ListedOutput(NamedTuple):
     number: int
     name: str
     driver: str
@@ -45,13 +45,13 @@ def load_sounddevice() -> Any:
     return sounddevice
 
 
-def list_outputs() -> list[Listed]:
+def list_outputs() -> list[ListedOutput]:
     with _portaudio_running() as sd:
         return _outputs(sd)
 
 
 def choose_output(sd: Any, wanted: str | None, rate: int | None) -> Output:
-    """`wanted` is a number or part of a name. With no `rate`: 48 kHz, or the device's own if it refuses that."""
+    """Finds an output by number or by part of its name. With no `rate` it tries 48 kHz, and then the output's own."""
     outputs = _outputs(sd)
     if wanted is None:
         matches = [device for device in outputs if device.is_default]
@@ -77,11 +77,11 @@ def choose_output(sd: Any, wanted: str | None, rate: int | None) -> Output:
 
 
 def driver_settings(sd: Any, driver: str) -> Any:
-    """Unless it may convert, shared WASAPI takes only its mixer's rate and channels: no stereo on a 5.1 output."""
+    """Lets WASAPI convert. Otherwise it takes only its mixer's rate and channels: no stereo on a 5.1 output."""
     return sd.WasapiSettings(auto_convert=True) if "WASAPI" in driver else None
 
 
-def _outputs(sd: Any) -> list[Listed]:
+def _outputs(sd: Any) -> list[ListedOutput]:
     devices = {device["index"]: device for device in sd.query_devices() if device["max_output_channels"] > 0}
     if not devices:
         raise NoAudioError("no audio output was found: connect one, or start a sound server")
@@ -93,7 +93,7 @@ def _outputs(sd: Any) -> list[Listed]:
         choices += [driver["default_output_device"] for driver in drivers if "JACK" in driver["name"]]
     default = next(number for number in (*choices, sd.default.device[1], *devices) if number in devices)
     return [
-        Listed(
+        ListedOutput(
             number,
             device["name"],
             drivers[device["hostapi"]]["name"],
@@ -107,7 +107,7 @@ def _outputs(sd: Any) -> list[Listed]:
 
 @contextmanager
 def _portaudio_running() -> Iterator[Any]:
-    """PortAudio lists devices only as it starts, and left running it aborts at exit if its JACK server has gone."""
+    """Starts and stops PortAudio. It lists devices only as it starts, and aborts at exit if JACK has gone."""
     fresh = "sounddevice" not in sys.modules
     sd = load_sounddevice()
     if not fresh:

@@ -17,7 +17,7 @@ from receiver.audio.sample_queue import Jump, Pause, Samples
 from receiver.run.clock import Clock
 from receiver.run.mixer import note_channels
 from receiver.run.session import Session
-from receiver.run.song import Song
+from receiver.run.song import PreparedSong
 from receiver.run.transport import Transport
 
 _AHEAD_SECONDS = 2.0
@@ -27,7 +27,7 @@ _POLL_SECONDS = 0.01
 
 
 def open_player(output: str | None, rate: int | None) -> "closing[AudioProcess]":
-    """One process chooses the output and plays every file.
+    """Opens the output. One process chooses it and plays every file.
 
     A second list of the outputs could differ: PortAudio leaves out a busy card, and listing wakes a sound server.
     """
@@ -35,12 +35,13 @@ def open_player(output: str | None, rate: int | None) -> "closing[AudioProcess]"
 
 
 class Player:
-    """Call `tick` many times a second, until `finished`. Times are seconds of the song at its own speed.
+    """One song being played. Call `tick` many times a second, until `finished`.
 
+    Times are seconds of the song at its own speed.
     `session` is a second device that follows what is being heard, for the mixer and the display.
     """
 
-    def __init__(self, audio: AudioProcess, song: Song, excerpt: Excerpt, options: SoundOptions) -> None:
+    def __init__(self, audio: AudioProcess, song: PreparedSong, excerpt: Excerpt, options: SoundOptions) -> None:
         self.song, self.excerpt = song, excerpt
         self.start, end = excerpt.times(song.stream)
         self.end = min(song.stream.duration, end or song.stream.duration)
@@ -51,7 +52,7 @@ class Player:
         self._blocks: Iterator[Block] | None = None  # None once the last has been sent
         self._rendered = 0  # the frame that the rendering has reached
         self._render_from(0, 0.0)
-        self._first = self.rendering
+        self._first_rendering = self.rendering
         self._followed = self.start  # the session's clock
         self.session = Session([song.setup], [], [self.mixer], clock=Clock(lambda: self._followed))
         self._transport = Transport(self.session, song.stream)
@@ -62,7 +63,7 @@ class Player:
 
     @property
     def position(self) -> float:
-        """What is being heard. It passes `end` while the last notes die away."""
+        """The time that is being heard. It passes `end` while the last notes die away."""
         return self.start + self._played / self._frames_a_second
 
     @property
@@ -71,8 +72,8 @@ class Player:
 
     @property
     def was_silent(self) -> bool:
-        """Once it has finished: nothing could be heard, and no key was the cause."""
-        return self.rendering is self._first and self.rendering.is_silent
+        """Whether nothing could be heard, with no seek or change since the start. Ask once it has finished."""
+        return self.rendering is self._first_rendering and self.rendering.is_silent
 
     def tick(self) -> None:
         """Render a block if one is needed. Raises `InputError` if the output has gone."""
@@ -88,9 +89,7 @@ class Player:
         while self.session.seeking:
             self.session.tick()
         self._followed = max(self._followed, self.end + 1 if self.finished else self.position)
-        self.session.tick()
-        while self._transport.rest <= 0:
-            self.session.tick()
+        self.session.catch_up()
 
     def pause(self, paused: bool) -> None:
         self.paused = paused
@@ -109,7 +108,7 @@ class Player:
         self.excerpt = replace(self.excerpt, solo=tuple(self.mixer.solo), mute=tuple(self.mixer.muted))
         self._render_again()
 
-    def change_device(self, song: Song) -> None:
+    def change_device(self, song: PreparedSong) -> None:
         """Go on from the same place with the same file on another device."""
         self.song = song
         self._render_again()
@@ -117,7 +116,7 @@ class Player:
 
     @property
     def _played(self) -> int:
-        """In frames from the start. The audio process's figure is out of date until it has taken the last jump."""
+        """Frames played since the start. The audio process's figure is out of date until it has taken the last jump."""
         return self._audio.played if self._audio.taken >= self._jump_message else self._jump_frame
 
     @property
@@ -151,7 +150,7 @@ class Player:
         self._render_from(self._played, min((self.position - oldest) / self.excerpt.speed, _LONGEST_LEAD_IN))
 
     def _render_from(self, frame: int, held_seconds: float) -> None:
-        """It begins on a block's boundary, so that the notes that it shares with the last one have the same samples."""
+        """Begin a new rendering before `frame`, on a block's boundary, so that unchanged notes keep their samples."""
         rate = self._audio.output.rate
         latest = min(
             frame - max(held_seconds, _SHORTEST_LEAD_IN) * rate, (self.end - self.start) * self._frames_a_second - 1

@@ -1,4 +1,4 @@
-"""The audio process. The callback is all but alone in it, so it does not wait for Python's lock."""
+"""The audio process. Almost nothing but the callback runs in it, so it does not wait for Python's lock."""
 
 import gc
 import os
@@ -27,7 +27,7 @@ from receiver.errors import InputError
 from voices.commands import Synth
 
 _WATCH_SECONDS = 0.5
-_STALLED_AFTER = 10  # looks without a callback. Counted, not timed, so that Ctrl-Z is not a stall
+_STALLED_AFTER = 10  # checks without a callback. Counted, not timed, so that Ctrl-Z is not a stall
 _SAMPLES_READ = 1 << 18
 _CLOSE_SECONDS = 3.0
 
@@ -48,7 +48,7 @@ def main() -> None:
         connection.send(error if isinstance(error, InputError) else InputError(f"the audio process failed: {error!r}"))
         if isinstance(error, OutputGoneError):
             os._exit(1)  # PortAudio hangs or aborts if it is shut down now
-    _limit_the_exit()
+    _exit_soon()
 
 
 def _serve(request: OpenRequest, connection: Connection) -> None:
@@ -58,7 +58,7 @@ def _serve(request: OpenRequest, connection: Connection) -> None:
     callback = (
         Callback(connection, output.rate, most_read=_SAMPLES_READ) if is_rendered else Callback(connection, output.rate)
     )
-    callback.use(_make(request.sound, request, output))
+    callback.use(_ready_synth(request.sound, request, output))
     connection.send(output)
     try:
         stream = sd.OutputStream(
@@ -75,8 +75,8 @@ def _serve(request: OpenRequest, connection: Connection) -> None:
     except sd.PortAudioError as error:
         raise NoAudioError(f"audio output {output.name!r} cannot be opened ({error}): try another --output") from error
     while isinstance(wanted := _next_request(callback, stream, output), str):
-        callback.use(_make(wanted, request, output))
-    _limit_the_exit()
+        callback.use(_ready_synth(wanted, request, output))
+    _exit_soon()
     time.sleep(stream.latency)  # with JACK, stopping does not wait for what is buffered
     stream.stop()
     stream.close()
@@ -84,14 +84,14 @@ def _serve(request: OpenRequest, connection: Connection) -> None:
         raise wanted
 
 
-def _limit_the_exit() -> None:
-    """An orderly exit spares a sound server's other clients a dropout, but a driver must not keep us for ever."""
+def _exit_soon() -> None:
+    """Forces the exit if a driver hangs. An orderly exit is tried first, so that other programs get no dropout."""
     limit = threading.Timer(_CLOSE_SECONDS, os._exit, [1])
     limit.daemon = True
     limit.start()
 
 
-def _make(sound: str, request: OpenRequest, output: Output) -> Synth[Any]:
+def _ready_synth(sound: str, request: OpenRequest, output: Output) -> Synth[Any]:
     if sound == SAMPLES:
         return SampleQueue(output.rate)
     from receiver.audio.performer import make_synth

@@ -15,7 +15,7 @@ from receiver.audio.sound_listener import SoundListener
 from receiver.events import NoteEnded, Source
 from receiver.run.clock import Clock
 from receiver.run.session import Session
-from receiver.run.song import Song
+from receiver.run.song import PreparedSong
 from receiver.run.transport import Transport
 from voices import OFFLINE_BLOCK
 
@@ -35,7 +35,7 @@ class Rendering(SoundListener):
     song at its own speed, so its timing rules act as they would; only the sound is stretched.
     """
 
-    def __init__(self, song: Song, excerpt: Excerpt, rate: int, options: SoundOptions) -> None:
+    def __init__(self, song: PreparedSong, excerpt: Excerpt, rate: int, options: SoundOptions) -> None:
         super().__init__(excerpt.mixer().silent, excerpt.transpose)
         self.rate, self.stream = rate, song.stream
         self.frames = 0  # that have been given out
@@ -66,8 +66,9 @@ class Rendering(SoundListener):
         timed = ((time * self._frames_a_second / self.rate, text) for time, text in found)
         return [(time, text) for time, text in timed if 0 <= time <= self.seconds]
 
-    def why_silent(self) -> str:
-        return self._watch.cause(self.stream, self._options.soundfont)
+    def silence_message(self) -> str:
+        """Says that nothing could be heard, and why."""
+        return f"{self.stream.name}: the sound is silent: {self._watch.cause(self.stream, self._options.soundfont)}"
 
     def started(self, session: Session) -> None:
         session.receiver.leave_out(self.muted)
@@ -79,7 +80,7 @@ class Rendering(SoundListener):
             self._synth.schedule(frame, command)
 
     def __iter__(self) -> Iterator[Block]:
-        blocks = self._whole()
+        blocks = self._all_blocks()
         if self._end is not None:
             blocks = _faded_at(self._frame(self._end), round(_FADE_SECONDS * self.rate), blocks)
         for block in blocks:
@@ -90,7 +91,7 @@ class Rendering(SoundListener):
     def _frame(self, time: float) -> int:
         return max(0, round((time - self._start) * self._frames_a_second))
 
-    def _whole(self) -> Iterator[Block]:
+    def _all_blocks(self) -> Iterator[Block]:
         self.transport.play()
         self._run_until(0)
         while self._run_until(self._done + BLOCK_FRAMES):
@@ -105,9 +106,7 @@ class Rendering(SoundListener):
     def _run_until(self, frame: int) -> bool:
         """Make the commands up to a frame. False once the file has ended."""
         self._due = frame
-        self.session.tick()
-        while self.transport.rest <= 0:
-            self.session.tick()
+        self.session.catch_up()
         return not self.transport.ended
 
     def _tail(self) -> Iterator[Block]:

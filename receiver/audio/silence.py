@@ -7,11 +7,11 @@ from receiver.files import Stream
 from receiver.run.listener import Listener
 from receiver.run.mixer import note_channels
 from receiver.run.session import Session
-from receiver.run.song import name_channels
+from receiver.run.text import name_channels
 
 
 class SilenceWatch(Listener):
-    """It counts what happens from the end of the seek until `end`, in seconds."""
+    """Notes which channels sound, and why a note does not, from the end of the seek until `end`, in seconds."""
 
     def __init__(self, muted: Collection[int], end: float) -> None:
         self.channels: set[int] = set()  # on which a note has sounded, muted or not

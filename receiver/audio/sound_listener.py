@@ -10,7 +10,7 @@ from receiver.run.session import Session
 
 
 class SoundListener(Listener):
-    """A subclass says where the commands go. It follows restarts and seeks, to a device that makes no sound too."""
+    """Makes the commands, and a subclass says where they go. It follows restarts, seeks and changes of device."""
 
     def __init__(self, muted: Collection[int] = (), transpose: int = 0) -> None:
         self.muted = muted  # channels whose notes are not sounded

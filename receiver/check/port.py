@@ -103,7 +103,7 @@ class ReceiverPort(mido.ports.BaseIOPort):  # type: ignore[misc]
             raise AssertionError("\n".join([text.summary(report), "", *text.details(report)]).rstrip())
 
     def _report(self, config: Config) -> Report:
-        """Ending the input changes an instrument, so the messages are played again to a second one."""
+        """The report so far. It comes from a second instrument, because ending the input changes the state."""
         report = check_stream(Stream("midi_receiver", "script", self._steps, self.time), config)
         report.is_file = False
         report.findings = [

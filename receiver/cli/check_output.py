@@ -81,7 +81,7 @@ def show(arriving: Iterable["Report"], view: View, as_text: bool) -> list["Repor
             common.tell(f"synthrx: {report.error}")
         for remark in report.remarks if not reports or reports[-1].path != report.path else ():
             common.tell(f"{report.path}: {remark}")
-        _name_the_owner(report)
+        _suggest_device(report)
         if as_text and not view.statistics and (report.messages or not report.error):
             block = text.whole(report, view.every, common.wants_colour(), view.with_info)
             is_long = "\n" in block
@@ -95,16 +95,14 @@ def show(arriving: Iterable["Report"], view: View, as_text: bool) -> list["Repor
     return reports
 
 
-def _name_the_owner(report: "Report") -> None:
+def _suggest_device(report: "Report") -> None:
     """Say so if the file holds a dump that another device would take."""
     from receiver.run.loading import device_for_dump
 
     heads = (finding.bytes.partition("..")[0] for finding in report.findings if finding.rule == "not-recognised")
-    if (owner := device_for_dump(bytes.fromhex(head) for head in heads if head[:2] == "F0")) not in (
-        None,
-        report.device,
-    ):
-        common.tell(f"{report.path}: holds data for {owner}; to check that, give --device {owner}")
+    device = device_for_dump(bytes.fromhex(head) for head in heads if head[:2] == "F0")
+    if device not in (None, report.device):
+        common.tell(f"{report.path}: holds data for {device}; to check that, give --device {device}")
 
 
 def print_document(reports: list["Report"], format: Format, view: View) -> None:

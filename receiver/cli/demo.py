@@ -30,10 +30,10 @@ def demo(
     from receiver.cli.render_job import save
     from receiver.files import parse_script
     from receiver.run.setup import Setup
-    from receiver.run.song import Song
+    from receiver.run.song import PreparedSong
     from receiver.terminal.play_queue import PlayQueue
 
-    song = Song(Setup(), parse_script(text, "demo"))
+    song = PreparedSong(Setup(), parse_script(text, "demo"))
     player = None
     try:
         player = None if file else open_player(output, None)

@@ -63,7 +63,7 @@ def listen(
     command = port_options.read_command(run, stand_ins, port_names)
     if command and (stdin or lines):
         raise InputError("with --run, the sender reads stdin; leave out --stdin and --lines")
-    sound = None if no_audio else SoundOptions.read(dry, gain, soundfont)
+    sound = None if no_audio else SoundOptions.read(dry, gain, soundfont, common.tell)
     seconds = common.parse_time("--duration", duration)
     if record:
         check_recordable(record)

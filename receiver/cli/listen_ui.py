@@ -88,7 +88,7 @@ def run_listen(
                 _print(log)
             _print(log)
     finally:
-        _sum_up(log, audio, recording)
+        _print_totals(log, audio, recording)
     if sender and (problem := sender.problem()):
         raise InputError(f"{sender.command.line}: {problem}")
 
@@ -134,7 +134,7 @@ def _draw(session: ThreadedSession, log: Log, audio: AudioProcess | None, title:
     Screen(title, session.stop, partial(prompt.enter, session) if typing else None, colour=wants_colour()).run(refresh)
 
 
-def _sum_up(log: Log, audio: AudioProcess | None, recording: Recording | None) -> None:
+def _print_totals(log: Log, audio: AudioProcess | None, recording: Recording | None) -> None:
     tell(log.totals() + (f"; {audio.xruns_text}" if audio else ""))
     if recording:
         left_out = f", without {recording.left_out:,} that only a .hex script can hold" if recording.left_out else ""

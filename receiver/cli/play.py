@@ -37,8 +37,8 @@ def play(
     from receiver.audio.output import NoAudioError
     from receiver.audio.player import open_player
     from receiver.cli.play_ui import run_play
-    from receiver.cli.render_job import SongList, parse_excerpt
     from receiver.cli.setup import read_setup
+    from receiver.cli.songs import SongList, parse_excerpt
     from receiver.terminal.play_queue import PlayQueue
 
     excerpt = parse_excerpt(start, end, solo, mute, transpose, speed)

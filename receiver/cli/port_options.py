@@ -48,7 +48,7 @@ PortNameOption = Annotated[
     typer.Option("--port-name", metavar="NAME", help="The name of the port that --run's sender sees. Repeatable."),
 ]
 BlockOption = Annotated[
-    int, typer.Option("--block", min=32, max=8192, help="Frames per audio block. Raise it if xruns mount.")
+    int, typer.Option("--block", min=32, max=8192, help="Frames per audio block. Raise it if the sound drops out.")
 ]
 NoAudioOption = Annotated[bool, typer.Option("--no-audio", help="Make no sound.")]
 
@@ -61,7 +61,7 @@ def open_ports(
     tcp: int | None = None,
     stdin: bool = False,
 ) -> "list[Port]":
-    """The virtual ports are the default: they give way to any other port, unless `name` or `api` asks for them."""
+    """Opens the ports that the options name. The virtual ones open if no other is named, or with `name` or `api`."""
     from receiver.ports.driver import NoMidiError
     from receiver.ports.midi import DEFAULT_NAME, MidiPorts
     from receiver.ports.stdin import StandardInput

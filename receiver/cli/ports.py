@@ -10,12 +10,12 @@ def ports(api: port_options.ApiOption = None, format: common.FormatOption = comm
     from receiver.audio.output import NoAudioError, list_outputs
     from receiver.files.text import printable
     from receiver.ports.driver import NoMidiError
-    from receiver.ports.midi import Listing, list_ports
+    from receiver.ports.midi import DriverPorts, list_ports
 
     try:
         drivers = list_ports(api)
     except NoMidiError as error:
-        drivers = [Listing("", [], [], str(error))]
+        drivers = [DriverPorts("", [], [], str(error))]
     try:
         outputs, problem = list_outputs(), ""
     except NoAudioError as error:

@@ -53,8 +53,9 @@ def render(
     """Write what the instrument would play to audio files."""
     from receiver.audio.export import Export, make_folder
     from receiver.audio.options import SoundOptions
-    from receiver.cli.render_job import SongList, parse_excerpt, save
+    from receiver.cli.render_job import save
     from receiver.cli.setup import read_setup
+    from receiver.cli.songs import SongList, parse_excerpt
 
     if output is None and stems is None:
         raise InputError("say where to write: -o OUT, or --stems FOLDER")

@@ -39,7 +39,7 @@ class SequencerClient:
         self._control(_SET_POOL, _POOL.pack(self._number, 0, _LARGEST_POOL, 0, 0, 0))
 
     def overruns(self) -> int:
-        """How often input was lost for lack of room."""
+        """How often input was lost because the buffer was full."""
         try:
             clients = Path("/proc/asound/seq/clients").read_text("utf-8", "replace")
         except OSError:

@@ -129,14 +129,14 @@ class Client:
 
 @cache
 def _coremidi_thread() -> ThreadPoolExecutor:
-    """CoreMIDI updates its list of ports only on the thread that made the first client, so one thread does both."""
+    """One thread makes clients and lists ports: CoreMIDI updates its list only on the first client's thread."""
     return ThreadPoolExecutor(1, "CoreMIDI")
 
 
 def _without_places(names: list[str]) -> list[str]:
     """Removes the place in the list that RtMidi appends on Windows, which changes as other ports come and go.
 
-    "loopMIDI Port 1" would else mean "loopMIDI Port" in place 1. Ports of one name are told apart by " #2" and so on.
+    "loopMIDI Port 1" would otherwise mean "loopMIDI Port" in place 1. Ports of one name are told apart by " #2" and so on.
     """
     bare = [name.removesuffix(f" {place}") for place, name in enumerate(names)]
     counts = [bare[: place + 1].count(name) for place, name in enumerate(bare)]
@@ -153,7 +153,7 @@ def _reason(error: Exception) -> str:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """ALSA and RtMidi print their own complaints when a driver is missing."""
+    """Hides stderr. ALSA and RtMidi print their own complaints when a driver is missing."""
     kept = os.dup(2)
     try:
         sys.stderr.flush()

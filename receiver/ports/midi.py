@@ -18,14 +18,14 @@ NO_VIRTUAL_PORTS = (
 _CHECK_SECONDS = 0.5
 
 
-class Listing(NamedTuple):
+class DriverPorts(NamedTuple):
     api: str
     inputs: list[str]  # ports that we can receive from
     outputs: list[str]
     problem: str = ""  # why this driver does not work
 
 
-def list_ports(api: str | None = None) -> list[Listing]:
+def list_ports(api: str | None = None) -> list[DriverPorts]:
     """One entry for each driver of this system, best first."""
     listings = []
     for each in [api] if api else built_apis():
@@ -34,9 +34,9 @@ def list_ports(api: str | None = None) -> list[Listing]:
                 closing(Client(each, f"{DEFAULT_NAME}-list", is_input=True)) as reader,
                 closing(Client(each, f"{DEFAULT_NAME}-list", is_input=False)) as writer,
             ):
-                listings.append(Listing(each, reader.ports(), writer.ports()))
+                listings.append(DriverPorts(each, reader.ports(), writer.ports()))
         except NoMidiError as error:
-            listings.append(Listing(each, [], [], str(error)))
+            listings.append(DriverPorts(each, [], [], str(error)))
     return listings
 
 
@@ -49,8 +49,9 @@ class _Input:
 
 
 class MidiPorts(Port):
-    """`inputs` and `reply_to` are parts of the names of existing ports. `virtual` adds a pair called `name`.
+    """The open ports of one driver.
 
+    `inputs` and `reply_to` are parts of the names of existing ports. `virtual` adds a pair called `name`.
     Afterwards `address` is what a sender should open, as RtMidi lists it; it is None without a virtual pair.
     """
 
@@ -107,7 +108,9 @@ class MidiPorts(Port):
         if self._watch:
             self._watch.close()
 
-    def _open(self, listing: Listing, name: str, virtual: bool, inputs: Sequence[str], reply_to: str | None) -> None:
+    def _open(
+        self, listing: DriverPorts, name: str, virtual: bool, inputs: Sequence[str], reply_to: str | None
+    ) -> None:
         # CoreMIDI shows a port's name alone; ALSA and JACK put the client's name before it.
         own_in, own_out = (name, name) if self.api == "coremidi" else ("in", "out")
         if virtual:
@@ -130,7 +133,7 @@ class MidiPorts(Port):
         return client
 
     def _drain(self, port: _Input) -> list[Arrival]:
-        """The driver gives only gaps. A message also lies between two looks at the queue, which stops any drift."""
+        """Reads a port's queue. The driver gives only gaps, so each time is kept between two reads, to stop drift."""
         began, messages = wall_time(), list(iter(port.client.poll, None))
         now, arrivals = wall_time(), []
         for data, gap in messages:
@@ -165,7 +168,7 @@ class MidiPorts(Port):
         return [Arrival(wall_time(), each.name, closes=True) for each in gone]
 
 
-def _choose(listings: list[Listing], inputs: Sequence[str], reply_to: str | None) -> Listing:
+def _choose(listings: list[DriverPorts], inputs: Sequence[str], reply_to: str | None) -> DriverPorts:
     """The first driver that works, or the first that has the ports asked for."""
     working = [listing for listing in listings if not listing.problem]
     if not working:
@@ -197,5 +200,5 @@ def _match(wanted: str, names: list[str], kind: str, api: str) -> str:
 
 
 def _new_port(now: list[str], before: list[str], name: str) -> str:
-    """The driver may have added to our name."""
+    """The full name of the port that we have just made. The driver may have added to our name."""
     return next((port for port in now if port not in before and name in port), name)

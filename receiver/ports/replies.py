@@ -14,7 +14,7 @@ _MOST_WAITING = 1024  # parts and messages
 
 
 class ReplyOutput:
-    """A reply that cannot be sent is reported, and the output stays in use.
+    """Sends replies. One that cannot be sent is reported, and the output stays in use.
 
     On ALSA a long SysEx goes in parts, at a cable's speed. As one event it would be too large for a receiver's buffer:
     about 5,500 bytes in a program, and 4,096 in a hardware port.

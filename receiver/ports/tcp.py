@@ -109,7 +109,7 @@ class Connections(Port):
 
 
 class TcpServer(Connections):
-    """With `port` 0 the system picks a free one, which `self.port` then holds."""
+    """A listening socket with its clients. With `port` 0 the system picks a free one, which `self.port` then holds."""
 
     def __init__(self, port: int = 0) -> None:
         super().__init__()
@@ -148,7 +148,7 @@ class TcpServer(Connections):
 
 
 def _receive(connection: socket.socket) -> tuple[bytes, float]:
-    """Bytes, and how long they have waited. Linux can tell, so a busy machine does not bend the sender's timing."""
+    """Bytes, and how long they have waited. Linux can tell, so a busy machine does not change the sender's timing."""
     if sys.platform != "linux":
         return connection.recv(_CHUNK), 0.0
     data, notes, _, _ = connection.recvmsg(_CHUNK, socket.CMSG_SPACE(_TIMEVAL.size))

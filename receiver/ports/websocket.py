@@ -13,7 +13,7 @@ _MOST_LOGGED = 100
 
 
 class WebSocketServer(TcpServer):
-    """Any page in any browser can try a loopback port, so this one admits only those that know its random path."""
+    """A WebSocket server. Any web page can try a loopback port, so it admits only those that know its random path."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -26,7 +26,7 @@ class Inbox(Port):
         self._accepting = True
 
     def put(self, arrival: Arrival, *, wait: bool) -> bool:
-        """False if it was not taken: the queue is shut, or it is full and the caller would not wait."""
+        """Add to the queue. Returns False if it is shut, or if it is full and the caller will not `wait`."""
         with self._room:
             if wait:
                 self._room.wait_for(lambda: self._size < LIMIT or not self._accepting)

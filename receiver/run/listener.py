@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Listener:
-    """Override what you need. Calls come from the session's `tick`: they may read the receiver, and must not wait."""
+    """A base class whose methods do nothing. The session calls them: they may read the receiver, and must not wait."""
 
     device_index = 0  # which of the session's receivers it follows
 
@@ -32,7 +32,7 @@ class Listener:
         """The raw input from a port, with the time that the receiver was given. Its events follow."""
 
     def heard(self, events: Sequence[Event]) -> None:
-        """The receiver stands as these events left it."""
+        """New events. The receiver is in the state that they left."""
 
     def tick(self) -> None:
         """Comes after each burst of input, and at least 50 times a second."""

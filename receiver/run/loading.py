@@ -31,20 +31,20 @@ def device_for_dump(messages: Iterable[bytes]) -> str | None:
 
 
 def load_file(receiver: Receiver, setup: Stream, tell: Tell) -> list[Event]:
-    """Loads a set-up file, and says what was odd or not loaded. A faulty file of which nothing loads is an error."""
-    steps, oddities = _recovered_steps(receiver, setup)
+    """Loads a set-up file, and says what was damaged or not loaded. A faulty file that loads nothing is an error."""
+    steps, faults = _recovered_steps(receiver, setup)
     loaded = load(receiver, replace(setup, steps=steps))
     refused = _refused(loaded)
     stray = [message for message in refused if message.data[0] < 0x80]
     warnings = [f"not loaded by {receiver.chart.name}: {each.why}" for each in refused if each.data[0] >= 0x80]
     if stray:
         warnings.append(f"{len(stray):,} stray byte{'s are' if len(stray) > 1 else ' is'} skipped")
-    if (owner := device_for_dump(each.data for each in refused)) not in (None, receiver.chart.name):
-        warnings.insert(0, f"holds data for {owner}; to load that, give --device {owner}")
+    if (device := device_for_dump(each.data for each in refused)) not in (None, receiver.chart.name):
+        warnings.insert(0, f"holds data for {device}; to load that, give --device {device}")
     outcomes = {message.outcome for message in _messages(loaded)}
     if "rejected" in outcomes and "applied" not in outcomes:
         raise InputError(f"{setup.name}: {warnings[0]}")
-    warn(setup, oddities + warnings + receiver.firmware.remarks(), tell)
+    warn(setup, faults + warnings + receiver.firmware.remarks(), tell)
     return loaded
 
 
@@ -53,7 +53,7 @@ def is_receiving(receiver: Receiver) -> bool:
 
 
 def _recovered_steps(receiver: Receiver, setup: Stream) -> tuple[list[Step], list[str]]:
-    """The steps to load, with damaged dumps made valid where the device can do that, and a line on what was odd."""
+    """The steps to load, with damaged dumps made valid where the device can do that, and a line for each fault."""
     if setup.kind == "script" and not setup.is_dump:
         return setup.steps, []
     reported = {damage.offset for damage in setup.damage}  # such as voices with no header, which the reader has named
@@ -76,13 +76,13 @@ def _recovered_steps(receiver: Receiver, setup: Stream) -> tuple[list[Step], lis
 
 
 def _up_to_first_status(sysex: bytes) -> bytes:
-    """A status byte ends a SysEx message. What follows it in a damaged one must not be played."""
+    """Cuts a SysEx message at its first status byte. What follows that in a damaged one must not be played."""
     status = _STATUS_BYTE.search(sysex, 1)
     return sysex[: status.start() + (status[0] == b"\xf7")] if status else sysex
 
 
 def _one_for_each_message(lines: list[Step]) -> list[Step]:
-    """Each has the place of the line on which it starts."""
+    """A script's bytes as one step for each message. Each has the place of the line on which it starts."""
     ends = list(accumulate(len(line.data) for line in lines))
     messages = MESSAGE.finditer(b"".join(line.data for line in lines))
     return [lines[bisect_right(ends, found.start())]._replace(data=found[0], closes=False) for found in messages]
@@ -110,6 +110,7 @@ def load_memory(receiver: Receiver, path: Path) -> list[Event]:
 
 
 def warn(stream: Stream, warnings: list[str], tell: Tell) -> None:
+    """Tells the first few warnings about a file, and counts the rest."""
     for warning in warnings[:_MOST_WARNINGS]:
         tell(f"{stream.name}: {warning}")
     if len(warnings) > _MOST_WARNINGS:

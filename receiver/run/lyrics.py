@@ -46,7 +46,7 @@ class Singing(NamedTuple):
 
 
 class Lyrics:
-    """False if the song has none."""
+    """A song's lines. The object is false if the song has none."""
 
     def __init__(self, stream: Stream) -> None:
         self.lines = list(_lines(_spaced(_words(stream.texts))))
@@ -85,7 +85,7 @@ def _fullest_track(texts: list[Text]) -> list[Text]:
 
 
 def _spaced(syllables: list[Syllable]) -> list[Syllable]:
-    """Some score editors write no spaces, and end a syllable inside a word with a hyphen."""
+    """Adds the spaces between words. Some score editors write none, and end the other syllables with a hyphen."""
     if any(text.startswith(" ") or text.endswith(" ") for _, text in syllables):
         return syllables
 

@@ -11,7 +11,7 @@ from receiver.run.session import Session
 from receiver.wire.parser import Parser
 
 CHANNELS = range(1, 17)
-_FALL_SECONDS = 0.6  # for a meter to fall from a full stroke to nothing
+_FALL_SECONDS = 0.6  # for a meter to fall from the top to nothing
 _HELD_SHARE = 0.5  # of its velocity, which a held note keeps showing
 
 
@@ -26,12 +26,12 @@ class Channel(NamedTuple):
 
 
 class Mixer(Listener):
-    """A session's listener. It makes no sound: after a change, give `silent` to `SoundListener.mute`."""
+    """Mute, solo and meters. It makes no sound: after a change, give `silent` to `SoundListener.mute`."""
 
     def __init__(self, solo: Iterable[int] = (), mute: Iterable[int] = ()) -> None:
         self.solo, self.muted = set(map(_checked, solo)), set(map(_checked, mute))
         self._used: set[int] = set()
-        self._strokes: dict[int, tuple[float, float]] = {}  # by channel: a time, and the meter's height then
+        self._peaks: dict[int, tuple[float, float]] = {}  # by channel: a time, and the meter's height then
 
     @property
     def silent(self) -> frozenset[int]:
@@ -53,7 +53,7 @@ class Mixer(Listener):
         self._used = set(channels)
 
     def channels(self) -> list[Channel]:
-        """Those that are listed, have played, or are muted or soloed."""
+        """The channels that are listed, have played, or are muted or soloed."""
         receiver, silent = self._session.receivers[self.device_index], self.silent
         sounding, clock, channels = receiver.sounding, self._session.clock, []
         for number in sorted(self._used | self.solo | self.muted):
@@ -73,17 +73,17 @@ class Mixer(Listener):
 
     def started(self, session: Session) -> None:
         self._session = session
-        self._strokes.clear()
+        self._peaks.clear()
 
     def heard(self, events: Sequence[Event]) -> None:
         for event in events:
             if type(event) is NoteStarted:
                 channel = event.note.channel
                 self._used.add(channel)
-                self._strokes[channel] = event.time, max(event.note.velocity / 127, self._height(channel, event.time))
+                self._peaks[channel] = event.time, max(event.note.velocity / 127, self._height(channel, event.time))
 
     def _height(self, channel: int, time: float) -> float:
-        then, height = self._strokes.get(channel, (time, 0.0))
+        then, height = self._peaks.get(channel, (time, 0.0))
         return max(height - max(time - then, 0) / _FALL_SECONDS, 0.0)
 
 

@@ -15,7 +15,7 @@ _FLUSH_SECONDS = 0.25
 
 
 class Recording(Listener):
-    """A script keeps the raw input. A song keeps the channel messages and SysEx that reached the instrument."""
+    """Writes a script of the raw input, or a song of the channel messages and SysEx that reached the instrument."""
 
     def __init__(self, path: Path, caption: str) -> None:
         self.path = path
@@ -28,7 +28,7 @@ class Recording(Listener):
 
     @property
     def is_too_long(self) -> bool:
-        """For our own readers."""
+        """Whether the file is too long for our own readers."""
         return self._recorder.size > limits.MAX_BYTES or self._flushed > limits.MAX_SECONDS
 
     def started(self, session: Session) -> None:

@@ -30,7 +30,7 @@ _TICK_SECONDS = 0.02
 
 
 class Session:
-    """All devices get the same input, and the first one's replies go out. Every event's origin is a `Step`."""
+    """Running devices. All get the same input, and the first one's replies go out. Every event's origin is a `Step`."""
 
     def __init__(
         self,
@@ -62,10 +62,11 @@ class Session:
         """Seconds until `tick` should be called again, unless a port's socket has input before then."""
         longest = POLL_SECONDS if any(port.polled for port in self.ports) else _TICK_SECONDS
         due = self.receiver.next_due - self.clock.now if self.clock.running else math.inf
-        return max(min(longest, max(due, POLL_SECONDS), self.transport.rest if self.transport else math.inf), 0)
+        next_step = self.transport.seconds_to_next if self.transport else math.inf
+        return max(min(longest, max(due, POLL_SECONDS), next_step), 0)
 
     def start(self) -> None:
-        """Introduce the ports and listeners, and run the clock from 0."""
+        """Connect the ports, tell the listeners, and run the clock from 0."""
         self.clock.stop(0.0)
         for port in self.ports:
             port.tell = self.tell
@@ -102,6 +103,12 @@ class Session:
         for listener in self.listeners:
             listener.tick()
         return bool(arrivals)
+
+    def catch_up(self) -> None:
+        """Tick until nothing of the file is due. One tick plays only a limited number of steps."""
+        self.tick()
+        while self.transport and self.transport.seconds_to_next <= 0:
+            self.tick()
 
     def device_time(self, reading: float) -> float:
         """A reading of `clock` in whole microseconds, so that a recording can state what the receiver was given."""
@@ -145,7 +152,7 @@ class Session:
         self.clock.stop(self.receiver.time)
 
     def lose(self, error: InputError) -> None:
-        """The last port, or something that a listener cannot do without, has gone."""
+        """Report that the last port has gone, or something that a listener needs, such as the audio output."""
         self.tell(str(error))
 
     def _switch_on(self, tell: Tell) -> None:

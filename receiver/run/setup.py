@@ -24,7 +24,7 @@ class SwitchedOn(NamedTuple):
 
 @dataclass(frozen=True)
 class Setup:
-    """Plain data, so it can go to another process, and can switch the same device on any number of times."""
+    """A device's description. It can go to another process, and can switch the device on any number of times."""
 
     device: str | os.PathLike[str] = DEFAULT_DEVICE
     settings: Mapping[str, Setting] = field(default_factory=dict)
@@ -48,7 +48,7 @@ class Setup:
         return replace(self, before=(*self.before, stream))
 
     def choosing_device(self, stream: Stream, tell: Tell = say_nothing) -> Self:
-        """For when the user has named no device: the one whose sounds a file holds, or else the present one."""
+        """The setup with the device whose sounds a file holds, if any. Use it when the user has named no device."""
         memory = [read_stream(self.memory)] if self.memory and self.memory.is_file() else []
         for each in (*self.before, stream, *memory):
             if (each.kind == "syx" or each.is_dump) and (name := device_for_dump(step.data for step in each.steps)):

@@ -1,4 +1,4 @@
-"""`Song`: a file and the device for it, made ready to be heard by `play` or `render`."""
+"""`PreparedSong`: a file and the device for it, made ready to be heard by `play` or `render`."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -11,10 +11,11 @@ from receiver.run.audition import audition
 from receiver.run.loading import Tell, say_nothing
 from receiver.run.session import Session
 from receiver.run.setup import Setup
+from receiver.run.text import minutes_and_seconds, name_channels
 
 
 @dataclass(frozen=True)
-class Song:
+class PreparedSong:
     setup: Setup
     stream: Stream
     without_bank: Setup | None = None  # for an audition: the setup before the bank was loaded
@@ -39,15 +40,6 @@ class Song:
         if setup := self.without_bank:
             return setup.saving_memory(lambda: setup.switch_on().receiver)
         return self.setup.saving_memory(receiver)
-
-
-def minutes_and_seconds(seconds: float) -> str:
-    return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
-
-
-def name_channels(channels: set[int]) -> str:
-    """Such as "channel 3" or "channels 1, 2"."""
-    return f"channel{'s' * (len(channels) > 1)} {', '.join(map(str, sorted(channels)))}"
 
 
 def _ports_message(stream: Stream) -> str:

@@ -25,10 +25,10 @@ _LINGER_SECONDS = 3.0  # after the end of the input, for a timeout to fire and n
 
 
 class ThreadedSession(Session):
-    """A context manager. Meanwhile other threads may use only the methods that this class adds.
+    """A session that runs inside a `with` block. Other threads may then use only the methods that this class adds.
 
-    It ends at `stop`, after `duration` seconds, or when its last port has ended or gone; a `persistent` one only tells
-    of such a loss. It closes its ports and listeners, and what ended it badly is raised at the exit.
+    It ends at `stop`, after `duration` seconds, or when its last port has ended or gone; a `persistent` one only
+    reports such a loss. It closes its ports and listeners. An error that ended it is raised at the end of the block.
     """
 
     def __init__(
@@ -46,9 +46,9 @@ class ThreadedSession(Session):
         self.persistent = persistent
         self._inbox = Inbox()
         self._thread = threading.Thread(target=self._run, name="session", daemon=True)
-        self._patience: float | None = None  # set once a stop is asked for
+        self._drain_seconds: float | None = None  # set once a stop is asked for
         self._input_ended = math.inf
-        self._last_patience = 0.0  # for an end that `stop` did not ask for
+        self._final_drain_seconds = 0.0  # for an end that `stop` did not ask for
         self._error: BaseException | None = None
 
     def __enter__(self) -> Self:
@@ -87,29 +87,29 @@ class ThreadedSession(Session):
             future.cancel()
         return future
 
-    def stop(self, patience: float = 0.25) -> None:
-        """Ask it to end. Input that is already waiting is read first, for up to `patience` seconds."""
-        if self._patience is None:
-            self._patience = patience
+    def stop(self, drain_seconds: float = 0.25) -> None:
+        """Ask it to end. Input that is already waiting is read first, for up to `drain_seconds` seconds."""
+        if self._drain_seconds is None:
+            self._drain_seconds = drain_seconds
         self._inbox.wake()
 
-    def stop_when_quiet(self, patience: float) -> None:
+    def stop_when_quiet(self, drain_seconds: float) -> None:
         """As `stop`, but first let the notes ring out and a timeout fire, as at the end of the last port."""
 
         def mark_end() -> None:
-            self._input_ended, self._last_patience = wall_time(), patience
+            self._input_ended, self._final_drain_seconds = wall_time(), drain_seconds
 
         self.call(mark_end)
 
     def wait(self, timeout: float = math.inf) -> bool:
-        """Whether it has ended."""
+        """Wait for the end. Returns whether it has ended."""
         end = wall_time() + timeout
         while self._thread.is_alive() and (left := end - wall_time()) > 0:
             self._thread.join(min(left, 0.1))  # on Windows, Ctrl-C cannot interrupt a join
         return not self._thread.is_alive()
 
     def stopped_by_signals(self) -> AbstractContextManager[None]:
-        """Ctrl-C, SIGTERM and a closed terminal end it in good order."""
+        """Inside this context, Ctrl-C, SIGTERM and a closed terminal call `stop`."""
         return handling_first_signal(lambda _: self.stop())
 
     def lose(self, error: InputError) -> None:
@@ -133,12 +133,12 @@ class ThreadedSession(Session):
 
     def _serve(self) -> None:
         end = math.inf if self.duration is None else wall_time() + self.duration
-        while self._patience is None and wall_time() < end and not self._is_over():
+        while self._drain_seconds is None and wall_time() < end and not self._is_over():
             self.tick()
             self._inbox.run_jobs()
             self._sleep(min(self.rest, max(end - wall_time(), 0)))
         self._inbox.shut()
-        end = wall_time() + (self._last_patience if self._patience is None else self._patience)
+        end = wall_time() + (self._final_drain_seconds if self._drain_seconds is None else self._drain_seconds)
         while self.tick() and wall_time() < end:
             pass
 

@@ -12,7 +12,7 @@ _STEPS_PER_TICK = 1000  # so that a long seek does not hold up the session's own
 
 
 class Transport:
-    """It becomes the session's transport when it is made. Begin with a `seek`."""
+    """A place in a file. It becomes the session's transport when it is made. Begin with a `seek`."""
 
     def __init__(self, session: Session, stream: Stream) -> None:
         self.stream = stream
@@ -22,7 +22,7 @@ class Transport:
         self._captions = [text for text in stream.texts if text.kind in ("caption", "marker")]
         self._next = 0  # the index of the next step
         self._position = 0.0  # while it is not playing
-        self._shift = 0.0  # the session's time, less the file's; time passes when someone plays during a pause
+        self._shift = 0.0  # the session's time minus the file's; time passes when someone plays during a pause
         self._until: tuple[float, int] | None = None  # where `play_to` stops
         self._seek_index = 0
         self._silently = False
@@ -40,15 +40,18 @@ class Transport:
         return self._captions[index - 1].text if index else ""
 
     @property
-    def rest(self) -> float:
+    def seconds_to_next(self) -> float:
         """Seconds until `tick` has something to do."""
-        if self._session.seeking or not self.playing:
-            return 0.0 if self._session.seeking else math.inf
+        if self._session.seeking:
+            return 0.0
+        if not self.playing:
+            return math.inf
         end, stop = self._stop
         return (self.stream.steps[self._next].time if self._next < stop else end) - self.position
 
     @property
     def _stop(self) -> tuple[float, int]:
+        """The time and the step's index at which playing stops."""
         return self._until or (self.stream.duration, len(self.stream.steps))
 
     def seek(
@@ -105,7 +108,7 @@ class Transport:
             self._session.clock.start()
 
     def _halt(self) -> None:
-        """Stops the clock too, so that no timeout changes the notes."""
+        """Stop playing. The clock stops too, so that no timeout changes the notes."""
         self._position, self.playing = self.position, False
         self._session.clock.stop(max(self._position + self._shift, self._session.receiver.time))
 

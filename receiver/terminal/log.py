@@ -22,7 +22,7 @@ class _Repeats(NamedTuple):
 
 
 class Log(Listener):
-    """Repeats are summed up every `sum_every` seconds. With None, each is listed."""
+    """Collects rows and totals. Repeats are summed up every `sum_every` seconds. With None, each is listed."""
 
     def __init__(self, sum_every: float | None) -> None:
         self.outcomes: Counter[str] = Counter(applied=0, ignored=0, rejected=0)

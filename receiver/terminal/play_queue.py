@@ -14,14 +14,15 @@ from receiver.errors import InputError
 from receiver.run.loading import Tell
 from receiver.run.lyrics import Lyrics
 from receiver.run.setup import Setup
-from receiver.run.song import Song, minutes_and_seconds
-from receiver.terminal.play_lines import Line, TimedLines, timed_text
+from receiver.run.song import PreparedSong
+from receiver.run.text import minutes_and_seconds, timed_text
+from receiver.terminal.play_lines import PrintedLine, TimedLines
 
 _BAR_MARGIN = 0.001  # seconds, so that a place on a bar line counts as in the new bar
 
 
 class PlayQueue:
-    """Call `tick` many times a second, and `close` at the end. `open_song` gives the song of an index below `count`.
+    """Plays `count` songs, which `open_song` gives by index. Call `tick` many times a second, and `close` at the end.
 
     Of several songs, one that cannot be opened is skipped. A device that was chosen by key stays for the next songs.
     """
@@ -29,7 +30,7 @@ class PlayQueue:
     def __init__(
         self,
         audio: AudioProcess,
-        open_song: Callable[[int, Tell], Song],
+        open_song: Callable[[int, Tell], PreparedSong],
         count: int,
         excerpt: Excerpt,
         options: SoundOptions,
@@ -45,7 +46,8 @@ class PlayQueue:
         self.player: Player | None = None  # None once all has been played
         self._audio, self._open_song, self._excerpt, self._warn = audio, open_song, excerpt, warn
         self._other_device: str | None = None  # chosen by key, in place of a song's own
-        self._lines: list[Line] = []
+        self._lines: list[PrintedLine] = []
+        self._tones: dict[int, str] = {}  # by channel, the one that was last listed
         self._stopped = False
         self._begun = False
 
@@ -59,27 +61,27 @@ class PlayQueue:
         player.tick()
         finished = player.finished
         self._lines += self._timed.reached(player.end if finished else player.position)
-        self._note_tones(player)
+        self._list_new_tones(player)
         if finished:
             if player.was_silent:
-                self._tell(f"{player.song.stream.name}: the sound is silent: {player.rendering.why_silent()}")
+                self._tell(player.rendering.silence_message())
             if self.loop and not player.was_silent:
                 self.rewind()
             else:
                 self._open(self.index + 1, 1)
         return self.player is not None
 
-    def take_lines(self) -> list[Line]:
+    def take_lines(self) -> list[PrintedLine]:
         lines, self._lines = self._lines, []
         return lines
 
     def close(self) -> None:
         """Leave the present song, and save its own device's memory as it stands at this place."""
         player, self.player = self.player, None
-        if player and self._own.setup.memory:
-            with self._own.saving_memory(lambda: player.session.receiver):
-                if player.song is not self._own:
-                    player.change_device(self._own)
+        if player and self._own_song.setup.memory:
+            with self._own_song.saving_memory(lambda: player.session.receiver):
+                if player.song is not self._own_song:
+                    player.change_device(self._own_song)
                 player.follow()
 
     def stop(self) -> None:
@@ -138,15 +140,15 @@ class PlayQueue:
         """Go through the song's own device and the other built-in ones that make sound."""
         if not (player := self.player):
             return
-        if self._own.without_bank:
+        if self._own_song.without_bank:
             self._tell("A bank of voices plays only on its own device")
             return
-        own = load_device(self._own.setup.device).chart.name
+        own = load_device(self._own_song.setup.device).chart.name
         devices = [None, *(name for name in DEVICES if name != own and load_device(name).chart.sound != "none")]
         place = devices.index(self._other_device) if self._other_device in devices else 0
         self._other_device = devices[(place + step) % len(devices)]
         song = self._on_chosen_device()
-        self._introduce(song, player.start, player.end)
+        self._set_title_and_lines(song, player.start, player.end)
         self._timed.go_to(player.position)
         player.change_device(song)
 
@@ -155,12 +157,12 @@ class PlayQueue:
         self.close()
         while index < self.count:
             try:
-                self._own = self._open_song(index, self._tell)
+                self._own_song = self._open_song(index, self._tell)
                 song = self._on_chosen_device()
                 player = Player(self._audio, song, self._excerpt, self.options)
                 self.lyrics = Lyrics(song.stream)
                 self.index = index
-                self._introduce(song, player.start, player.end)
+                self._set_title_and_lines(song, player.start, player.end)
             except InputError as error:
                 if self.count == 1:
                     raise
@@ -169,20 +171,22 @@ class PlayQueue:
                 step = step if index else 1
                 index += step
             else:
-                self.player, self.selected, self._tones = player, 0, dict[int, str]()
+                self.player, self.selected, self._tones = player, 0, {}
                 self.select(0)
                 length = minutes_and_seconds(song.stream.duration)
-                self._lines.append(Line("result", f"Playing {song.stream.name} ({length}) on {_device_title(song)}"))
+                self._lines.append(
+                    PrintedLine("result", f"Playing {song.stream.name} ({length}) on {_device_title(song)}")
+                )
                 return
 
-    def _on_chosen_device(self) -> Song:
-        """Settings, files and memory belong to the song's own device, so another one has only its controller."""
-        own = self._own
+    def _on_chosen_device(self) -> PreparedSong:
+        """The song on the device that was chosen by key. That device gets `via`, but no settings, files or memory."""
+        own = self._own_song
         if self._other_device is None or own.without_bank:
             return own
         return replace(own, setup=Setup(self._other_device, via=own.setup.via))
 
-    def _introduce(self, song: Song, start: float, end: float) -> None:
+    def _set_title_and_lines(self, song: PreparedSong, start: float, end: float) -> None:
         self._timed = TimedLines(song, self.lyrics, start, end, warn=self._warn)
         number = f"{self.index + 1}/{self.count}  " if self.count > 1 else ""
         name, title = Path(song.stream.name).name, song.stream.title.strip()
@@ -193,16 +197,16 @@ class PlayQueue:
             self.player.seek(time)
             self._timed.go_to(self.player.position - _BAR_MARGIN)
 
-    def _note_tones(self, player: Player) -> None:
+    def _list_new_tones(self, player: Player) -> None:
         for channel in player.mixer.channels():
             if channel.activity and channel.audible and self._tones.get(channel.number) != channel.tone:
                 self._tones[channel.number] = channel.tone
                 text = timed_text(player.position, f"channel {channel.number}: {channel.tone}")
-                self._lines.append(Line("detail", text))
+                self._lines.append(PrintedLine("detail", text))
 
     def _tell(self, message: str) -> None:
-        self._lines.append(Line("message", message))
+        self._lines.append(PrintedLine("message", message))
 
 
-def _device_title(song: Song) -> str:
+def _device_title(song: PreparedSong) -> str:
     return load_device(song.setup.device).chart.title

@@ -8,7 +8,7 @@ from prompt_toolkit.utils import get_cwidth
 from receiver.audio.player import Player
 from receiver.run.lyrics import Singing
 from receiver.run.mixer import Channel
-from receiver.run.song import minutes_and_seconds
+from receiver.run.text import minutes_and_seconds
 from receiver.terminal.play_queue import PlayQueue
 from receiver.terminal.screen import Span, StatusLine
 
@@ -17,7 +17,7 @@ _KEYS = (
     "up/down channel  m mute  s solo  a all  1-9,0 mute channel 1-10",
 )
 _METER = 8  # characters
-_TONE = 19
+_TONE = len("Acoustic Grand Piano")
 _COLUMN = _TONE + _METER + 12
 _SHORTEST_BAR = 10
 

@@ -30,9 +30,10 @@ StatusLine = str | list[Span]
 
 
 class Screen:
-    """`stop` is called at Ctrl-C and Ctrl-D. The footer takes half of the height at most, unless it is `tall`.
+    """Scrolling lines and a footer, which takes half of the height at most, unless it is `tall`.
 
     `enter` gets each typed line, or else `keys` act one by one. With neither, stdin is left alone.
+    `stop` is called at Ctrl-C and Ctrl-D.
     """
 
     def __init__(
@@ -103,7 +104,7 @@ class Screen:
 
 
 def _handler(action: Callable[[], None]) -> Callable[[KeyPressEvent], None]:
-    """An error ends the screen and reaches the caller. prompt_toolkit would print it and wait for Enter."""
+    """A key's handler whose errors reach our caller. prompt_toolkit would print them and wait for Enter."""
 
     def handle(event: KeyPressEvent) -> None:
         try:

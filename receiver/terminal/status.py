@@ -8,6 +8,7 @@ from receiver.chart import known
 from receiver.engine.part import Part
 from receiver.files.text import printable
 from receiver.instrument import Receiver
+from receiver.run.text import minutes_and_seconds
 from receiver.terminal.log import Log
 from receiver.wire.names import KEY_NAMES
 
@@ -18,14 +19,13 @@ _PEDALS = (known.HOLD, known.SOSTENUTO, known.SOFT)
 
 
 def status_lines(receiver: Receiver, log: Log, audio: AudioProcess | None) -> list[str]:
-    """Call on the session's thread."""
-    minutes, seconds = divmod(int(receiver.time), 60)
+    """The totals, the state of the device, and a line for each part in use. Call it on the session's thread."""
     clocks = f" ({log.clocks:,} clock)" if log.clocks else ""
     sound = f"load {audio.load:.0%}, {audio.xruns_text}" if audio else "off"
     cable = "" if receiver.plugged else "CABLE PULLED   "
     parts = [line for part in receiver.parts if (line := _part_line(part))]
     return [
-        f"{minutes}:{seconds:02}   {log.totals()}{clocks}",
+        f"{minutes_and_seconds(receiver.time)}   {log.totals()}{clocks}",
         f"{cable}Notes: {len(receiver.sounding)}   Sensing: {_sensing(receiver, log)}   Sound: {sound}",
         *parts,
     ]

@@ -21,9 +21,7 @@ class Deck:
     def wait(self, seconds):
         self.session.tick()
         self.wall += seconds
-        self.session.tick()
-        while self.transport.rest <= 0:
-            self.session.tick()
+        self.session.catch_up()
         return {note.key: note.held_by for note in self.session.receiver.sounding}
 
 

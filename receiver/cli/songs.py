@@ -1,0 +1,60 @@
+"""The songs that `play` and `render` were given, and the part of each that is wanted."""
+
+import os
+
+from receiver.audio.excerpt import Excerpt
+from receiver.cli.common import parse_channels, parse_time, tell
+from receiver.cli.setup import read_and_warn
+from receiver.errors import InputError
+from receiver.files import Stream
+from receiver.run.loading import Tell
+from receiver.run.playlist import is_playlist, read_playlist
+from receiver.run.setup import Setup
+from receiver.run.song import PreparedSong
+
+
+class SongList:
+    """The songs of the command line, with each folder and playlist replaced by its files.
+
+    A file that was named by itself is read at once, so that a mistake is refused before anything is heard or written.
+    """
+
+    def __init__(
+        self, arguments: list[str], setup: Setup, *, choose_device: bool, encoding: str | None, file_port: int | None
+    ) -> None:
+        self.paths: list[str] = []
+        self._setup, self._choose_device, self._encoding, self._file_port = setup, choose_device, encoding, file_port
+        self._named: dict[str, Stream] = {}
+        for argument in arguments:
+            entries = read_playlist(argument) if is_playlist(argument) else [argument]
+            paths = [path for entry in entries for path in _files_of(entry)]
+            if paths == [argument] and argument not in self._named:
+                self._named[argument] = read_and_warn(argument, encoding, file_port)
+            self.paths += paths
+        self.is_one_file = self.paths == arguments[:1]
+
+    def open(self, index: int, tell: Tell = tell) -> PreparedSong:
+        path = self.paths[index]
+        stream = self._named.get(path) or read_and_warn(path, self._encoding, self._file_port, tell)
+        setup = self._setup.choosing_device(stream, tell) if self._choose_device else self._setup
+        return PreparedSong.prepare(setup, stream, tell)
+
+
+def _files_of(entry: str) -> list[str]:
+    if entry == "-" or not os.path.isdir(entry):  # noqa: PTH112 (never raises, whatever the name)
+        return [entry]
+    from receiver.check.batch import expand
+
+    if (paths := expand([entry])) == [entry]:
+        raise InputError(f"{entry}: this folder holds no MIDI file")
+    return paths
+
+
+def parse_excerpt(
+    start: str | None, end: str | None, solo: list[str] | None, mute: list[str] | None, transpose: int, speed: float
+) -> Excerpt:
+    def place(option: str, text: str | None) -> float | str | None:
+        return text if text and text.lower().startswith("bar") else parse_time(option, text)
+
+    channels = parse_channels("--solo", solo), parse_channels("--mute", mute)
+    return Excerpt(place("--start", start) or 0.0, place("--end", end), *channels, transpose, speed)
