@@ -18,13 +18,13 @@ _MEASURING_GAIN = -30.0  # dB; so low that the limiter never acts
 
 
 class Export:
-    """`progress` gets the seconds that the present pass over the song has reached."""
+    """Renders a song once for each file. `progress` gets the seconds that the present rendering has reached."""
 
     def __init__(
         self, song: PreparedSong, excerpt: Excerpt, rate: int, options: SoundOptions, *, normalize: bool = False
     ) -> None:
-        if normalize and options.gain > -NORMAL_PEAK:
-            raise InputError(f"with normalize, the peak is {NORMAL_PEAK:g} dB plus the gain, so the gain is at most 1")
+        if normalize:
+            check_normalizing(options)
         self._song, self._excerpt, self._rate = song, excerpt, rate
         self.progress: Callable[[float], None] = lambda _: None
         self._peak = 10 ** (NORMAL_PEAK / 20) * options.factor if normalize else None
@@ -68,6 +68,12 @@ class Export:
             # A stem can peak above the mix, where other channels cancel it.
             yield block if self._scale == 1 else np.clip(block * np.float32(self._scale), -1, 1)
             self.progress(rendering.frames / self._rate)
+
+
+def check_normalizing(options: SoundOptions) -> None:
+    """Refuses a gain that would take the normalized peak above full scale."""
+    if options.gain > -NORMAL_PEAK:
+        raise InputError(f"with normalize, the peak is {NORMAL_PEAK:g} dB plus the gain, so the gain is at most 1")
 
 
 def make_folder(folder: Path) -> None:

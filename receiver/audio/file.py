@@ -22,15 +22,21 @@ _MP3_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
 _WAV_FRAMES = (2**32 - 1024) // 4  # its header counts bytes in 32 bits
 
 
+def check_format(path: Path, rate: int) -> None:
+    """Refuses a name with no audio suffix, and a rate that its format does not have."""
+    suffix = path.suffix.lower()
+    if suffix not in _FORMATS:
+        raise InputError(f"{path}: cannot tell the audio format; end the name with {', '.join(_FORMATS)}")
+    if suffix == ".mp3" and rate not in _MP3_RATES:
+        raise InputError(f"{path}: MP3 has no rate {rate}; it has {', '.join(map(str, _MP3_RATES))}")
+    if suffix == ".flac" and rate > 65535 and rate % 10:
+        raise InputError(f"{path}: FLAC has no rate {rate}; above 65535 it must be a multiple of 10")
+
+
 def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) -> int:
     """Writes the file, and returns its frames. `seconds` is the length of the piece, without its tail."""
-    if path.suffix.lower() not in _FORMATS:
-        raise InputError(f"{path}: cannot tell the audio format; end the name with {', '.join(_FORMATS)}")
+    check_format(path, rate)
     kind, coding = _FORMATS[path.suffix.lower()]
-    if kind == "MP3" and rate not in _MP3_RATES:
-        raise InputError(f"{path}: MP3 has no rate {rate}; it has {', '.join(map(str, _MP3_RATES))}")
-    if kind == "FLAC" and rate > 65535 and rate % 10:
-        raise InputError(f"{path}: FLAC has no rate {rate}; above 65535 it must be a multiple of 10")
     if kind == "WAV" and (seconds + STUCK_NOTE_SECONDS + LONGEST_TAIL) * rate > _WAV_FRAMES:
         raise InputError(f"{path}: {seconds / 3600:.1f} hours do not fit in a WAV file; use .flac, or --end")
     try:

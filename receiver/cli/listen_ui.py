@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import sys
 from concurrent.futures import CancelledError
 from functools import partial
@@ -22,6 +21,7 @@ from receiver.run.threaded import ThreadedSession
 from receiver.terminal import prompt
 from receiver.terminal.log import Log
 from receiver.terminal.status import status_lines
+from receiver.terminal.tty import can_draw, can_read_keys
 from receiver.tracing.rows import HEADER, Row
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def run_listen(
     every: bool,
     lines: bool,
 ) -> None:
-    has_screen = not sender and _has_screen()  # a sender prints to the terminal, and may read from it
+    has_screen = not sender and can_draw()  # a sender prints to the terminal, and may read from it
     log = Log(None if every else math.inf if has_screen else _SUM_SECONDS)
     session.listeners = [log, recording] if recording else [log]
     if audio:
@@ -69,7 +69,7 @@ def run_listen(
     if sender:
         session.listeners.append(sender)
     session.tell, ports = log.tell, list(session.ports)
-    typing = not (lines or sender) and prompt.can_read_keys()
+    typing = not (lines or sender) and can_read_keys()
     places = ", ".join(each.name for each in ports if each.name)
     title = f"{session.receiver.chart.title}{f' via {via}' if via else ''} on {places}"
     sys.setswitchinterval(_SWITCH_SECONDS)
@@ -91,12 +91,6 @@ def run_listen(
         _print_totals(log, audio, recording)
     if sender and (problem := sender.problem()):
         raise InputError(f"{sender.command.line}: {problem}")
-
-
-def _has_screen() -> bool:
-    if not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
-        return False
-    return sys.stdin is None or not sys.stdin.isatty() or prompt.can_read_keys()  # not for a background job
 
 
 def _greet(title: str, ports: list[Port], audio: AudioProcess | None, *, typing: bool) -> None:

@@ -1,7 +1,5 @@
 """Runs a `PlayQueue`: with a display and keys in a terminal, and with plain lines in a pipe."""
 
-import os
-import sys
 import time
 from collections.abc import Callable
 from contextlib import closing
@@ -10,7 +8,7 @@ from functools import partial
 from receiver.cli.common import tell, wants_colour
 from receiver.files.text import printable
 from receiver.terminal.play_queue import PlayQueue
-from receiver.terminal.prompt import can_read_keys
+from receiver.terminal.tty import can_draw, can_read_keys
 
 _TICK_SECONDS = 0.05
 _SHORT_SEEK, _LONG_SEEK = 5, 30  # seconds
@@ -19,7 +17,7 @@ _SHORT_SEEK, _LONG_SEEK = 5, 30  # seconds
 def run_play(queue: PlayQueue) -> None:
     with closing(queue):
         try:
-            if sys.stdout.isatty() and os.environ.get("TERM") != "dumb":
+            if can_draw():
                 _draw(queue)
             else:
                 while queue.tick():

@@ -51,7 +51,8 @@ def render(
     encoding: common.EncodingOption = None,
 ) -> None:
     """Write what the instrument would play to audio files."""
-    from receiver.audio.export import Export, make_folder
+    from receiver.audio.export import Export, check_normalizing, make_folder
+    from receiver.audio.file import check_format
     from receiver.audio.options import SoundOptions
     from receiver.cli.render_job import save
     from receiver.cli.setup import read_setup
@@ -63,10 +64,14 @@ def render(
     options = SoundOptions.read(dry, gain, soundfont, common.tell)
     setup = read_setup(device, settings, via, before, memory, encoding)
     songs = SongList(files, setup, choose_device=device is None, encoding=encoding, file_port=file_port)
-    file, folder = _destination(output, is_one_file=songs.is_one_file)
+    file, folder = _destination(output, is_one_file=songs.is_one_file, has_format=form is not None)
     suffix = f".{form}" if form else file.suffix if file else ".wav"
-    if file and not stems and suffix != file.suffix.lower() and form:
+    if file and form and not stems and suffix != file.suffix.lower():
         raise InputError(f"--format {form} is for a folder; the format of {file} follows from its name")
+    # Refused here, so that a wrong option is not repeated for each song.
+    check_format(file or Path(output or stems or "", f"*{suffix}"), rate)
+    if normalize:
+        check_normalizing(options)
 
     def write(index: int, name: str) -> None:
         song = songs.open(index)
@@ -89,16 +94,18 @@ def render(
         raise InputError(f"{failures} of {len(songs.paths)} files could not be rendered")
 
 
-def _destination(output: str | None, *, is_one_file: bool) -> tuple[Path | None, Path | None]:
-    """The file, or else the folder."""
+def _destination(output: str | None, *, is_one_file: bool, has_format: bool) -> tuple[Path | None, Path | None]:
+    """What `-o` names: a file, or else a folder."""
     if output is None:
         return None, None
     path = Path(output)
-    if path.suffix.lower()[1:] in tuple(AudioFormat) and not output.endswith(("/", os.sep)):
+    if output.endswith(("/", os.sep)):
+        return None, path
+    if path.suffix.lower()[1:] in tuple(AudioFormat):
         if not is_one_file:
             raise InputError(f"-o {output}: for several songs, give a folder")
         return path, None
-    return (None, path) if not is_one_file or output.endswith(("/", os.sep)) or path.is_dir() else (path, None)
+    return (None, path) if not is_one_file or has_format or path.is_dir() else (path, None)
 
 
 def _names(paths: list[str]) -> Iterator[str]:

@@ -1,7 +1,5 @@
 """Lines typed while a session runs: gestures and hex bytes, as in a script."""
 
-import os
-import sys
 import threading
 from contextlib import suppress
 
@@ -12,15 +10,6 @@ from receiver.run.threaded import ThreadedSession
 HELP = "Type bytes (90 3C 64), press/release/tap CONTROL, move CONTROL VALUE, unplug, plug, or quit"
 
 _LONGEST_LINE = 1 << 16
-
-
-def can_read_keys() -> bool:
-    """Whether stdin is a terminal that we may read: a background job would be stopped for trying."""
-    if sys.stdin is None or not sys.stdin.isatty():
-        return False
-    with suppress(OSError):
-        return sys.platform == "win32" or os.tcgetpgrp(sys.stdin.fileno()) == os.getpgrp()
-    return True  # it is not our controlling terminal, so no job control applies
 
 
 def read_lines(session: ThreadedSession) -> None:

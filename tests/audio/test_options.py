@@ -112,6 +112,28 @@ def test_folders_and_playlists_go_to_a_folder_past_a_bad_file(tmp_path):
     assert_refused(synthrx("render", songs / "a.hex"), "-o OUT")
 
 
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("-d nosuch", "unknown device"),
+        ("-d roland-fc200", "makes no sound"),
+        ("--normalize --gain 3", "at most 1"),
+        ("--format mp3 --rate 96000", "MP3 has no rate"),
+        ("--start verse", "bar12"),
+    ],
+)
+def test_a_wrong_option_is_refused_once_for_a_whole_folder(tmp_path, options, words):
+    for name in ("a.hex", "b.hex"):
+        (tmp_path / name).write_text(A440)
+    assert_refused(synthrx("render", tmp_path, "-o", tmp_path / "out", *options.split()), words)
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_format_makes_the_output_a_folder_for_one_song_too(tmp_path):
+    synthrx("render", "-", "-o", tmp_path / "out", "--format", "flac", stdin=A440)
+    assert soundfile.info(tmp_path / "out" / "song.flac").format == "FLAC"
+
+
 def rendered(tmp_path, song, *options):
     (path := tmp_path / "song").write_bytes(song if isinstance(song, bytes) else song.encode())
     result = synthrx("render", path, "-o", tmp_path / "out.wav", "--dry", *options)
