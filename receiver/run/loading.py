@@ -1,6 +1,5 @@
 """Loads set-up files and memory files into a receiver, and says what it did not take."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -11,13 +10,12 @@ from receiver.devices.loader import device_claiming
 from receiver.errors import InputError
 from receiver.events import Event, Received, Upstream
 from receiver.files import Step, Stream, read_stream
-from receiver.files.framing import MESSAGE
+from receiver.files.framing import MESSAGE, up_to_first_status
 from receiver.instrument import Receiver
 from receiver.run.playback import load
 
 Tell = Callable[[str], None]  # takes a message for the person
 _MOST_WARNINGS = 5
-_STATUS_BYTE = re.compile(rb"[\x80-\xf7]")
 
 
 def say_nothing(message: str) -> None:
@@ -63,8 +61,8 @@ def _recovered_steps(receiver: Receiver, setup: Stream) -> tuple[list[Step], lis
         if data[:1] == b"\xf0" and (recovered := receiver.firmware.recover(data)):
             data, fault = recovered
             faults += [fault] * (step.offset not in reported)
-        elif data[:1] == b"\xf0" and setup.kind != "smf":
-            data = _up_to_first_status(data)
+        elif data[:1] == b"\xf0":  # one event of a MIDI file may hold several messages
+            data = b"".join(up_to_first_status(each) if each[0] == 0xF0 else each for each in MESSAGE.findall(data))
         steps.append(step._replace(data=data))
     if len(faults) > 1:
         faults = [f"{faults[0]}. {len(faults) - 1} more of its dumps had faults and were loaded too"]
@@ -73,12 +71,6 @@ def _recovered_steps(receiver: Receiver, setup: Stream) -> tuple[list[Step], lis
         steps = [step for step in steps if step.data[0] == 0xF0]
         faults.append(f"{count:,} bytes outside SysEx are skipped")
     return steps, faults
-
-
-def _up_to_first_status(sysex: bytes) -> bytes:
-    """Cuts a SysEx message at its first status byte. What follows that in a damaged one must not be played."""
-    status = _STATUS_BYTE.search(sysex, 1)
-    return sysex[: status.start() + (status[0] == b"\xf7")] if status else sysex
 
 
 def _one_for_each_message(lines: list[Step]) -> list[Step]:

@@ -8,6 +8,7 @@ from typing import Self
 from receiver.files import Stream
 from receiver.instrument import Receiver
 from receiver.run.audition import audition
+from receiver.run.damaged_dumps import without_stray_notes
 from receiver.run.loading import Tell, say_nothing
 from receiver.run.session import Session
 from receiver.run.setup import Setup
@@ -27,6 +28,7 @@ class PreparedSong:
         if stream.is_dump:
             phrases = audition(session, stream)
             return cls(session.setups[0], phrases, setup)
+        stream = without_stray_notes(session.receiver, stream, tell)
         if stream.ports.count > 1:
             tell(f"{stream.name}: {_ports_message(stream)}")
         if (end := stream.music_end) < stream.duration:
