@@ -38,7 +38,7 @@ def demo(
     try:
         player = None if file else open_player(output, None)
     except NoAudioError as error:
-        common.tell(f"Writing a file instead of playing, as {error}.")
+        common.tell(f"Writing a file instead of playing, because {error}.")
     if player:
         with player as audio:
             run_play(PlayQueue(audio, lambda *_: song, 1, Excerpt(), DEFAULT_SOUND, warn=False))

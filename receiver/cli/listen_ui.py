@@ -45,7 +45,7 @@ def open_audio(
     except NoAudioError as error:
         if output is not None:
             raise
-        tell(f"Going on without sound, as {error}.")
+        tell(f"Going on without sound, because {error}.")
         return None
 
 

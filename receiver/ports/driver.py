@@ -136,7 +136,7 @@ def _coremidi_thread() -> ThreadPoolExecutor:
 def _without_places(names: list[str]) -> list[str]:
     """Removes the place in the list that RtMidi appends on Windows, which changes as other ports come and go.
 
-    "loopMIDI Port 1" would otherwise mean "loopMIDI Port" in place 1. Ports of one name are told apart by " #2" and so on.
+    "loopMIDI Port 1" would otherwise mean "loopMIDI Port" in place 1. Ports of one name get " #2" and so on.
     """
     bare = [name.removesuffix(f" {place}") for place, name in enumerate(names)]
     counts = [bare[: place + 1].count(name) for place, name in enumerate(bare)]

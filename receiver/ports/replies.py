@@ -54,7 +54,7 @@ class ReplyOutput:
             except InputError as error:
                 self._report(f"A reply was lost: {error}")
             except OSError as error:
-                self._report(f"A reply was lost, as its receiver takes no more: {error.strerror}")
+                self._report(f"A reply was lost, because its receiver takes no more: {error.strerror}")
 
     def _report(self, problem: str) -> None:
         if problem != self._last_problem:

@@ -123,7 +123,7 @@ class Sender(Listener):
             outcome = "did not end" if status is None else f"failed with status {status}"
             return f"the sender was interrupted {self._interrupted}, and {outcome}"
         if status is None:
-            return "the sender was stopped, as the instrument had stopped"
+            return "the sender was stopped, because the instrument had stopped"
         return f"the sender was killed by signal {-status}" if status < 0 else f"the sender failed with status {status}"
 
     def _hint(self) -> str:
