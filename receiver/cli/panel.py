@@ -71,7 +71,9 @@ def panel(
         file_port=file_port,
         addresses=choose_addresses(host) if share else [],
         browser=not no_browser,
-        audio=None if no_audio else launch.Audio(output, rate, block, SoundOptions.read(dry, gain, soundfont)),
+        audio=None
+        if no_audio
+        else launch.Audio(output, rate, block, SoundOptions.read(dry, gain, soundfont, common.tell)),
         open_ports=lambda: [] if no_midi else port_options.open_ports(ports, reply_to, name, api, tcp),
         needs_midi=needs_midi,
         tell=common.tell,
