@@ -45,9 +45,11 @@ def _place(queue: PlayQueue, player: Player, width: int) -> StatusLine:
         "loop" if queue.loop else "",
         f"speed {excerpt.speed:g}" if excerpt.speed != 1 else "",
         f"transpose {excerpt.transpose:+}" if excerpt.transpose else "",
-        Path(soundfont).name if soundfont and player.session.receiver.chart.sound != "fm" else "",
     )
     text = "  ".join(filter(None, fields)) + "  "
+    if soundfont and player.session.receiver.chart.sound != "fm":
+        room = max(width - len(text) - _SHORTEST_BAR - 3, 0)  # a long name must not push the bar off the screen
+        text += Path(soundfont).name[:room] + "  "
     length = max(width - 1 - len(text), _SHORTEST_BAR)
     done = round(length * (position - player.start) / ((player.end - player.start) or 1))
     return [Span(text), Span("=" * done, "green"), Span("." * (length - done), "dim")]
