@@ -1,4 +1,4 @@
-"""Findings in the making. One cause is one `Case`, which gathers symptoms until its cause is over."""
+"""Findings that are not yet final. One cause is one `Case`, which gathers symptoms until its cause is over."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from receiver.files.stream import Step
 from receiver.rule_names import RuleName
 
 _MOST_OPEN = 500  # on a live stream. A file bounds the number by itself
-_MOST_HELD = 2000
+_MOST_HELD = 2000  # closed cases that wait to be settled
 
 
 class Cause(NamedTuple):
@@ -52,7 +52,7 @@ class Case:
         )
 
 
-Receive = Callable[[Case], None]
+Callback = Callable[[Case], None]
 
 
 class Cases:
@@ -61,11 +61,11 @@ class Cases:
     A case is announced again only if it turns out worse than was said.
     """
 
-    def __init__(self, is_live: bool, announce: Receive | None, settle: Receive | None) -> None:
+    def __init__(self, is_live: bool, announce: Callback | None, settle: Callback | None) -> None:
         self._is_live, self._announce, self._settle = is_live, announce, settle
         self._open: dict[Case, None] = {}  # oldest first
         self._closed: list[Case] = []  # held back for a while, as a cause that is found later may explain them
-        self._covers: dict[Case, Callable[[Case], bool]] = {}
+        self._explaining: dict[Case, Callable[[Case], bool]] = {}
 
     def add(self, case: Case) -> None:
         """A case that is complete."""
@@ -75,10 +75,10 @@ class Cases:
     def open(self, case: Case) -> Case:
         """A case that stands, and may gather symptoms."""
         self._keep(case)
-        self._say(case)
+        self._announce_if_new(case)
         return case
 
-    def suspect(self, case: Case, presumed: Severity = "warning") -> Case:
+    def open_undecided(self, case: Case, presumed: Severity = "warning") -> Case:
         """An info that the music to come may turn into a warning.
 
         In a file it waits for that. A live stream may never say, so there it is announced at once, as `presumed`.
@@ -87,7 +87,7 @@ class Cases:
         self._keep(case)
         if self._is_live:
             actual, case.severity = case.severity, presumed
-            self._say(case)
+            self._announce_if_new(case)
             case.severity = actual
         return case
 
@@ -108,10 +108,10 @@ class Cases:
         case.symptoms[symptom] = case.symptoms.get(symptom, 0) + 1
         self.link(case, symptom, cause)
 
-    def cover(self, case: Case, explains: Callable[[Case], bool]) -> None:
+    def open_explaining(self, case: Case, explains: Callable[[Case], bool]) -> None:
         """Open a case that explains others. Those are counted under it, and not reported by themselves."""
-        self._say(case)
-        self._covers[case] = explains
+        self._announce_if_new(case)
+        self._explaining[case] = explains
 
     def drop(self, case: Case) -> None:
         """Another case explains this one."""
@@ -121,27 +121,27 @@ class Cases:
         if case not in self._open:
             return
         del self._open[case]
-        self._say(case)
+        self._announce_if_new(case)
         if self._settle:
             self._closed.append(case)
             if len(self._closed) > _MOST_HELD:
                 self._settle_closed()
 
     def close_all(self, has_notes: bool) -> None:
-        """A stream with no notes prepares the instrument for other music, so its suspicions stand."""
+        """A stream with no notes prepares the instrument for other music, so there a presumed warning stands."""
         for case in list(self._open):
             if case.presumed == "warning" and not has_notes:
                 case.severity = "warning"
             self.close(case)
         self._settle_closed()
-        self._closed, self._covers = list(self._covers), {}
+        self._closed, self._explaining = list(self._explaining), {}
         self._settle_closed()
 
     def _settle_closed(self) -> None:
         closed, self._closed = self._closed, []
         for case in closed:
-            if cover := self._covers and self._cover_of(case):
-                self.count(cover, case.rule, case.cause)
+            if parent := self._explained_by(case):
+                self.count(parent, case.rule, case.cause)
             elif self._settle:
                 self._settle(case)
 
@@ -150,11 +150,13 @@ class Cases:
         if self._is_live and len(self._open) > _MOST_OPEN:
             self.close(next(iter(self._open)))
 
-    def _cover_of(self, case: Case) -> Case | None:
-        return next((cover for cover, explains in self._covers.items() if explains(case)), None)
+    def _explained_by(self, case: Case) -> Case | None:
+        if not self._explaining:  # as for nearly every song, so be quick
+            return None
+        return next((parent for parent, explains in self._explaining.items() if explains(case)), None)
 
-    def _say(self, case: Case) -> None:
+    def _announce_if_new(self, case: Case) -> None:
         is_news = case.announced is None or (case.announced == "info" and case.severity != "info")
-        if self._announce and is_news and not (self._covers and self._cover_of(case)):
+        if self._announce and is_news and not self._explained_by(case):
             case.announced = case.severity
             self._announce(case)

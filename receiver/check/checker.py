@@ -178,7 +178,8 @@ class Checker:
                 self._watched[channel] = True
         elif data[-1] == 0xF7:
             self._meant.read(cause, self._outcome == "applied")
-            if self._outcome == "applied" and (reset_of(data) or (data[1] == 0x7E and data[3:4] == b"\x09")):
+            is_gm_switch = data[1] == 0x7E and data[3:4] == b"\x09"  # GM System Off resets an instrument too
+            if self._outcome == "applied" and (reset_of(data) or is_gm_switch):
                 self._settings.reset_taken(cause)
                 self._programs.reset_taken()
             self._watch_all()
@@ -205,7 +206,7 @@ class Checker:
         set_by = self._context.set_by[part]
         if value != before or name not in PEDALS or name not in set_by:  # a pedal is reported where it went down
             set_by[name] = cause
-        if settings.doubts or cause is settings.hasty:
+        if settings.missed or cause is settings.too_early:
             settings.changed(part, name, before, value, cause)
 
     def _notice(self, notice: Notice, cause: Cause) -> None:

@@ -26,6 +26,7 @@ class Context:
         self.chart, self.stream, self.cases = receiver.chart, stream, cases
         self.settings = dict(receiver.settings)
         self.timed = stream is None or stream.timed
+        self.is_song_file = stream is not None and stream.kind == "smf"
         self.meaning = Meaning()
         self.values = [*(dict(part.values) for part in receiver.parts), dict(receiver.system)]  # by part, then SYSTEM
         self.set_by: list[dict[str, Cause]] = [{} for _ in self.values]  # the message behind each value
@@ -58,12 +59,6 @@ class Context:
     def level(self, note: Note, time: float) -> float:
         """In dB, as its velocity, its part's volume and its age make it."""
         return hearing.level(note.velocity, self.values[note.part], time - note.start, self.ring_seconds(note))
-
-    def is_masked(self, note: Note, time: float) -> bool:
-        """Whether the notes that sound now would cover this one, if it were held at `time`."""
-        others = (each for each, _ in self.sounding.values() if (each.part, each.key) != (note.part, note.key))
-        cover = hearing.masking(note.key, ((each.key, self.level(each, max(time, each.start))) for each in others))
-        return self.level(note, time) < max(cover + hearing.MASKED_DECIBELS, hearing.FAINT_DECIBELS)
 
     def source(self, parameter: str) -> Source:
         row = self.chart.parameters.get(parameter)

@@ -21,13 +21,13 @@ class FileDamage:
         for damage in stream.damage:
             cause = Cause(0, damage.time, b"", Step(damage.time, b"", damage.track, damage.offset))
             self._found.append(Case("damaged-file", _SEVERITIES[damage.effect], cause, None, damage.message, source))
-        self._cover_strays(stream.steps)
+        self._explain_strays(stream.steps)
 
     def end(self) -> None:
         for case in self._found:
             self._cases.add(case)
 
-    def _cover_strays(self, steps: list[Step]) -> None:
+    def _explain_strays(self, steps: list[Step]) -> None:
         """Bytes that are no MIDI decode into events with random, mostly huge, times. They are no part of the music."""
         serious = [case for case in self._found if case.severity != "info"]
         tracks = {case.cause.track for case in serious}
@@ -38,4 +38,4 @@ class FileDamage:
         case = next(case for case in serious if case.cause.track == first.track)
         self._found.remove(case)
         case.details = {"strays_from": round(first.time, 6)}
-        self._cases.cover(case, lambda other: other.cause.time >= first.time)
+        self._cases.open_explaining(case, lambda other: other.cause.time >= first.time)

@@ -7,11 +7,11 @@ from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import SYSTEM, Context
 from receiver.check.rules import Severity
-from receiver.check.words import channel_message, length, part_name, plural
+from receiver.check.words import channel_message, length, part_name
 from receiver.events import Note, Source
 from receiver.wire.names import KEY_NAMES, channel_of
 
-PEDALS = {known.HOLD: "Hold 1", known.SOSTENUTO: "The sostenuto pedal", known.SOFT: "The soft pedal"}
+PEDALS = {known.HOLD: "Hold 1", known.SOSTENUTO: "the sostenuto pedal", known.SOFT: "the soft pedal"}
 _NUMBERS = (known.RPN_MSB, known.RPN_LSB, known.NRPN_MSB, known.NRPN_LSB)
 _LONGEST_CLOSE = 15.0  # seconds
 _UNKNOWN = Source("", "assumed")
@@ -69,7 +69,8 @@ def _pedal(context: Context, part: int, name: str, channel: int, end: float) -> 
     if rule is None:
         return
     cause, notes = context.set_by[part][name], [note for note, _ in context.sounding.values() if note.part == part]
-    held = sum(name in context.holders.get(note.id, ()) for note in notes)
+    held_notes = [note for note in notes if name in context.holders.get(note.id, ())]
+    held, ringing = len(held_notes), sum(end - note.start < context.ring_seconds(note) for note in held_notes)
     seconds, played_for = end - cause.time, context.last_notes[part].time - cause.time
     pedal, lift = f"{PEDALS[name]} (CC {rule.number})", channel_message(0xB0, channel, rule.number, 0)
     message = f"{pedal} is left down"
@@ -78,16 +79,17 @@ def _pedal(context: Context, part: int, name: str, channel: int, end: float) -> 
         message += f" for the last {length(seconds)}{context.since(cause.time)}"
     is_closing = played_for < max(hearing.HANGING_SECONDS, min(_LONGEST_CLOSE, end / 4))  # a last chord or arpeggio
     blurs = name == known.HOLD and held > 1 and not is_closing
+    holds_next_song = name == known.HOLD and not context.values[part][known.DRUM]
     if blurs:
         message = f"The notes on channel {channel} run together: {message}"
         fix = f"Lift the pedal, with {lift}, wherever the harmony changes. Lifting it only at the end is no cure."
-    if held:
-        message += f", and {plural(held, 'note')} ring on" if held > 1 else ", and a note rings on"
-    holds_next_song = name == known.HOLD and not context.values[part][known.DRUM]
-    if holds_next_song and not held:
-        message += ", so whatever is played next runs together"
+    elif ringing:
+        some_ring = f"{ringing} notes ring" if ringing > 1 else "a note rings"
+        message = f"On channel {channel}, {some_ring} on after the end: {message}"
+    elif holds_next_song:
+        message = f"Whatever is played next runs together on channel {channel}: {message}"
     details = {"controller": rule.number, "seconds": round(seconds, 3), "ringing": held, "blurs": blurs}
-    severity: Severity = "warning" if holds_next_song or held else "info"
+    severity: Severity = "warning" if holds_next_song or ringing else "info"
     yield Case("pedal-left-down", severity, cause, channel, message, rule.source, fix, seconds, dict(details))
 
 
@@ -104,7 +106,7 @@ def _bend(context: Context, part: int, channel: int) -> Iterator[Case]:
     fix = f"Return pitch bend to its centre: send {channel_message(0xE0, channel, 0, 0x40)} before the end."
     case = Case("bend-left-off-centre", "info", context.set_by[part][known.BEND], channel, message, rule.source, fix)
     case.weight, case.details = abs(cents), {"cents": round(cents, 2)}
-    if abs(cents) >= hearing.CENTS:
+    if abs(cents) >= (hearing.DRUM_CENTS if values[known.DRUM] else hearing.CENTS):
         case.severity = "warning"
     yield case
 

@@ -85,11 +85,8 @@ class MeantParts:
             case = Case.of(notice, cause, "warning")
             lacks = f"the instrument has no {'drum kit' if tone.is_kit else 'tone'} at {tone.asked}"
             outcome = "is silent" if tone.silent else f"falls back to {tone.name}"
-            case.message, case.details = (
-                f"Channel {channel} {outcome}{self._context.since(cause.time)}: {lacks}",
-                details,
-            )
-            case.weight = int(tone.silent)
+            case.message = f"Channel {channel} {outcome}{self._context.since(cause.time)}: {lacks}"
+            case.details, case.weight = details, int(tone.silent)
             if not tone.silent and meant and self._meaning.is_capital_tone(meant) and tone.gm_program == meant.program:
                 case.severity = "info"
             self._found["missing-tone", channel] = self._cases.open(case)
@@ -104,23 +101,23 @@ class MeantParts:
         """`bank-without-program`. It is heard if that bank has another tone for the program."""
         context, case = self._context, Case.of(notice, cause, "info")
         for part in context.parts_on(notice.channel):
-            values = context.values[part]
-            plays = context.chart.tones.of_part(values)
-            meant = context.chart.tones.of_part(values | {known.BANK: values[known.BANK_MSB]})
-            self._cases.link(case, "bank", context.set_by[part].get(known.BANK_MSB, Cause()))
-            case.details = {"bank": values[known.BANK_MSB], "program": values[known.PROGRAM]}
-            change = channel_message(0xC0, notice.channel or 1, values[known.PROGRAM])
+            values, set_by = context.values[part], context.set_by[part]
+            bank, program = values[known.BANK_MSB], values[known.PROGRAM]
+            plays, meant = context.chart.tones.of_part(values), context.chart.tones.of_part(values | {known.BANK: bank})
+            self._cases.link(case, "bank", set_by.get(known.BANK_MSB, Cause()))
+            case.details = {"bank": bank, "program": program}
+            change = channel_message(0xC0, notice.channel or 1, program)
             case.fix = f"Send the Program Change, {change}, after the Bank Select."
             # With no tone list, go by the signs of a real choice: a bank that a standard has, next to its program.
-            program = context.set_by[part].get(known.PROGRAM, Cause())
-            is_choice = values[known.BANK_MSB] in USED_BANKS and context.last_notes[part].number <= program.number
-            exists = not meant.missing if context.chart.tones.is_complete else is_choice
-            if exists and (meant.name, meant.variation) != (plays.name, plays.variation):
-                wanted = meant.name if meant.name != plays.name else f"its variation in bank {values[known.BANK_MSB]}"
+            is_next = context.last_notes[part].number <= set_by.get(known.PROGRAM, Cause()).number
+            exists = not meant.missing if context.chart.tones.is_complete else bank in USED_BANKS and is_next
+            is_other = meant.name != plays.name or (bank and meant.variation != plays.variation)
+            if exists and is_other:
+                wanted = meant.name if meant.name != plays.name else f"its variation in bank {bank}"
                 case.severity = "warning"
                 case.message = (
                     f"Channel {notice.channel} plays {plays.name} in place of {wanted}{context.since(cause.time)}:"
-                    f" Bank {values[known.BANK_MSB]} was selected with no Program Change after it"
+                    f" Bank {bank} was selected with no Program Change after it"
                 )
         place = ("bank-without-program", notice.channel or 0)
         if place not in self._found or self._found[place].severity == "info" != case.severity:
@@ -129,11 +126,11 @@ class MeantParts:
 
     def mode_ignored(self, notice: Notice, cause: Cause) -> None:
         """`mode-not-changed`. It is heard if notes then overlap."""
-        self._mono[notice.channel or 0] = self._cases.suspect(Case.of(notice, cause, "info"))
+        self._mono[notice.channel or 0] = self._cases.open_undecided(Case.of(notice, cause, "info"))
 
     def note_ended(self, note: Note, time: float) -> None:
         pair = self.chords.pop(note.id, None)
-        if pair and (case := self._mono.get(note.channel)) and time - pair[1].start >= hearing.LOST_SECONDS:
+        if pair and (case := self._mono.get(note.channel)) and time - pair[1].start >= hearing.CHORD_SECONDS:
             self._chord_heard(case, *pair, time - pair[1].start)
 
     def _watch_chord(self, note: Note) -> None:
@@ -171,8 +168,7 @@ class MeantParts:
         if hearing.is_faint(note.velocity, context.values[note.part]):
             return None
         choice, standard = self._drum_choices.get(channel), self._meaning.written_for
-        is_song = standard or (context.stream and context.stream.kind == "smf")
-        if not (choice or (meant.drum and is_song)):
+        if not (choice or (meant.drum and (standard or context.is_song_file))):
             return None  # nothing says what the channel is for, and the instrument may be set up on purpose
         written = f"the song was written for {standard or ('GM2' if choice else 'General MIDI')}, where"
         if meant.drum:

@@ -43,7 +43,7 @@ class Merging:
         case.fix = "Send one channel only, or switch omni off and choose one: --set omni=off --set channel=N."
         case.details, self._merged = {"channels": sorted(channels)}, case
         if is_new:
-            context.cases.cover(case, lambda other: other.rule in _OF_OMNI and other.channel is not None)
+            context.cases.open_explaining(case, lambda other: other.rule in _OF_OMNI and other.channel is not None)
 
     def _report_ports(self) -> None:
         context, stream = self._context, self._context.stream
@@ -63,4 +63,4 @@ class Merging:
         fix = "Play one port at a time with --file-port N, or move the other port's tracks to free channels."
         case = Case("several-ports", "warning", Cause(number, step.time, step.data, step), None, message, _PORT_SOURCE)
         case.fix, case.details = fix, {"ports": ports, "channels": sorted(shared)}
-        context.cases.cover(case, lambda other: other.rule in _OF_PORTS and other.channel in shared)
+        context.cases.open_explaining(case, lambda other: other.rule in _OF_PORTS and other.channel in shared)

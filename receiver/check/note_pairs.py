@@ -9,7 +9,9 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
+from receiver.chart import known
 from receiver.check import hearing
+from receiver.check.accompaniment import Accompaniment
 from receiver.check.cases import Case, Cause
 from receiver.check.context import Context, Played
 from receiver.check.words import length, note_name
@@ -17,7 +19,6 @@ from receiver.events import Note, Notice
 
 _MOST_WAITING = 8  # for each key
 _LONGEST_CHAIN = 200  # notes of one key that are each cut by the Note Off of the one before
-_SHORT_NOTE = 0.5  # seconds; a note that was written with no length is wrong once it lasts longer
 
 
 @dataclass(slots=True)
@@ -35,12 +36,12 @@ class _Key:
     orphan: Case | None = None  # its latest Note Off, if that found no note
     latest: Played | None = None
     silent_since: float | None = None
-    was_masked: bool = False  # its latest note, when that ended
 
 
 class NotePairs:
     def __init__(self, context: Context) -> None:
         self._context, self._cases = context, context.cases
+        self._accompaniment = Accompaniment(context)
         self.followed: dict[tuple[int | None, int], _Key] = {}  # by channel and key; only those with a case open
         self.early_offs: dict[int, Case] = {}  # by note id: the orphan that came just before its Note On
         self._excused: Counter[tuple[int | None, int]] = Counter()
@@ -54,26 +55,19 @@ class NotePairs:
         case = Case.of(notice, cause, "info")
         same_key = (each for each in context.sounding.values() if each[0].key == key)
         earlier = next((each for each in same_key if each[0].channel == notice.channel), None)
-        cases.suspect(case, "info")
+        cases.open_undecided(case, "info")
         if earlier is None:  # it is another channel's note, on a part that takes several
             self.excuse(notice.channel, key)
             cases.close(case)
             return
         note, first = earlier
         cases.link(case, "first on", first)
-        held, ring = cause.time - note.start, self._context.ring_seconds(note)
-        is_faint = hearing.is_faint(note.velocity, context.values[note.part])
         if early := self.early_offs.pop(note.id, None):
-            cases.drop(early)
-            cases.link(case, "early off", early.cause)
-            case.message = f"{note_name(note)} is held for {length(held)}: its Note Off comes before its Note On"
-            case.fix = "Send the Note Off after the Note On, or leave out this note of no length."
-            case.details = {"off_before_on": True, "held": round(held, 3)}
-            if min(held, ring) > _SHORT_NOTE and not is_faint:
-                cases.warn(case, case.message, held)
-            cases.close(case)
+            self._early_off(case, note, early)
             return
-        others_play = context.last_notes[note.part].time - note.start > _SHORT_NOTE
+        held, ring = cause.time - note.start, context.ring_seconds(note)
+        is_faint = hearing.is_faint(note.velocity, context.values[note.part])
+        others_play = context.last_notes[note.part].time - note.start > hearing.BEAT_SECONDS
         hangs = held >= hearing.HANGING_SECONDS and ring == math.inf and others_play and not is_faint
         hanging = f"{note_name(note)} hangs for {length(held)}, until it is struck again: it has no Note Off"
         case.details = {"held": round(held, 3)}
@@ -111,18 +105,35 @@ class NotePairs:
         self._forget_if_done(place, state)
 
     def ended(self, note: Note, time: float) -> None:
+        self._accompaniment.note_ended(note, time)
         state = self.followed.get(place := (note.channel, note.key))
         if state is None:
             return
         if early := self.early_offs.pop(note.id, None):
             self._cases.close(early)
-        state.silent_since, state.was_masked = time, bool(state.overlaps) and self._context.is_masked(note, time)
+        state.silent_since = time
         self._forget_if_done(place, state)
 
     def end(self) -> None:
         for state in self.followed.values():
             while state.overlaps:
                 self._unanswered(state.overlaps.pop(0))
+
+    def _early_off(self, case: Case, note: Note, early: Case) -> None:
+        """A note of no length, whose Note Off came first, has lasted until its key is struck again."""
+        context, cases, now = self._context, self._cases, case.cause.time
+        cases.drop(early)
+        cases.link(case, "early off", early.cause)
+        held, ring = now - note.start, context.ring_seconds(note)
+        lasts = f"is held for {length(held)}" if held <= ring else "rings until it has died away"
+        case.message = f"{note_name(note)} {lasts}: its Note Off comes before its Note On"
+        case.fix = "Send the Note Off after the Note On, or leave out this note of no length."
+        case.details = {"off_before_on": True, "held": round(held, 3)}
+        pedal = context.set_by[note.part].get(known.HOLD)
+        is_pedalled = pedal and context.values[note.part][known.HOLD] and pedal.time <= note.start
+        if not is_pedalled and not self._accompaniment.hides_note(note, note.start + hearing.CHOKED_SECONDS, now):
+            cases.warn(case, case.message, min(held, ring))
+        cases.close(case)
 
     def _forget_if_done(self, place: tuple[int | None, int], state: _Key) -> None:
         if not (state.overlaps or state.orphan or (state.latest and state.latest[0].id in self.early_offs)):
@@ -134,17 +145,11 @@ class NotePairs:
             return
         note, cuts = state.latest[0], state.overlaps[-1].cuts
         lost, is_missed = until - state.silent_since, self._context.is_missed(note, state.silent_since, until)
-        if is_missed and not self._is_covered(note, state.silent_since, lost, state.was_masked):
+        if is_missed and not self._accompaniment.hides_gap(note, state.silent_since, until):
             if len(cuts) < _LONGEST_CHAIN:
                 cuts.append((lost, state.latest))
         elif lost > 0:
             state.overlaps[-1].case.details["lost"] = round(lost, 3)
-
-    def _is_covered(self, note: Note, ended: float, lost: float, was_masked: bool) -> bool:
-        """Other notes at either end of a gap cover it. A long gap in a tone that does not decay needs both."""
-        is_masked = self._context.is_masked(note, ended + min(lost, _SHORT_NOTE) / 2)
-        needs_both = lost >= _SHORT_NOTE and self._context.ring_seconds(note) == math.inf
-        return (was_masked and is_masked) if needs_both else (was_masked or is_masked)
 
     def _answered(self, overlap: _Overlap, last_off: Cause) -> None:
         case = overlap.case

@@ -22,7 +22,7 @@ class Polyphony:
 
     def exceeded(self, notice: Notice, cause: Cause, is_dropped: bool) -> None:
         if self._passage is None or notice.time - self._latest > _PASSAGE_GAP:
-            self._passage = self._cases.suspect(Case.of(notice, cause, "info"))
+            self._passage = self._cases.open_undecided(Case.of(notice, cause, "info"))
         self._latest, self._reason = notice.time, f"all {len(self._context.sounding)} voices are in use"
         self._cases.count(self._passage, "notes dropped" if is_dropped else "notes stolen", cause)
         if is_dropped:

@@ -91,6 +91,8 @@ class Programs:
             message = f"{note_name(note)} was meant for the {meant}: the Program Change comes just after the note"
             fix = f"Send the Program Change, {channel_message(0xC0, channel, change.data[1])}, before the first note."
             case = Case("program-too-late", "warning", change, channel, message, self._source, fix)
+            if hearing.is_same_family(note.tone.gm_program, change.data[1]):  # for one note, either will do
+                case.severity = "info"
             self._cases.link(case, "note", cause)
             self._cases.add(case)
 

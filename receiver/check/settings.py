@@ -1,6 +1,6 @@
 """Settings that the song made and the instrument does not have: wiped, refused, cut to a range, or sent too soon.
 
-Each is a `_Doubt` until the song sets it again. It becomes a warning when a note is played that it changes audibly.
+Each is a `_Missed` until the song sets it again. It becomes a warning when a note is played that it changes audibly.
 """
 
 import math
@@ -25,7 +25,7 @@ _CONTROLS = (
     *(name for names in known.SHAPES.values() for name in names),
 )
 AUDIBLE = frozenset((*_TONE, *LEVELS, *_TUNINGS, *_SHIFTS, *_CONTROLS, known.PAN, known.BEND, known.BEND_RANGE))
-_RUN_GAP = 1.0  # seconds between hasty messages that belong to one cause
+_RUN_GAP = 1.0  # seconds between early messages that belong to one cause
 _DATA_MSB = 6
 
 
@@ -36,7 +36,9 @@ class _Effect(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Doubt:
+class _Missed:
+    """A setting that the instrument has missed, or may have."""
+
     case: Case
     cause: Cause  # the message that made the setting
     reason: str
@@ -48,13 +50,13 @@ class _Doubt:
 class Settings:
     def __init__(self, context: Context) -> None:
         self._context, self._cases = context, context.cases
-        self.doubts: dict[int, dict[str, _Doubt]] = {}  # by part and name
+        self.missed: dict[int, dict[str, _Missed]] = {}  # by part and name
         self.reset = self._earlier_reset = Cause()  # the latest that the instrument took
-        self.hasty = Cause()  # the latest message that broke a pause
+        self.too_early = Cause()  # the latest message that came during a pause
         self._wiped: Case | None = None
         self._cuts_music = False
         self._runs: dict[str, tuple[Case, Cause, float]] = {}  # by rule: the case, its reset, its latest message's time
-        self._haste: Case | None = None
+        self._early_case: Case | None = None  # the case of that message
         self._stray_data: dict[int, Case] = {}  # by channel: Data Entry that waits for its number
 
     def reset_taken(self, cause: Cause) -> None:
@@ -70,61 +72,67 @@ class Settings:
         if setter is None or name not in AUDIBLE:
             return
         if context.last_note(part).number > setter.number and not self._cuts_music:
-            self.doubts.get(part, {}).pop(name, None)
+            self.missed.get(part, {}).pop(name, None)
             return
         title = RESET_TITLES[standard] if standard else "A reset"
         if self._wiped is None:
-            source = next((each.source for each in context.chart.resets.values()), context.source(name))
-            source = next((each.source for each in context.chart.resets.values() if each.title == title), source)
+            resets = sorted(context.chart.resets.values(), key=lambda each: each.title != title)
+            source = resets[0].source if resets else context.source(name)
             fix = f"Send {title} first, and the programs and controllers after it."
             self._wiped = Case("setup-lost", "info", self.reset, None, "", source, fix)
         self._cases.link(self._wiped, "wiped", setter)
-        self._doubt(part, name, _Doubt(self._wiped, setter, f"{title} wipes the set-up that came before it", before))
+        self._remember(
+            part, name, _Missed(self._wiped, setter, f"{title} wipes the set-up that came before it", before)
+        )
 
     def changed(self, part: int, name: str, before: int, value: int, cause: Cause) -> None:
-        doubts = self.doubts.get(part)
-        if doubts and name in doubts and doubts[name].cause is not cause:
-            earlier = doubts.pop(name)
+        missed = self.missed.get(part)
+        if missed and name in missed and missed[name].cause is not cause:
+            earlier = missed.pop(name)
             before = before if earlier.instead is None else earlier.instead
-        if cause is self.hasty and self._haste and before != value:
-            self._doubt(part, name, _Doubt(self._haste, cause, str(self._haste.details["reason"]), value, before))
-        if name == known.BEND and doubts and known.BEND_RANGE in doubts:
+        if cause is self.too_early and self._early_case and before != value:
+            self._remember(
+                part, name, _Missed(self._early_case, cause, str(self._early_case.details["reason"]), value, before)
+            )
+        if name == known.BEND and missed and known.BEND_RANGE in missed:
             note = next((note for note, _ in self._context.sounding.values() if note.part == part), None)
-            if note and self._is_heard(doubts[known.BEND_RANGE], part, known.BEND_RANGE, note, cause.time):
-                self._cases.count(doubts[known.BEND_RANGE].case, "wrong bends", cause)
+            if note and self._is_heard(missed[known.BEND_RANGE], part, known.BEND_RANGE, note, cause.time):
+                self._cases.count(missed[known.BEND_RANGE].case, "wrong bends", cause)
 
     def note_started(self, note: Note, cause: Cause) -> bool:
         """Returns whether later notes of this part may be affected too."""
         self._stray_data.pop(note.channel, None)
-        if not self.doubts or hearing.is_faint(note.velocity, {known.VOLUME: 127, known.EXPRESSION: 127}):
-            return bool(self.doubts)
+        if not self.missed or hearing.is_faint(note.velocity, {known.VOLUME: 127, known.EXPRESSION: 127}):
+            return bool(self.missed)
         affected: dict[Case, None] = {}
         for part in (note.part, SYSTEM):
-            doubts = self.doubts.get(part, {})
-            for name, doubt in list(doubts.items()):
-                if (doubt.is_heard and name != known.BEND_RANGE) or self._is_heard(doubt, part, name, note, cause.time):
-                    affected[doubt.case] = None
+            missed = self.missed.get(part, {})
+            for name, setting in list(missed.items()):
+                if (setting.is_heard and name != known.BEND_RANGE) or self._is_heard(
+                    setting, part, name, note, cause.time
+                ):
+                    affected[setting.case] = None
                 elif name != known.BEND_RANGE:
-                    del doubts[name]
+                    del missed[name]
         for case in affected:
             self._cases.count(case, "notes affected", cause)
-        return bool(self.doubts.get(note.part) or self.doubts.get(SYSTEM))
+        return bool(self.missed.get(note.part) or self.missed.get(SYSTEM))
 
     def too_soon(self, notice: Notice, cause: Cause) -> None:
         """`too-soon-after-reset` and `sysex-too-fast`: one case for each reset, and for each run of SysEx."""
-        if cause is self.hasty:  # it breaks both pauses
+        if cause is self.too_early:  # it breaks both pauses
             return
         reset = self._earlier_reset if cause is self.reset else self.reset
         case, its_reset, latest = self._runs.get(notice.rule, (None, reset, -math.inf))
         if case is None or its_reset is not reset or cause.time - latest > _RUN_GAP:
-            case = self._cases.suspect(Case.of(notice, cause, "info"))
-            case.details = {"reason": f"it is {notice.message[:1].lower()}{notice.message[1:]}"}
+            case = self._cases.open_undecided(Case.of(notice, cause, "info"))
+            case.details = {"reason": f"its set-up is {notice.message[:1].lower()}{notice.message[1:]}"}
             if notice.rule == "sysex-too-fast":
                 case.details = {"reason": notice.message}
             elif reset.number:
                 self._cases.link(case, "reset", reset)
         self._runs[notice.rule] = (case, reset, cause.time)
-        self.hasty, self._haste = cause, case
+        self.too_early, self._early_case = cause, case
         self._cases.count(case, "early messages", cause)
         if self._context.settings.get(known.DROP_EARLY_MESSAGES):
             self._cases.warn(case, f"The instrument drops a message. {notice.message}")
@@ -141,13 +149,13 @@ class Settings:
             case.severity = "warning"
             self._cases.add(case)
             return
-        self._cases.suspect(case)
+        self._cases.open_undecided(case)
         for part in parts if notice.wanted is not None else ():
-            self._doubt(part, name, _Doubt(case, cause, notice.message, notice.wanted or 0))
+            self._remember(part, name, _Missed(case, cause, notice.message, notice.wanted or 0))
 
     def data_entry(self, notice: Notice, cause: Cause) -> None:
         """Data Entry that wrote nothing. Its number may have been shut out, or may come a moment too late."""
-        case, channel = self._cases.suspect(Case.of(notice, cause, "info")), notice.channel or 0
+        case, channel = self._cases.open_undecided(Case.of(notice, cause, "info")), notice.channel or 0
         if cause.data[1] == _DATA_MSB:
             self._stray_data[channel] = case
             self.number_sent(channel, None)
@@ -166,7 +174,7 @@ class Settings:
         return is_data and self._context.meaning.selected((data[0] & 0x0F) + 1) == BEND_RANGE
 
     def bend_range_ignored(self, notice: Notice, cause: Cause) -> None:
-        case = self._cases.suspect(Case.of(notice, cause, "info"), "info")
+        case = self._cases.open_undecided(Case.of(notice, cause, "info"), "info")
         case.fix = f"Set the bend range to {cause.data[2]} semitones on the instrument, or rescale the bends."
         self._lost_data(case, BEND_RANGE, "the instrument does not take the bend range (RPN 0)")
 
@@ -177,27 +185,27 @@ class Settings:
         value <<= 7 * bool(target and target.bits == 14)
         case.details = {"number": list(number), "parameter": name, "wanted": value}
         for part in self._context.parts_on(case.channel):
-            self._doubt(part, name, _Doubt(case, case.cause, reason, value))
+            self._remember(part, name, _Missed(case, case.cause, reason, value))
 
-    def _doubt(self, part: int, name: str, doubt: _Doubt) -> None:
+    def _remember(self, part: int, name: str, setting: _Missed) -> None:
         if name in AUDIBLE and name in self._context.values[part]:
-            self.doubts.setdefault(part, {})[name] = doubt
+            self.missed.setdefault(part, {})[name] = setting
 
-    def _is_heard(self, doubt: _Doubt, part: int, name: str, note: Note, time: float) -> bool:
-        actual = self._context.values[part][name] if doubt.instead is None else doubt.instead
-        effect = self._effect(note, name, doubt.meant, actual) if doubt.meant != actual else None
+    def _is_heard(self, setting: _Missed, part: int, name: str, note: Note, time: float) -> bool:
+        actual = self._context.values[part][name] if setting.instead is None else setting.instead
+        effect = self._effect(note, name, setting.meant, actual) if setting.meant != actual else None
         if effect is None:
             return False
-        case, verb = doubt.case, "plays" if doubt.instead is None else "may play"
+        case, verb = setting.case, "plays" if setting.instead is None else "may play"
         if case.rule == "setup-lost":
-            if not doubt.is_heard:
-                self._cases.count(case, "settings lost", doubt.cause)
+            if not setting.is_heard:
+                self._cases.count(case, "settings lost", setting.cause)
             if case.severity == "info" or effect.weight > case.weight:
                 case.channel = note.channel
         subject = "every part" if part == SYSTEM else part_name(note, effect.tone)
-        message = f"{subject} {verb} {effect.words}{self._context.since(time)}: {doubt.reason}"
+        message = f"{subject} {verb} {effect.words}{self._context.since(time)}: {setting.reason}"
         self._cases.warn(case, message, effect.weight)
-        doubt.is_heard = True
+        setting.is_heard = True
         return True
 
     def _effect(self, note: Note, name: str, meant: int, actual: int) -> _Effect | None:
@@ -213,13 +221,15 @@ class Settings:
         if name == known.PAN:
             words = f"too far to the {'right' if actual > meant else 'left'}"
             return _Effect(words, 2) if abs(actual - meant) >= hearing.PAN_STEPS else None
+        if name == known.PORTAMENTO and self._context.is_song_file and not values.get(known.PORTAMENTO_TIME):
+            return None  # a glide that takes no time
         if name in _CONTROLS:
             row = chart.parameters.get(name)
             if row is None or abs(actual - meant) < hearing.CONTROL_SHARE * (row.high - row.low):
                 return None
             return _Effect(f"with {row.about} {row.show(actual)} in place of {row.show(meant)}", 1)
         cents, least = self._cents(note, name, meant, actual)
-        amount = f"{abs(cents):.0f} cents" if abs(cents) < 200 else f"{abs(cents) / 100:.3g} semitones"
+        amount = f"{abs(cents):.0f} cents" if abs(cents) < 200 else f"{round(abs(cents) / 100, 1):g} semitones"
         words = f"{amount} {'sharp' if cents > 0 else 'flat'}"
         if name == known.BEND_RANGE:
             words = f"bends that miss their pitch by up to {amount}"

@@ -25,6 +25,7 @@ class _Run:
     slot: tuple[int, str]  # the part and the parameter that silence them
     reason: str
     is_fade: bool
+    may_be_a_rest: bool  # a song file has muted a part that was playing. If it brings the part back, that was meant
     missed: int = 0  # those struck hard enough to be missed
 
 
@@ -43,7 +44,8 @@ class Silence:
             self._falls[slot] = 0
             for key in [key for key, run in self._runs.items() if run.slot == slot] if not before else ():
                 highest = self._context.chart.parameters[name].high
-                self._end(self._runs.pop(key), fades_in=value * 127 <= _FADE_IN_START * highest)
+                run = self._runs.pop(key)
+                self._end(run, is_meant=run.may_be_a_rest or value * 127 <= _FADE_IN_START * highest)
 
     def silent_note(self, notice: Notice, cause: Cause) -> None:
         context, name = self._context, notice.parameter
@@ -59,20 +61,21 @@ class Silence:
             if cause.time - faded < hearing.HANGING_SECONDS or not self._others_are_heard():
                 return
         run.missed += 1
-        if name not in LEVELS or run.is_fade or cause.time - run.case.cause.time > _FADE_IN_SECONDS:
+        may_fade_in = name in LEVELS and not run.is_fade and cause.time - run.case.cause.time <= _FADE_IN_SECONDS
+        if not (may_fade_in or run.may_be_a_rest):
             self._warn(run)
 
     def rest(self, since: float, cause: Cause) -> None:
-        """A note begins after a long time with no new note."""
-        stream, seconds = self._context.stream, cause.time - since
-        if stream and stream.kind == "smf" and seconds > LONG_SILENCE and not self._context.sounding:
-            what = f"The music stops for {length(seconds)}" if since else f"The song begins with {length(seconds)}"
-            message = f"{what}{self._context.since(since)}" if since else f"{what} of silence"
+        """A note begins after more than LONG_SILENCE with no new note."""
+        seconds = cause.time - since
+        if self._context.is_song_file and not self._context.sounding:
+            stops = f"The music stops for {length(seconds)}{self._context.since(since)}"
+            message = stops if since else f"The song begins with {length(seconds)} of silence"
             self._long_silence(cause, message, "Close the gap, if it is not meant.", since, seconds)
 
     def end(self) -> None:
         for run in self._runs.values():
-            self._end(run, fades_in=False)
+            self._end(run, is_meant=False)
         stream = self._context.stream
         if stream and (end := stream.music_end) < stream.duration and not self._context.sounding:
             message = f"The file goes on for {length(stream.duration - end)} of silence after the music"
@@ -88,7 +91,8 @@ class Silence:
     def _begin(self, notice: Notice, cause: Cause) -> _Run:
         context, name = self._context, notice.parameter
         part = SYSTEM if name == known.MASTER_VOLUME or notice.note is None else notice.note.part
-        is_fade = self._falls.get((part, name), 0) >= _FADE_STEPS
+        falls = self._falls.get((part, name), 0)
+        is_fade = falls >= _FADE_STEPS
         case = Case.of(notice, cause, "info")
         case.details = {"parameter": name}
         if setter := context.set_by[part].get(name):
@@ -99,8 +103,8 @@ class Silence:
             case.fix = f"Raise {rule.name} (CC {rule.number}) before the note, as with {raised}."
         if is_fade:
             case.message += ", after a fade"
-        self._cases.suspect(case, "info" if is_fade else "warning")
-        return _Run(case, (part, name), notice.message, is_fade)
+        self._cases.open_undecided(case, "info" if is_fade else "warning")
+        return _Run(case, (part, name), notice.message, is_fade, may_be_a_rest=context.is_song_file and falls > 0)
 
     def _others_are_heard(self) -> bool:
         values = self._context.values
@@ -113,7 +117,7 @@ class Silence:
         lost = f"Channel {case.channel} loses {plural(count, 'note')}{self._context.since(case.cause.time)}"
         self._cases.warn(case, f"{lost}. {run.reason}" if count > 1 else run.reason, count)
 
-    def _end(self, run: _Run, fades_in: bool) -> None:
-        if run.missed and (run.case.severity != "info" or not fades_in):
+    def _end(self, run: _Run, is_meant: bool) -> None:
+        if run.missed and (run.case.severity != "info" or not is_meant):
             self._warn(run)
         self._cases.close(run.case)

@@ -1,6 +1,7 @@
 """Small pieces of wording that findings, reports and `info` share."""
 
 from collections.abc import Iterable
+from itertools import groupby
 
 from receiver.events import Note
 from receiver.wire.names import KEY_NAMES
@@ -17,9 +18,12 @@ def listed(items: Iterable[object]) -> str:
 
 
 def numbered(word: str, numbers: Iterable[int]) -> str:
-    """Such as "channel 3" or "channels 1, 2 and 5"."""
-    ordered = sorted(numbers)
-    return f"{word}{'s' * (len(ordered) > 1)} {listed(ordered)}"
+    """Such as "channel 3", "channels 1, 2 and 5" or "channels 1 to 7 and 10"."""
+    ordered, items = sorted(numbers), []
+    for _, pairs in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0]):
+        run = [str(number) for _, number in pairs]
+        items += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
+    return f"{word}{'s' * (len(ordered) > 1)} {listed(items)}"
 
 
 def length(seconds: float) -> str:

@@ -33,18 +33,24 @@ def fade(values, start=1.0):
 # The rule, a script in which it is heard, words of that finding, and a script in which it is only an info
 PAIRS = [
     ("overlapping-note", "@0 90 3C 64;@1 3C 64;@1.2 3C 00;@3 3C 00", "loses 1.8 s", "90 3C 64 3C 64 3C 00 3C 00"),
-    ("overlapping-note", "@0 90 3C 64 3C 64;@.2 3C 00;@.4 3C 00", "200 ms", "@0 90 3C 64 3C 64;@.2 3C 00;@.3 3C 00"),
+    ("overlapping-note", "@0 90 3C 64 3C 64;@.2 3C 00;@.5 3C 00", "300 ms", "@0 90 3C 64 3C 64;@.2 3C 00;@.4 3C 00"),
     (  # a tenth of a long note is not missed
         "overlapping-note",
         f"@0 {ORGAN} 90 3C 64 3C 64;@5 3C 00;@7 3C 00",
         "loses 2.0 s",
         f"@0 {ORGAN} 90 3C 64 3C 64;@9 3C 00;@10 3C 00",
     ),
-    (  # a xylophone has died away
+    (  # a harp has no dampers
+        "overlapping-note",
+        "@0 C0 06 90 3C 64 3C 64;@.1 3C 00;@1 3C 00",
+        "Harpsichord",
+        "@0 C0 2E 90 3C 64 3C 64;@.1 3C 00;@1 3C 00",
+    ),
+    (  # a muted guitar has died away
         "overlapping-note",
         f"@0 {ORGAN} 90 3C 64 3C 64;@1 3C 00;@3 3C 00",
         "Church Organ",
-        "@0 C0 0D 90 3C 64 3C 64;@1 3C 00;@3 3C 00",
+        "@0 C0 1C 90 3C 64 3C 64;@1 3C 00;@3 3C 00",
     ),
     (  # the pedal keeps it
         "overlapping-note",
@@ -78,6 +84,15 @@ PAIRS = [
     ),
     ("bend-left-off-centre", "E0 50 41", "5.1 cents sharp", "E0 48 41"),  # 208 and 200 of 8192 steps, of 200 cents
     ("bend-left-off-centre", f"B0 65 00 64 00 06 0C {NULL} E0 00 3F", "19 cents flat", "E0 00 3F"),
+    ("bend-left-off-centre", "E9 00 60", "100 cents sharp", "E9 00 50"),  # on drums
+    ("program-too-late", "@0 90 3C 64 C0 28;@1 80 3C 00", "Violin", "@0 90 3C 64 C0 01;@1 80 3C 00"),
+    ("bank-without-program", f"C0 00 B0 00 08 {NOTE}", "bank 8", f"B0 00 08 C0 00 B0 00 00 {NOTE}"),
+    (  # the piano has died away
+        "pedal-left-down",
+        "@0 90 3C 64 B0 42 7F 80 3C 00;@1 B0 07 64",
+        "a note rings on",
+        "@0 90 3C 64 B0 42 7F 80 3C 00;@9 B0 07 64",
+    ),
     ("pedal-left-down", "B0 40 7F", "played next runs together", "B9 40 7F"),
     ("pedal-left-down", "90 3C 64 B0 42 7F 80 3C 00", "a note rings on", "B0 42 7F"),
     ("pedal-left-down", f"B0 40 7F {NOTE} 90 40 64 40 00", "2 notes ring on", f"B0 43 7F {NOTE}"),
@@ -132,6 +147,48 @@ def test_a_finding_is_a_warning_only_where_it_is_heard(rule, audible, words, har
     finding = one(rule, audible)
     assert (finding.severity, words in finding.message) == ("warning", True), finding.message
     assert one(rule, harmless).severity == "info"
+
+
+@pytest.mark.parametrize(
+    ("program", "heard_for", "lost", "severity"),
+    [
+        (73, 0.3, 0.3, "info"),  # a flute that is a little short passes as phrasing
+        (73, 0.3, 0.6, "warning"),
+        (73, 0.02, 0.3, "warning"),  # it is missing from its line
+        (48, 0.02, 0.3, "info"),  # strings would hardly have begun
+        (73, 1.1, 0.7, "warning"),
+        (0, 1.1, 0.7, "info"),  # more than half of a piano note has sounded
+        (0, 0.3, 0.7, "warning"),
+    ],
+)
+def test_while_other_notes_play_a_short_note_must_lose_more(program, heard_for, lost, severity):
+    start = f"@0 C0 {program:02X} C1 13 91 60 40 90 3C 64 3C 64"  # a soft organ, too high to mask it
+    script = f"{start};@{heard_for} 3C 00;@{heard_for + lost} 3C 00;@9 81 60 00"
+    assert one("overlapping-note", script).severity == severity
+
+
+def test_notes_that_start_and_end_within_a_gap_mask_it():
+    start = f"@0 {ORGAN} C1 13 90 3C 40 3C 40;@.5 3C 00"
+    assert one("overlapping-note", f"{start} 91 3D 7F;@2 3D 00 80 3C 00").severity == "info"
+    assert one("overlapping-note", f"{start} 91 3D 7F;@1 3D 00;@2 80 3C 00").severity == "warning"
+
+
+def test_a_note_of_no_length_is_not_heard_under_the_pedal_and_a_piano_is_not_said_to_hold_it():
+    script = "@1 80 3C 00 90 3C 64;@60 3C 64;@61 3C 00 B0 40 00"
+    assert "rings until it has died away" in heard(script)[0].message
+    assert heard(f"@0 B0 40 7F;{script}") == []
+
+
+def test_a_song_that_mutes_a_playing_part_and_brings_it_back_means_that():
+    note = "00 90 3C 64 60 3C 00"
+    muted = f"{note} 00 B0 0B 00 {' '.join([note] * 9)}"
+    assert one("silent-note", smf(f"{muted} 00 B0 0B 7F {note}")).severity == "info"
+    assert "loses 9 notes" in heard(smf(muted))[0].message
+
+
+def test_portamento_in_a_song_is_missed_only_if_it_has_a_time():
+    rest = "00 B0 41 40 00 90 3C 64 60 3C 00"
+    assert (heard(smf(rest)), len(heard(smf(f"00 B0 05 40 {rest}")))) == ([], 1)
 
 
 def test_each_note_of_a_chain_of_overlaps_is_counted_under_one_finding():
