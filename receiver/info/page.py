@@ -12,7 +12,8 @@ from receiver.info.channels import ChannelInfo
 from receiver.info.song import SongInfo
 from receiver.wire.names import KEY_NAMES
 
-_STANDARDS = {None: "no standard that it names", "GM1": "General MIDI", "GM2": "General MIDI 2"}
+_WIDEST, _NARROWEST = 100, 20  # characters of a wrapped line, and of its text
+_STANDARDS = {None: "not stated (it has no GM, GS or XG message)", "GM1": "General MIDI", "GM2": "General MIDI 2"}
 
 
 def as_json(files: Sequence[Sequence[SongInfo]]) -> str:
@@ -30,7 +31,7 @@ def as_text(songs: Sequence[SongInfo], width: int | None) -> str:
     """One song on each of the instruments. With `width`, sentences are wrapped to it."""
     lines = list(_heading(songs[0]))
     for song in songs:
-        lines += ["", f"On the {song.instrument}: {tally([song.report])}", *_instrument(song)]
+        lines += ["", f"On the {song.instrument}: {tally([song.report])}", *_instrument(song, width)]
         lines += ["", *_verdict(song.verdict, width)]
     if len(songs) > 1:
         lines += ["", *_wrapped(verdict.comparison(songs), width)]
@@ -51,20 +52,18 @@ def _heading(song: SongInfo) -> Iterator[str]:
         yield f"  Ports        {song.ports}"
 
 
-def _instrument(song: SongInfo) -> Iterator[str]:
+def _instrument(song: SongInfo, width: int | None) -> Iterator[str]:
     if song.channels:
         yield f"  {'Channel':>7}  {'Notes':>6}  {'Range':12}  Tones"
         for channel in song.channels:
-            tones = ", ".join(channel.tones) or "(not played)"
-            yield f"  {channel.channel:7}  {channel.notes:6,}  {_range(channel):12}  {tones}"
+            start = f"  {channel.channel:7}  {channel.notes:6,}  {_range(channel):12}  "
+            yield from _wrapped(", ".join(channel.tones) or "(not played)", width, start)
     if song.most_voices:
-        limit = f", of the instrument's {song.polyphony}" if song.polyphony else ""
-        when = f", at {clock(song.busiest_time)}" if song.duration >= 10 else ""
-        yield f"  At most {plural(song.most_voices, 'voice')} at once{limit}{when}"
+        limit = f"; the instrument has {song.polyphony}" if song.polyphony else ""
+        when = f" (at {clock(song.busiest_time)})" if song.music_end >= 10 else ""
+        yield f"  At most {plural(song.most_voices, 'voice')} at once{when}{limit}"
     if song.sounds:
-        yield from textwrap.wrap(
-            "Sounds: " + ", ".join(song.sounds), 100, initial_indent="  ", subsequent_indent="    "
-        )
+        yield from _wrapped(", ".join(song.sounds), width or _WIDEST, "  Sounds: ")
 
 
 def _range(channel: ChannelInfo) -> str:
@@ -80,5 +79,10 @@ def _verdict(text: str, width: int | None) -> list[str]:
     return [*_wrapped(f"{sentences} run:", width), f"  synthrx {command}"]
 
 
-def _wrapped(text: str, width: int | None) -> list[str]:
-    return textwrap.wrap(text, min(width, 100), break_on_hyphens=False) if width else [text]
+def _wrapped(text: str, width: int | None, start: str = "") -> list[str]:
+    """The first line begins with `start`, and the others are indented as far."""
+    if not width:
+        return [start + text]
+    width = max(min(width, _WIDEST), len(start) + _NARROWEST)
+    indent = " " * len(start)
+    return textwrap.wrap(text, width, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False)

@@ -52,6 +52,11 @@ class SongInfo:
     def error(self) -> str:
         return self.report.error
 
+    @property
+    def is_for_other_standard(self) -> bool:
+        """Whether it needs more than General MIDI, and the instrument does not take that standard."""
+        return self.written_for not in (None, "GM1") and not self.takes_standard
+
     def as_dict(self) -> dict[str, Any]:
         """One entry of `files` in `info --format json`."""
         names = ("path", "device", "title", "bars", "written_for", "ports", "most_voices", "polyphony", "sounds")
@@ -95,10 +100,8 @@ def describe(stream: Stream, config: Config, file_port: int | None = None) -> So
     inspection = Inspection(stream.name, receiver, config, stream, with_roll=False)
     inspection.feed(counter.watch(run_quickly(receiver, stream)))
     report, written_for, end = inspection.report(), inspection.written_for, stream.music_end
-    is_short = any(finding.rule == "polyphony-exceeded" for finding in report.findings) or any(
-        "polyphony-exceeded" in finding.symptoms for finding in report.findings
-    )
-    voices = _with_enough_voices(stream, config.setup, receiver) if is_short else counter
+    lacks_voices = any("polyphony-exceeded" in (finding.rule, *finding.symptoms) for finding in report.findings)
+    voices = _with_enough_voices(stream, config.setup, receiver) if lacks_voices else counter
     last_beat = stream.bar_at(max(0.0, end - 0.001))
     song = SongInfo(
         stream.name,

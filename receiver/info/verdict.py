@@ -4,7 +4,7 @@ import os
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from receiver.check.findings import Finding
 from receiver.check.words import listed, plural
@@ -19,6 +19,15 @@ _MOST_FAULTS = 3  # that a verdict spells out
 _MILD = ("too-soon-after-reset", "sysex-too-fast", "missing-tone")
 
 
+class _Demerits(NamedTuple):
+    """What counts against an instrument, the weightiest first. Lower is better."""
+
+    wrong_notes: int  # or silent ones
+    is_for_other_standard: bool
+    kinds_of_problem: int
+    ignored_messages: int
+
+
 def in_words(song: "SongInfo", setup: Setup, file_port: int | None) -> str:
     """A few sentences that end with the command to run next."""
     groups = [group for group in song.report.groups() if group.findings[0].severity != "info"]
@@ -26,14 +35,20 @@ def in_words(song: "SongInfo", setup: Setup, file_port: int | None) -> str:
     if not song.channels:
         loads = f"It has no notes; it loads {plural(len(song.sounds), 'sound')} into the {song.instrument}."
         sentences.append(loads if song.sounds else "It has no notes.")
-    elif song.written_for not in (None, "GM1") and not song.takes_standard:
-        sentences.append(f"It was written for {song.written_for}, whose own settings the {song.instrument} may ignore.")
+    elif song.is_for_other_standard:
+        sentences.append(
+            f"It was written for {song.written_for}, which the {song.instrument} does not follow,"
+            " so tones and effects may differ."
+        )
     if worst:
         count = sum(group.count for group in groups)
-        sentences.append(f"On the {song.instrument}, {plural(count, 'thing')} go{'es' * (count == 1)} wrong.")
+        problems = plural(count, "problem") if count > 1 else "one problem"
+        sentences.append(f"It has {problems} on the {song.instrument}.")
         for group in groups[:_MOST_FAULTS]:
             more = f" (and {group.count - 1:,} more like it)" if group.count > 1 else ""
             sentences.append(f"{group.findings[0].message}{more}.")
+        if left_out := sum(group.count for group in groups[_MOST_FAULTS:]):
+            sentences.append(f"`synthrx check` also lists the other {f'{left_out:,}' if left_out > 1 else 'one'}.")
     elif song.channels:
         sentences.append(f"Nothing that a listener would notice goes wrong on the {song.instrument}.")
     return " ".join([*sentences, _next_step(song, worst, _options(song, setup, file_port))])
@@ -50,27 +65,26 @@ def comparison(songs: Sequence["SongInfo"]) -> str:
     winners = best(songs)
     names = listed(f"the {song.instrument}" for song in winners)
     if len(winners) == len(songs):
-        return f"It suits {names} equally well."
+        return f"The song suits {names} equally well."
     ours, theirs = _demerits(winners[0]), min(_demerits(song) for song in songs if song not in winners)
+    subject = "it" if len(winners) == 1 else "each"
     reasons = (
-        f"{plural(theirs[0] - ours[0], 'more note')} play{'s' * (theirs[0] - ours[0] == 1)} right there",
-        f"the song was written for {winners[0].written_for}",
-        "fewer things go wrong there",
-        "fewer of the song's messages are ignored there",
+        f"{subject} plays {plural(theirs.wrong_notes - ours.wrong_notes, 'more note')} as written",
+        f"{subject} follows {winners[0].written_for}, which the song was written for",
+        f"{subject} has fewer kinds of problem",
+        f"{subject} ignores fewer of its messages",
     )
     reason = next(reason for reason, one, other in zip(reasons, ours, theirs, strict=True) if one != other)
-    return f"It suits {names} best: {reason}."
+    return f"The song suits {names} best: {reason}."
 
 
-def _demerits(song: "SongInfo") -> tuple[int, bool, int, int]:
-    """Lower is better: wrong or silent notes, a foreign standard, kinds of fault, and ignored messages."""
+def _demerits(song: "SongInfo") -> _Demerits:
     groups = song.report.groups()
     heard = [finding for finding in song.report.findings if finding.severity != "info"]
     notes = sum(channel.notes for channel in song.channels)
     wrong = min(notes, sum(_wrong_notes(finding, song) for finding in heard))
-    is_foreign = song.written_for not in (None, "GM1") and not song.takes_standard
     ignored = sum(group.count for group in groups if group.findings[0].rule == "not-recognised")
-    return wrong, is_foreign, len({finding.rule for finding in heard}), ignored
+    return _Demerits(wrong, song.is_for_other_standard, len({finding.rule for finding in heard}), ignored)
 
 
 def _wrong_notes(finding: Finding, song: "SongInfo") -> int:

@@ -35,13 +35,13 @@ def test_the_page_of_a_song(cli):
         "a duet.mid",
         "  Title        Duet",
         "  Length       2.0 s, 1 bar",
-        "  Written for  no standard that it names",
+        "  Written for  not stated (it has no GM, GS or XG message)",
         "",
         "On the Casio PL-40R: no findings",
         "  Channel   Notes  Range         Tones",
         "        1       3  G3 to E5      Violin, Flute",
         "       10       2  keys 36-38    Standard Kit",
-        "  At most 2 voices at once, of the instrument's 64",
+        "  At most 2 voices at once; the instrument has 64",
         "",
         "Nothing that a listener would notice goes wrong on the Casio PL-40R. To hear it, run:",
         "  synthrx play 'a duet.mid'",
@@ -70,7 +70,7 @@ def test_the_verdict_says_what_goes_wrong_and_its_command_runs(cli):
 def test_of_several_instruments_the_best_is_named(cli):
     devices = ("-d", "casio-pl40r", "-d", "roland-fp30", "-d", "yamaha-dx7s")
     last_line = cli("info", "gs.mid", *devices).stdout.splitlines()[-1]
-    assert last_line == "It suits the Roland FP-30 best: 2 more notes play right there."
+    assert last_line == "The song suits the Roland FP-30 best: it plays 2 more notes as written."
     files = json.loads(cli("info", "gs.mid", *devices, "--format", "json").stdout)["files"]
     assert [(each["best"], each["channels"][0]["drum"]) for each in files] == [
         (False, False),
