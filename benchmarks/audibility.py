@@ -1,19 +1,24 @@
 """How often `check` warns about real songs, and how many audible faults it finds when they are planted in clean ones.
 
-The songs are OpenMSX and those in the folder that SYNTHRX_SONGS names. An argument sets the seed.
+The songs are OpenMSX and those in the folder that SYNTHRX_SONGS names. With `--draw FOLDER` it draws warnings at random
+from the songs in that folder instead, and prints each with the evidence from which to judge whether it can be heard.
 """
 
+import argparse
 import copy
 import os
-import sys
 from pathlib import Path
 from random import Random
 
+from benchmarks.evidence import evidence
 from benchmarks.planted_faults import FAULTS, Fault, Song, Timed
 from receiver.check import check
+from receiver.check.batch import expand
+from receiver.files import read_stream
 from tests.support.corpus import SONGS
 
 SONGS_A_FAULT = 20
+DRAWN = 50
 
 
 def heard(source: Path | bytes, device: str = "casio-pl40r") -> set[str]:
@@ -42,15 +47,30 @@ def fresh_copy(song: Song) -> Song:
     return other
 
 
-def main() -> None:
-    folder, random = os.environ.get("SYNTHRX_SONGS"), Random(sys.argv[1] if sys.argv[1:] else "1")
+def print_share(name: str, warned: int, songs: int) -> None:
+    print(f"{name}: {warned} of {songs} songs get a warning or an error ({warned / songs:.0%})")
+
+
+def draw(folder: str, random: Random) -> None:
+    """A song is drawn first, and then one of its warnings, so that a song with hundreds does not fill the sample."""
+    reports = [check(path) for path in expand([folder])]
+    print_share(folder, sum(not report.passes("warning") for report in reports), len(reports))
+    left = {report.path: [each for each in report.findings if each.severity == "warning"] for report in reports}
+    for number in range(1, min(DRAWN, sum(map(len, left.values()))) + 1):
+        path = random.choice([path for path, warnings in left.items() if warnings])
+        finding = left[path].pop(random.randrange(len(left[path])))
+        print(f"{number:2}. {Path(path).name}, {finding.time:.2f} s: {finding.message}")
+        print(f"    {evidence(finding, read_stream(path).steps)}", flush=True)
+
+
+def plant(random: Random) -> None:
+    folder = os.environ.get("SYNTHRX_SONGS")
     sets = {"OpenMSX": SONGS, "SYNTHRX_SONGS": sorted(Path(folder).rglob("*.mid")) if folder else []}
     clean = []
     for name, paths in sets.items():
         passed = [path for path in paths if not heard(path)]
         if paths:
-            warned = len(paths) - len(passed)
-            print(f"{name}: {warned} of {len(paths)} songs get a warning or an error ({warned / len(paths):.0%})")
+            print_share(name, len(paths) - len(passed), len(paths))
         clean += passed
     songs = {path: song for path in clean if not heard((song := Song(path, random)).to_bytes())}
     if not songs:
@@ -62,6 +82,17 @@ def main() -> None:
         total, found = total + planted, found + planted - len(missed)
         print(f"  {fault.plant.__name__:24} {fault.rule:29} {planted - len(missed):2} of {planted:2}", *missed)
     print(f"{len(FAULTS)} kinds of fault in {len(songs)} clean songs: {found} of {total} found ({found / total:.1%})")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seed", nargs="?", default="1")
+    parser.add_argument("--draw", metavar="FOLDER")
+    arguments = parser.parse_args()
+    if arguments.draw:
+        draw(arguments.draw, Random(arguments.seed))
+    else:
+        plant(Random(arguments.seed))
 
 
 if __name__ == "__main__":
