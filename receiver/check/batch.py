@@ -62,7 +62,7 @@ def for_each_file(work: Callable[[str], Result], paths: list[str], jobs: int | N
     try:
         yield from pool.map(work, paths)
     except BrokenExecutor:
-        raise InputError("a worker process was killed, perhaps for want of memory; try --jobs 1") from None
+        raise InputError("a worker process was killed, perhaps because memory ran out; try --jobs 1") from None
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -24,7 +24,7 @@ def listing() -> str:
 
 
 def explain(rule: Rule) -> str:
-    prose = [textwrap.fill(paragraph, 100) for paragraph in (f"{rule.summary}. {rule.about}", f"Fix: {rule.fix}")]
+    prose = [textwrap.fill(paragraph, 100) for paragraph in (f"{rule.summary}. {rule.about}", _fix(rule, "Fix:"))]
     examples = [f"{title}\n{textwrap.indent(script, '    ')}" for title, script in _examples(rule)]
     return "\n\n".join([f"{rule.name} ({rule.severity})", *prose, *examples])
 
@@ -33,10 +33,15 @@ def markdown() -> str:
     rows = [f"| [`{rule.name}`](#{rule.name}) | {rule.severity} | {rule.summary} |" for rule in RULES.values()]
     blocks = ["\n".join([_INTRODUCTION, *rows])]
     for rule in RULES.values():
-        prose = (f"{rule.severity.capitalize()}. {rule.summary}. {rule.about}", f"**Fix:** {rule.fix}")
+        prose = (f"{rule.severity.capitalize()}. {rule.summary}. {rule.about}", _fix(rule, "**Fix:**"))
         blocks += [f"## {rule.name}", *(textwrap.fill(paragraph, 120, break_on_hyphens=False) for paragraph in prose)]
         blocks += [f"{title}\n\n```text\n{script}\n```" for title, script in _examples(rule)]
     return "\n\n".join(blocks)
+
+
+def _fix(rule: Rule, title: str) -> str:
+    command = {"safe": "synthrx fix", "unsafe": "synthrx fix --unsafe"}.get(rule.repair)
+    return f"{title} {rule.fix}" + (f" In a file, `{command}` repairs it where it can." if command else "")
 
 
 def _examples(rule: Rule) -> list[tuple[str, str]]:
