@@ -150,8 +150,9 @@ class Settings:
             self._cases.add(case)
             return
         self._cases.open_undecided(case)
-        for part in parts if notice.wanted is not None else ():
-            self._remember(part, name, _Missed(case, cause, notice.message, notice.wanted or 0))
+        if notice.wanted is not None:
+            for part in parts:
+                self._remember(part, name, _Missed(case, cause, notice.message, notice.wanted))
 
     def data_entry(self, notice: Notice, cause: Cause) -> None:
         """Data Entry that wrote nothing. Its number may have been shut out, or may come a moment too late."""

@@ -396,6 +396,11 @@ def test_a_wrong_roland_checksum_is_an_error_only_where_the_message_is_taken():
     assert heard("F0 41 10 42 12 00 00 7F 00 01 F7", ROLAND) == []
 
 
+def test_a_wrong_checksum_that_a_controller_passes_on_is_reported_once():
+    (finding,) = heard("F0 41 00 72 12 05 00 00 00 00 F7", via="roland-fc200")
+    assert (finding.rule, finding.severity) == ("bad-checksum", "error")
+
+
 def test_the_fix_for_an_nrpn_that_is_shut_out_names_the_reset():
     assert "GS Reset" in one("data-entry-without-parameter", "B0 63 01 B0 62 08 B0 06 40", ROLAND).fix
 
