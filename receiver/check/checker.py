@@ -78,7 +78,7 @@ class Checker:
         self._cause = Cause()  # the latest message
         self._outcome = "applied"  # of that message
         self._front_cause = Cause()  # the latest that a device in front received
-        self._bad_sum_in_front = b""  # the latest message that a device in front refused for its checksum
+        self._rejected_in_front = b""  # that message, if the device rejected it, and so has a finding for it
         self._last_note = Cause()  # the Note On of the note that started or ended last
         self._last_sound = 0.0  # when it did so
         self._cable = (0.0, -1)  # when a cable would be free again, and its running status
@@ -253,7 +253,7 @@ class Checker:
             case "wrong-device-id":
                 self._wrong_id(notice, cause)
             case "bad-checksum" if outcome == "ignored":  # the message is for another instrument
-                if cause.data != self._bad_sum_in_front:
+                if cause.data != self._rejected_in_front:
                     self._cases.add(Case.of(notice, cause, "warning"))
             case _:
                 self._cases.add(Case.of(notice, cause, RULES[rule].severity))
@@ -267,9 +267,8 @@ class Checker:
     def _in_front(self, device: str, event: Event, number: int) -> None:
         if isinstance(event, Received):
             self._front_cause = Cause(number, event.time, event.data, event.origin)
+            self._rejected_in_front = event.data if event.outcome == "rejected" else b""
         elif isinstance(event, Notice) and event.rule not in _PASSED_ON:
-            if event.rule == "bad-checksum":
-                self._bad_sum_in_front = self._front_cause.data
             notice = replace(event, message=f"At the {device}: {event.message}")
             self._cases.add(Case.of(notice, self._front_cause, RULES[notice.rule].severity))
         elif isinstance(event, TimedOut):
