@@ -18,9 +18,9 @@ from benchmarks.live import SUSTAINED
 from receiver.audio.audio_process import AudioProcess
 from receiver.audio.live import LiveSound
 from receiver.files import Stream, parse_script, read_stream
+from receiver.panel.address import HOST, listen
 from receiver.panel.catalog import Catalog
-from receiver.panel.guard import HOST
-from receiver.panel.server import Server, listen
+from receiver.panel.server import Server
 from receiver.panel.workspace import Workspace, key_range
 from receiver.run.clock import Clock
 from receiver.run.setup import Setup

@@ -1,6 +1,9 @@
-"""The address at which students reach this machine. It is read from the interfaces, and nothing is contacted."""
+"""Where the panel listens. The address for students is read from the interfaces, and nothing is contacted."""
 
+import errno
+import os
 import re
+import socket
 from collections.abc import Iterable
 from ipaddress import AddressValueError, IPv4Address
 
@@ -8,17 +11,42 @@ import ifaddr
 
 from receiver.errors import InputError
 
+HOST = "127.0.0.1"  # the teacher's page is served here
+USUAL_PORT = 8440
 # The interfaces of containers, virtual machines and VPNs, which a classroom's network does not reach.
 _VIRTUAL = re.compile(r"^(docker|br-|bridge|veth|virbr|lxc|lxd|u?tun|tap|wg|zt)|tailscale|vmnet|vbox|virtual|vpn", re.I)
 
 
+def listen(port: int | None, host: str = HOST) -> socket.socket:
+    """A listening socket. With no `port`: the usual one, so that an open page finds a restarted panel, or else any."""
+    try:
+        listener = socket.create_server((host, USUAL_PORT if port is None else port))
+    except OSError as error:
+        if port is None:
+            return listen(0, host)
+        reason = os.strerror(error.errno) if error.errno else error
+        is_foreign = error.errno == errno.EADDRNOTAVAIL
+        advice = "--host takes one of this machine's addresses" if is_foreign else "--http 0 picks a free port"
+        raise InputError(f"cannot serve on {host}:{port}: {reason}; {advice}") from error
+    # Its connections inherit this, and asyncio does not set it on them. Without it, a note waits until the frame
+    # before it has been acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def listen_for_students(host: str, teacher_port: int) -> socket.socket:
+    """The second socket of `--share`. It has the teacher's port, unless it has the teacher's address."""
+    return listen(0 if host == HOST else teacher_port, host)
+
+
 def own_addresses() -> list[str]:
+    """This machine's IPv4 addresses, the likeliest first."""
     adapters = ifaddr.get_adapters()
     return likeliest_first((each.nice_name, ip.ip) for each in adapters for ip in each.ips if isinstance(ip.ip, str))
 
 
 def likeliest_first(interfaces: Iterable[tuple[str, str]]) -> list[str]:
-    """From each interface's name and IPv4 address. Loopback is left out."""
+    """The addresses of these (name, address) pairs without loopback. One that a class may reach comes first."""
     ranks = {}
     for name, text in interfaces:
         address = IPv4Address(text)
@@ -38,5 +66,5 @@ def choose_addresses(host: str | None) -> list[str]:
             return [host]
     except AddressValueError:
         pass
-    example = next(iter(own_addresses()), "127.0.0.1")
+    example = next(iter(own_addresses()), HOST)
     raise InputError(f"--host {host}: give the one IPv4 address that students will type, such as {example}")

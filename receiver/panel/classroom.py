@@ -25,7 +25,6 @@ class Student:
 class Classroom:
     def __init__(self, teacher: Workspace, host: str, port: int) -> None:
         self.teacher = teacher
-        self.host = host
         self.following = True  # False: the students choose their own lessons and devices
         self.students: dict[str, Student] = {}
         self.secret = secrets.token_urlsafe(24)  # the teacher's

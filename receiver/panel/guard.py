@@ -6,12 +6,13 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-HOST = "127.0.0.1"
+from receiver.panel.address import HOST
+
 _POLICY = "default-src 'self'; connect-src 'self' {}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 
 class Guard:
-    """Host defeats DNS rebinding. Origin defeats a foreign page's WebSocket or upload."""
+    """Refuses a request with a foreign Host (DNS rebinding) or Origin (another page's WebSocket or upload)."""
 
     def __init__(self, app: ASGIApp, addresses: Iterable[tuple[str, int]]) -> None:
         """`addresses` are those that the server listens on."""

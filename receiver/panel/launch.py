@@ -18,12 +18,12 @@ from receiver.audio.sound_listener import SoundListener
 from receiver.errors import InputError
 from receiver.files import Stream, read_stream
 from receiver.files.text import decode_text
+from receiver.panel.address import HOST, listen, listen_for_students
 from receiver.panel.browser_sound import BrowserSound
 from receiver.panel.catalog import Catalog
 from receiver.panel.classroom import Classroom
-from receiver.panel.guard import HOST
 from receiver.panel.lesson import as_lesson, built_in_paths
-from receiver.panel.server import Server, listen
+from receiver.panel.server import Server
 from receiver.panel.ticker import fine_timers
 from receiver.panel.workspace import Workspace, key_range
 from receiver.ports.driver import NoMidiError
@@ -56,20 +56,20 @@ def serve(
     needs_midi: bool,
     tell: Tell,
 ) -> None:
-    """With `addresses`, students join at the first of them."""
+    """Runs the panel until Ctrl-C. With `addresses`, students join at the first of them."""
     kind = setup.switch_on().receiver.chart.sound  # refuses a bad device first of all
     named = [(Path(name).is_dir(), stream) for name in files for stream in _read(name, file_port)]
     with ExitStack() as closing:
         listeners = [closing.enter_context(listen(port))]
         port = listeners[0].getsockname()[1]
-        listeners += [closing.enter_context(listen(port, host)) for host in addresses[:1] if host != HOST]
+        listeners += [closing.enter_context(listen_for_students(host, port)) for host in addresses[:1]]
         sound, about_sound = _open_sound(kind, audio, closing)
         ports, no_driver = _open_ports(open_ports, closing, needed=needs_midi)
         silent = "" if sound else "the panel was started with --no-audio"
         workspace = Workspace(Catalog(setup), Clock(), sound, silent, ports, tell)
         workspace.no_ports = no_driver or workspace.no_ports
         _take_files(workspace, named)
-        classroom = Classroom(workspace, addresses[0], port) if addresses else None
+        classroom = Classroom(workspace, *listeners[1].getsockname()) if addresses else None
 
         def ready() -> None:
             for line in filter(None, (about_sound or (silent and f"No sound: {silent}"), no_driver or workspace.hint)):

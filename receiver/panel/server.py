@@ -2,7 +2,6 @@
 
 import asyncio
 import mimetypes
-import os
 import re
 import socket
 from collections.abc import AsyncIterator, Callable
@@ -23,13 +22,12 @@ from receiver.files import Stream, parse_stream
 from receiver.files.text import printable
 from receiver.panel.classroom import Classroom
 from receiver.panel.connection import REFUSED, TRY_LATER, Connection, Refusal, refuse
-from receiver.panel.guard import HOST, Guard
+from receiver.panel.guard import Guard
 from receiver.panel.limits import LARGEST_COMMAND, LARGEST_UPLOAD
 from receiver.panel.ticker import Ticker
 from receiver.panel.view import View
 from receiver.panel.workspace import Workspace, key_range
 
-USUAL_PORT = 8440
 _STATIC = Path(__file__).with_name("static")
 _LONGEST_NAME = 120
 _STUDENT_ID = re.compile(r"\w{8,64}", re.ASCII)
@@ -38,26 +36,11 @@ _WRONG_CODE = "That code is not right. It is at the end of the address on the te
 _OTHER_TAB = "Your instrument is open in another tab. Reload this one to use it here."
 
 
-def listen(port: int | None, host: str = HOST) -> socket.socket:
-    """With no `port`: the usual one, so that an open page finds a restarted panel, or else any."""
-    try:
-        return socket.create_server((host, USUAL_PORT if port is None else port))
-    except OSError as error:
-        if port is None:
-            return listen(0, host)
-        reason = os.strerror(error.errno) if error.errno else error
-        advice = "--http 0 picks a free port" if host == HOST else "--host takes one of this machine's addresses"
-        raise InputError(f"cannot serve on {host}:{port}: {reason}; {advice}") from error
-
-
-def is_teacher(request: HTTPConnection, classroom: Classroom | None) -> bool:
-    """The secret counts only on loopback, so one that a class has glimpsed is of no use to it."""
-    is_local = request.scope["server"][0] == HOST
-    return not classroom or (is_local and classroom.is_secret(request.query_params.get("secret", "")))
-
-
 class Server:
-    """With a `classroom`, students can join, and the other routes take the teacher's secret."""
+    """Serves the page. With a `classroom`, students can join, and the other routes take the teacher's secret.
+
+    The first of the `listeners` is the teacher's.
+    """
 
     def __init__(
         self,
@@ -101,7 +84,7 @@ class Server:
         self._uvicorn.run(self._listeners)
 
     def stop(self) -> None:
-        """For another thread."""
+        """Ends `run`, from another thread."""
         self._uvicorn.should_exit = True
 
     @asynccontextmanager
@@ -111,9 +94,16 @@ class Server:
         yield
         self._ticker.stop()
 
+    def _is_teacher(self, request: HTTPConnection) -> bool:
+        """The secret counts only at the teacher's listener, so a student who has seen it cannot use it."""
+        if not self._classroom:
+            return True
+        is_local = tuple(request.scope["server"]) == self._listeners[0].getsockname()
+        return is_local and self._classroom.is_secret(request.query_params.get("secret", ""))
+
     async def _serve_teacher(self, page: WebSocket) -> None:
         await page.accept()
-        if not is_teacher(page, self._classroom):
+        if not self._is_teacher(page):
             await refuse(page, Refusal(REFUSED, _NOT_THE_TEACHER))
             return
         self._teacher_pages += 1
@@ -152,7 +142,7 @@ class Server:
             await refuse(page, refusal)
 
     async def _upload(self, request: Request) -> Response:
-        if not is_teacher(request, self._classroom):
+        if not self._is_teacher(request):
             return PlainTextResponse("Only the teacher's page can open a file", 403)
         name = printable(request.query_params.get("name", "file")[:_LONGEST_NAME])
         content = bytearray()

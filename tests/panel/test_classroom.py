@@ -1,14 +1,12 @@
 """A teacher and students, with no server and no browser."""
 
 import pytest
-from starlette.requests import HTTPConnection
 from starlette.responses import Response
 
 from receiver.errors import InputError
 from receiver.panel.address import likeliest_first
 from receiver.panel.guard import Guard
 from receiver.panel.limits import COMMANDS_A_SECOND, MOST_STUDENTS, RateLimit, pause_after
-from receiver.panel.server import is_teacher
 from tests.support.panel import Page, Room
 
 LESSON = "All Notes Off against All Sound Off"
@@ -114,13 +112,6 @@ def test_the_rate_limit(each_second, length, exceeded):
 
 def test_heavy_commands_get_a_tenth_of_the_time_and_notes_never_wait():
     assert (0.03 / (0.03 + pause_after(0.03)), pause_after(0.0003)) == (pytest.approx(0.1), 0)
-
-
-@pytest.mark.parametrize(("address", "allowed"), [("127.0.0.1", True), ("192.168.1.20", False)])
-def test_the_secret_counts_only_on_loopback(teacher, address, allowed):
-    classroom = teacher.room.classroom
-    scope = {"type": "http", "server": (address, 8440), "query_string": f"secret={classroom.secret}".encode()}
-    assert is_teacher(HTTPConnection(scope), classroom) == allowed
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,13 @@
 
 import json
 import os
+import socket
 from contextlib import ExitStack, suppress
 
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from receiver.panel.address import listen
 from receiver.panel.limits import MOST_STUDENTS
 from tests.support.browser import running_panel, shared_panel
 from tests.support.panel_client import open_socket, own, request, section
@@ -23,7 +25,7 @@ def panel():
 
 
 def join(panel, id, code=None, **options):
-    return open_socket(panel, f"/student?code={code or panel.code}&id=student_{id}", **options)
+    return open_socket(panel.shared, f"/student?code={code or panel.code}&id=student_{id}", **options)
 
 
 def refusal(page):
@@ -35,9 +37,10 @@ def refusal(page):
 
 
 def test_a_wrong_code_is_refused(panel):
-    assert request(panel, f"/{panel.code}")[0] == request(panel, f"/{panel.code.upper().replace('-', '')}")[0] == 200
+    for code in (panel.code, panel.code.upper().replace("-", "")):
+        assert request(panel.shared, f"/{code}")[0] == 200
     for code in (panel.code[:-1], panel.code[:-1] + "0", "%C3%A9", panel.secret):
-        assert request(panel, f"/{code}")[0] == 403
+        assert request(panel.shared, f"/{code}")[0] == 403
         with join(panel, "wrong", code) as page:
             assert refusal(page) == (
                 1008,
@@ -51,6 +54,19 @@ def test_the_teachers_routes_take_the_secret_and_not_the_code(panel):
         with open_socket(panel, f"/socket{query}") as page:
             assert refusal(page)[0] == 1008
     assert request(panel, f"/file?secret={panel.secret}", b"90 3C 64", Origin=own(panel))[0] == 204
+
+
+def test_the_secret_is_of_no_use_at_the_students_address(panel):
+    for host in (f"127.0.0.1:{panel.shared.port}", f"127.0.0.1:{panel.port}"):
+        status, text = request(panel.shared, f"/file?secret={panel.secret}", b"90", Host=host, Origin=f"http://{host}")
+        assert (status, text) == (403, "Only the teacher's page can open a file")
+    with open_socket(panel.shared, f"/socket?secret={panel.secret}") as page:
+        assert refusal(page)[0] == 1008
+
+
+def test_a_connection_sends_each_frame_at_once():
+    with listen(0) as listener, socket.create_connection(listener.getsockname()), listener.accept()[0] as connection:
+        assert connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
 
 def test_no_page_is_sent_the_secret_and_no_student_the_midi_ports(panel):
@@ -72,7 +88,8 @@ def test_the_secret_goes_to_the_browser_and_not_to_the_terminal(tmp_path):
 
 
 def test_host_and_origin_are_still_checked(panel):
-    assert request(panel, f"/{panel.code}", Host=f"other.example:{panel.port}")[0] == 403
+    assert request(panel.shared, f"/{panel.code}", Host=f"other.example:{panel.shared.port}")[0] == 403
+    assert request(panel, f"/file?secret={panel.secret}", b"90 3C 64", Origin=own(panel.shared))[0] == 403
     assert request(panel, f"/file?secret={panel.secret}", b"90 3C 64", Origin="http://other.example")[0] == 403
 
 

@@ -114,7 +114,7 @@ def test_a_teacher_and_three_students_go_through_a_lesson_with_votes(browser, pa
 
 
 def test_with_no_code_or_a_wrong_one_the_page_asks_for_the_code(browser, panel):
-    with visit(browser, panel.address, link="refused", **PHONE) as page:
+    with visit(browser, panel.shared.address, link="refused", **PHONE) as page:
         expect(page.locator("main")).to_be_hidden()
         page.get_by_label("Class code").fill("aaaa-aaaa")
         page.get_by_role("button", name="Join").click()

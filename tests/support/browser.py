@@ -4,6 +4,7 @@ import re
 import shutil
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 from playwright.sync_api import expect, sync_playwright
@@ -40,18 +41,23 @@ def running_panel(*options, port=0, env=None):
     """Yields the program, with its `address` and `port`."""
     with start_synthrx("panel", "--no-browser", "--http", port, *options, env=env or without_jack()) as panel:
         panel.expect("Ctrl-C ends it")
-        found = re.search(r"http://127\.0\.0\.1:(\d+)/", panel.out)
-        panel.address, panel.port = found[0], int(found[1])
+        found = re.search(r"The panel is at (http://127\.0\.0\.1:(\d+)/)", panel.out)
+        panel.address, panel.port = found[1], int(found[2])
         yield panel
 
 
 @contextmanager
 def shared_panel(*options):
-    """On loopback only, with no audio output. It also has a `teacher_link`, `student_link`, `secret` and `code`."""
+    """On loopback only, with no audio output. It also has a `teacher_link`, `student_link`, `secret` and `code`.
+
+    `shared` has the `address` and `port` of the listener that a class reaches.
+    """
     env = without_jack() | {"ALSA_CONFIG_PATH": str(Path(__file__).with_name("no_output.conf"))}
     with running_panel("--share", "--host", "127.0.0.1", *options, env=env) as panel:
         panel.teacher_link, panel.secret = re.search(r"(http://\S+#secret=(\S+))", panel.out).groups()
-        panel.student_link, panel.code = re.search(r"join at (http://\S+/(\S+))", panel.out).groups()
+        found = re.search(r"join at ((http://127\.0\.0\.1:(\d+)/)(\S+))", panel.out)
+        panel.student_link, panel.code = found[1], found[4]
+        panel.shared = SimpleNamespace(address=found[2], port=int(found[3]))
         yield panel
 
 
