@@ -52,11 +52,11 @@ def panel(
     """
     from receiver.audio.options import SoundOptions
     from receiver.cli.setup import read_setup
-    from receiver.panel import launch
+    from receiver.panel import launch, named_files
     from receiver.panel.address import choose_addresses
 
     if copy_lessons:
-        for path in launch.copy_lessons(copy_lessons):
+        for path in named_files.copy_lessons(copy_lessons):
             print(path)
         return
     needs_midi = bool(ports or reply_to or name or api) or tcp is not None

@@ -11,7 +11,7 @@ from receiver.panel.history_json import Data
 
 @cache
 def invitation(address: str) -> Data:
-    """The QR code is rows of "0" and "1", without its margin."""
+    """The address to join at, and its QR code as rows of "0" and "1" with no margin."""
     rows = segno.make_qr(address, error="m").matrix
     return {"address": address.removeprefix("http://"), "qr": ["".join(map(str, row)) for row in rows]}
 
@@ -21,7 +21,7 @@ def state(classroom: Classroom) -> Data:
 
 
 def votes(classroom: Classroom) -> Data | None:
-    """The split does not leave the server until the teacher has revealed the answer."""
+    """How many have voted. The split does not leave the server until the teacher has revealed the answer."""
     cast, run = classroom.votes, classroom.teacher.lesson
     if cast is None or run is None:
         return None

@@ -13,7 +13,7 @@ _CODE_LENGTH = 8
 
 
 class Student:
-    """It outlasts its page, so that a phone which has slept returns to its place and cannot vote twice."""
+    """One student. It is kept after its page has gone, so that a phone that slept gets its instrument and vote back."""
 
     def __init__(self, id: str, workspace: Workspace) -> None:
         self.id = id  # a random text that the page chose
@@ -42,7 +42,7 @@ class Classroom:
         return run.votes if self.following and run and run.scene.choices else None
 
     def is_code(self, text: str) -> bool:
-        """Case and hyphens do not matter."""
+        """Whether it is the class code. Case and hyphens do not matter."""
         return secrets.compare_digest(text.lower().replace("-", "").encode(), self._code.encode())
 
     def is_secret(self, text: str) -> bool:
@@ -70,7 +70,7 @@ class Classroom:
         return workspace.tick()
 
     def vote(self, student: Student, choice: int) -> None:
-        """It can be changed until the teacher reveals the answer."""
+        """Count a student's choice. It can be changed until the teacher reveals the answer."""
         run = self.teacher.lesson
         if run and run.state == "asking" and choice < len(run.scene.choices):
             run.votes[student.id] = choice

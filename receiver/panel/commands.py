@@ -6,18 +6,19 @@ from receiver.errors import InputError
 from receiver.events import Gesture, ToneNumber
 from receiver.panel.event_history import PEDALS
 from receiver.panel.lesson_run import LessonRun
+from receiver.panel.page_input import BEND_CENTRE
 from receiver.panel.state_json import MODE_MESSAGES
 from receiver.panel.view import View
 from receiver.run.mixer import CHANNELS
 from receiver.run.transport import Transport
 
-_DATA = range(128)
+_DATA = frozenset(range(128))
 _CHOOSING = ("device", "restart", "lesson", "close", "next", "back")  # what a student who follows leaves to the teacher
 
 
 def dispatch(view: View, command: object) -> None:
-    """Raises `InputError` with words for the person."""
-    if not any(take(view, command) for take in (_play, _look, _listen, _take_part, _arrange)):
+    """Carry out a page's command. An `InputError` has words for the person."""
+    if not any(take(view, command) for take in (_play, _inspect, _listen, _act_in_class, _control_workspace)):
         raise InputError(f"The panel does not know the command {command!r:.80}; reload the page")
 
 
@@ -29,17 +30,17 @@ def _play(view: View, command: object) -> bool:
         case {"do": "lift", "key": int(key)}:
             page_input.lift(key)
         case {"do": "pedal", "name": str(name)} if name in PEDALS:
-            page_input.pedal(name)
-        case {"do": "bend", "value": int(value)} if -8192 <= value < 8192:
+            page_input.toggle_pedal(name)
+        case {"do": "bend", "value": int(value)} if -BEND_CENTRE <= value < BEND_CENTRE:
             page_input.bend(value)
         case {"do": "modulate", "value": int(value)} if value in _DATA:
             page_input.modulate(value)
         case {"do": "mode", "number": int(number)} if number in MODE_MESSAGES:
             page_input.control(number, MODE_MESSAGES[number])
-        case {"do": "tone", "number": [int(msb), int(lsb), int(program)]} if {msb, lsb, program} <= {*_DATA}:
+        case {"do": "tone", "number": [int(msb), int(lsb), int(program)]} if {msb, lsb, program} <= _DATA:
             page_input.choose_tone(ToneNumber(msb, lsb, program))
         case {"do": "hex", "text": str(text)}:
-            page_input.type(text)
+            page_input.send_hex(text)
         case {"do": "channel", "number": int(number)} if number in CHANNELS:
             page_input.channel = number
         case {"do": "press", "control": str(control)}:
@@ -51,8 +52,7 @@ def _play(view: View, command: object) -> bool:
         case {"do": "cable"}:
             page_input.operate(Gesture("unplug" if group.main.receiver.plugged else "plug"))
         case {"do": "sense"}:
-            group.touch()
-            group.next_sensing = group.clock.now if group.next_sensing is None else None
+            group.toggle_sensing()
         case {"do": "let_go"}:
             page_input.let_go()
         case _:
@@ -60,16 +60,16 @@ def _play(view: View, command: object) -> bool:
     return True
 
 
-def _look(view: View, command: object) -> bool:
+def _inspect(view: View, command: object) -> bool:
     match command:
         case {"do": "choose_message", "id": int(id)}:
-            view.choose_message(id)
+            view.inspector.choose_message(id)
         case {"do": "choose_note", "index": int(index), "id": int(id)} if index >= 0:
-            view.choose_note(index, id)
+            view.inspector.choose_note(index, id)
         case {"do": "step_note", "by": int(by)}:
-            view.step_note(by)
+            view.inspector.step_note(by)
         case {"do": "follow"}:
-            view.follow()
+            view.inspector.show_latest()
         case _:
             return False
     return True
@@ -94,7 +94,7 @@ def _listen(view: View, command: object) -> bool:
     return True
 
 
-def _take_part(view: View, command: object) -> bool:
+def _act_in_class(view: View, command: object) -> bool:
     """The commands that mean something else in a class."""
     classroom, student = view.classroom, view.student
     if classroom is None:
@@ -113,7 +113,7 @@ def _take_part(view: View, command: object) -> bool:
     return True
 
 
-def _arrange(view: View, command: object) -> bool:
+def _control_workspace(view: View, command: object) -> bool:
     workspace = view.workspace
     match command, workspace.lesson or workspace.song:
         case {"do": "device", "id": str(id)}, _ if id in workspace.catalog.setups:
@@ -133,7 +133,7 @@ def _arrange(view: View, command: object) -> bool:
         case {"do": "next"}, LessonRun() as lesson_run:
             if not lesson_run.forward():
                 workspace.close()
-            view.follow()
+            view.inspector.show_latest()
         case {"do": "back"}, LessonRun() as lesson_run:
             lesson_run.back()
         case {"do": "again"}, LessonRun() as lesson_run:

@@ -37,13 +37,13 @@ _TOO_FAST = Refusal(TRY_LATER, f"Too many messages: the limit is {COMMANDS_A_SEC
 class Connection:
     def __init__(self, page: WebSocket, view: View, ticker: Ticker) -> None:
         self._page, self._view, self._ticker = page, view, ticker
-        self._seen, self._has_news = asyncio.Event(), asyncio.Event()
+        self._seen, self._has_interim = asyncio.Event(), asyncio.Event()
         self._sending = asyncio.Lock()  # keeps the frames in the order in which they were made
         self._refusal: Refusal | None = None
         self._tasks: list[asyncio.Task[None]] = []
 
     async def run(self) -> Refusal | None:
-        """Until the page has gone, or is to be turned away. What it held down is then lifted."""
+        """Serve the page until it has gone or must be refused, and then lift what it held down."""
         self._ticker.after_tick.append(self._look_for_sound)
         self._tasks = [asyncio.create_task(job()) for job in (self._read, self._send_frames, self._send_interim_frames)]
         try:
@@ -65,18 +65,17 @@ class Connection:
     async def _read(self) -> None:
         student = self._view.student
         while (message := await self._page.receive())["type"] == "websocket.receive":
-            if student and student.rate_limit.exceeded:
+            text = message.get("text") or ""
+            if student and not student.rate_limit.allow(len(text)):
                 self._refusal = _TOO_FAST
                 return
-            text, began, began_in_cpu = message.get("text") or "", time.perf_counter(), time.thread_time()
-            self._take(text)
+            began, began_in_cpu = time.perf_counter(), time.thread_time()
+            self._carry_out(text)
             # The wall clock also counts other programs' turns, and Windows counts processor time in coarse steps.
             work = min(time.perf_counter() - began, time.thread_time() - began_in_cpu)
-            if student:
-                student.rate_limit.count(len(text))
             await asyncio.sleep(pause_after(work) if student else 0)  # even a pause of 0 gives the others their turn
 
-    def _take(self, text: str) -> None:
+    def _carry_out(self, text: str) -> None:
         if self._view.student and len(text) > LARGEST_STUDENT_COMMAND:
             self._view.remark(f"That is too long: a student's message may have {LARGEST_STUDENT_COMMAND} characters")
         elif (command := _decode(text)) == _SEEN:
@@ -87,13 +86,13 @@ class Connection:
                 dispatch(self._view, command)
             except InputError as error:
                 self._view.remark(str(error))
-            self._view.refresh()
+            self._view.inspector.refresh()
             self._ticker.tick()
-            self._has_news.set()
+            self._has_interim.set()
 
     def _look_for_sound(self) -> None:
         if self._view.has_sound:
-            self._has_news.set()
+            self._has_interim.set()
 
     async def _send_frames(self) -> None:
         while True:
@@ -105,9 +104,9 @@ class Connection:
             await self._seen.wait()
 
     async def _send_interim_frames(self) -> None:
-        while await self._has_news.wait():
+        while await self._has_interim.wait():
             async with self._sending:
-                self._has_news.clear()
+                self._has_interim.clear()
                 if frame := self._view.interim_frame():
                     await self._send(frame)
             await asyncio.sleep(_INTERIM_SECONDS)
@@ -117,7 +116,7 @@ class Connection:
 
 
 async def _rest_as_student() -> None:
-    """Longer if the event loop is running late, so that a busy machine keeps its time for notes."""
+    """Wait between a student's frames: longer if the event loop is late, so that a busy machine has time for notes."""
     due = time.perf_counter() + _STUDENT_FRAME_SECONDS
     await asyncio.sleep(_STUDENT_FRAME_SECONDS)
     await asyncio.sleep(min(_BACK_OFF * (time.perf_counter() - due), _LONGEST_BACK_OFF))

@@ -15,18 +15,16 @@ from receiver.run.port import Arrival, Port
 from receiver.run.session import Session
 from receiver.run.setup import Setup
 
-SENSING_INTERVAL = 0.25
+_SENSING_SECONDS = 0.25
 _ASLEEP_SECONDS = 30.0  # after such a gap the computer has slept, and the instrument with it
 
 
 class DeviceGroup(Session):
-    """With no `sound`, `silent` says why."""
-
     def __init__(
-        self, setup: Setup, ports: Iterable[Port], clock: Clock, sound: SoundListener | None, silent: str, tell: Tell
+        self, setup: Setup, ports: Iterable[Port], clock: Clock, sound: SoundListener | None, tell: Tell
     ) -> None:
         super().__init__([setup], ports, clock=clock, tell=tell)
-        self.sound, self.silent = sound, silent
+        self.sound = sound
         self.heard = 0  # which device
         self.muted = False
         self.mixer = Mixer()
@@ -66,10 +64,15 @@ class DeviceGroup(Session):
             self.sound.mute(CHANNELS if self.muted else self.mixer.silent)
 
     def touch(self) -> None:
-        """Someone is about to play, so time must pass even if a file had stopped it."""
+        """Note that someone plays, and start the clock if a file had stopped it."""
         if not self.seeking:
             self.touched = True
             self.clock.start()
+
+    def toggle_sensing(self) -> None:
+        """Start or stop sending the panel's own Active Sensing."""
+        self.touch()
+        self.next_sensing = self.clock.now if self.next_sensing is None else None
 
     def tick(self) -> bool:
         if self.clock.running and self.clock.now - self.receiver.time > _ASLEEP_SECONDS:
@@ -86,7 +89,7 @@ class DeviceGroup(Session):
 
     def advance(self, time: float) -> None:
         while self.next_sensing is not None and self.next_sensing <= time:
-            due, self.next_sensing = self.next_sensing, self.next_sensing + SENSING_INTERVAL
+            due, self.next_sensing = self.next_sensing, self.next_sensing + _SENSING_SECONDS
             self.take(Step(due, b"\xfe", port="Send FE"), due)
         super().advance(time)
 
@@ -94,7 +97,7 @@ class DeviceGroup(Session):
         super().finish(time)
         for device in self.devices:
             device.go_live()
-        if self.receiver.sounding:  # they stay in view, but need not drone
+        if self.receiver.sounding:  # stuck notes stay on the roll, but are not heard
             self.silence(True)
 
     def lose(self, error: InputError) -> None:

@@ -1,4 +1,4 @@
-"""What one receiver's events add up to: a log, each note's story, marks for the roll, and findings. All bounded."""
+"""`EventHistory`: one receiver's log, notes, marks for the roll, and findings. Each keeps only its latest entries."""
 
 from collections import OrderedDict, deque
 from collections.abc import Iterable
@@ -25,6 +25,8 @@ from receiver.files import Step
 from receiver.panel.anatomy import title_of
 from receiver.wire.names import CONTROLLERS, channel_of, controller_name, kind_of
 
+Logged = Received | Sent | Operated | TimedOut
+
 PEDALS = {"hold": 64, "sostenuto": 66, "soft": 67}  # with the standard's controller for each
 _MOST_ROWS, _MOST_NOTES, _MOST_MARKS, _MOST_FINDINGS, _LONGEST_STORY = 500, 3000, 400, 50, 60
 _REPEAT_ROWS = 8  # a real-time byte that is already among this many rows is counted there
@@ -33,8 +35,10 @@ _REPEAT_SECONDS = 0.3  # a sweep of a wheel is one mark
 
 @dataclass(slots=True)
 class Row:
+    """One line of the log."""
+
     id: int
-    event: Received | Sent | Operated | TimedOut
+    event: Logged
     device: str  # the name of the device in front, if it happened there
     number: int  # how many messages the instrument had received by then
     count: int = 1
@@ -42,18 +46,22 @@ class Row:
 
 @dataclass(slots=True)
 class Story:
+    """One note, with all that happened to it after its start."""
+
     note: Note
     source: Source  # of its Note On
-    turns: list[NoteHeld | NoteEnded] = field(default_factory=list)
+    changes: list[NoteHeld | NoteEnded] = field(default_factory=list)
     revision: int = 0
 
 
 @dataclass(slots=True)
 class Mark:
+    """A line across the roll, for a message that is not a note."""
+
     time: float
     text: str
     channel: int | None = None
-    tone: str = ""
+    colour: str = ""  # "alarm", a pedal's name, or none
 
 
 class EventHistory:
@@ -65,29 +73,29 @@ class EventHistory:
         self.findings: OrderedDict[tuple[str, str], tuple[Finding, int]] = OrderedDict()  # with a count
         self.pedal_owners: dict[tuple[int, str], object] = {}  # the port that put each pedal down, by part and name
         self.front: dict[str, int] = {}  # what has changed in the device in front
-        self.latest: Row | None = None  # the row most worth taking apart
+        self.latest: Row | None = None  # the row that the Message card shows
         self.revision = 0
         self.low, self.high = 127, 0  # keys
         self.active_at = 0.0
         self.hit_at: dict[int, float] = {}  # the latest drum hit, by channel
         self.timed_out_at: float | None = None
         self._received: Received | None = None
-        self._counted = self._made = 0
+        self._messages = self._last_row_id = 0
         self._pulled = False
         self._last_marks: dict[int | None, Mark] = {}  # by channel
         self._real_time: dict[tuple[type, str, bytes], Row] = {}
 
-    def read(self, events: Iterable[Event]) -> None:
+    def add_events(self, events: Iterable[Event]) -> None:
         for event in events:
             if type(event) is Received:
                 self._received = event
-                self._counted += 1
+                self._messages += 1
                 self._log(event)
                 self._mark_message(event)
             elif type(event) is NoteStarted:
                 self._start(event.note)
             elif isinstance(event, NoteHeld | NoteEnded):
-                self._turn(event)
+                self._change(event)
             elif type(event) is Changed and event.part is not None and event.name in PEDALS:
                 self._pedal(event.part, event)
             elif isinstance(event, Sent | Operated | TimedOut):
@@ -96,7 +104,7 @@ class EventHistory:
             elif type(event) is Upstream:
                 self._in_front(event.device, event.event)
 
-    def find(self, findings: Iterable[Finding]) -> None:
+    def add_findings(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
             kind = (finding.rule, finding.message)
             self.findings[kind] = (finding, self.findings.pop(kind, (finding, 0))[1] + 1)
@@ -106,27 +114,28 @@ class EventHistory:
     def changed_since(self, revision: int) -> list[Story]:
         return list(takewhile(lambda story: story.revision > revision, reversed(self.stories.values())))[::-1]
 
-    def _log(self, event: Received | Sent | Operated | TimedOut, device: str = "") -> None:
-        self._made += 1
-        row = Row(self._made, event, device, self._counted)
+    def _log(self, event: Logged, device: str = "") -> None:
+        self._last_row_id += 1
+        row = Row(self._last_row_id, event, device, self._messages)
         if isinstance(event, Received | Sent) and event.data[0] >= 0xF8 and len(event.data) == 1:
             kind = (type(event), device, event.data)
             before = self._real_time.get(kind)
             repeats = before is not None and before.event.why == event.why
             if before and repeats and self.rows[-1].id - before.id < _REPEAT_ROWS:
-                self._made -= 1
+                self._last_row_id -= 1
                 before.count += 1
                 return
             self._real_time[kind] = row
             if repeats:
                 self.rows.append(row)
                 return
-        if self._is_news(event):
+        if self._replaces_latest(event):
             self.latest = row
         self.rows.append(row)
 
-    def _is_news(self, event: Received | Sent | Operated | TimedOut) -> bool:
-        if isinstance(event, Sent):  # a pedal's message is; a reply or an echo would hide what caused it
+    def _replaces_latest(self, event: Logged) -> bool:
+        """Whether the Message card moves on to this event."""
+        if isinstance(event, Sent):  # for a pedal's message; a reply or an echo would hide what caused it
             return bool(self.rows) and isinstance(self.rows[-1].event, Operated) and event.data != b"\xfe"
         return not (isinstance(event, Operated) and event.gesture.action == "release")
 
@@ -144,10 +153,10 @@ class EventHistory:
         if len(self.stories) > _MOST_NOTES:
             del self.stories[next(id for id, story in self.stories.items() if story.note.end is not None)]
 
-    def _turn(self, event: NoteHeld | NoteEnded) -> None:
+    def _change(self, event: NoteHeld | NoteEnded) -> None:
         if story := self.stories.get(event.note.id):
-            story.turns.append(event)
-            del story.turns[:-_LONGEST_STORY]
+            story.changes.append(event)
+            del story.changes[:-_LONGEST_STORY]
             self._revise(story, event.time)
 
     def _revise(self, story: Story, time: float) -> None:

@@ -7,7 +7,7 @@ from receiver.engine.notes import holders_text
 from receiver.events import NoteHeld, Operated, Received, Sent, Source, TimedOut
 from receiver.files import Step
 from receiver.panel.anatomy import take_apart, title_of
-from receiver.panel.event_history import Row, Story
+from receiver.panel.event_history import Logged, Row, Story
 from receiver.panel.monitored_device import MonitoredDevice
 from receiver.wire.names import KEY_NAMES, hex_text
 
@@ -45,13 +45,13 @@ def message(row: Row, devices: list[MonitoredDevice]) -> Data:
 
 def roll_note(story: Story) -> Data:
     note = story.note
-    spans = [(note.start, ("key",)), *((turn.time, turn.held_by) for turn in story.turns if isinstance(turn, NoteHeld))]
+    held = [(change.time, change.held_by) for change in story.changes if isinstance(change, NoteHeld)]
     return {
         "id": note.id,
         "key": note.key,
         "channel": note.channel,
         "drum": note.drum.name if note.drum else "",
-        "spans": spans,
+        "spans": [(note.start, ("key",)), *held],
         "end": note.end,
         "ending": note.ending,
     }
@@ -62,9 +62,9 @@ def note_story(story: Story) -> Data:
     is_hit = note.ending == "one-shot"
     result = "a drum hit, which needs no Note Off" if is_hit else f"started as {note.tone_name}"
     lines = [(note.start, f"Note On, velocity {note.velocity}", result, story.source)]
-    for turn in story.turns:
-        result = f"held by {holders_text(turn.held_by)}" if isinstance(turn, NoteHeld) else _ENDINGS[turn.ending]
-        lines.append((turn.time, turn.why, result, turn.source))
+    for change in story.changes:
+        result = f"held by {holders_text(change.held_by)}" if isinstance(change, NoteHeld) else _ENDINGS[change.ending]
+        lines.append((change.time, change.why, result, change.source))
     name = note.drum.name if note.drum else f"Drum {note.key}" if is_hit else KEY_NAMES[note.key]
     holding = " + ".join(note.held_by) if len(note.held_by) > 1 else f"held by {holders_text(note.held_by)}"
     return {
@@ -88,13 +88,13 @@ def _outcome(row: Row) -> str:
     return {Sent: "sent", Operated: "control", TimedOut: "timeout"}[type(row.event)]
 
 
-def _title(event: Received | Sent | Operated | TimedOut) -> str:
+def _title(event: Logged) -> str:
     if isinstance(event, Operated):
         return _CABLE.get(event.gesture.action) or str(event.gesture).capitalize()
     return "Sensing timeout" if isinstance(event, TimedOut) else title_of(event.data)
 
 
-def _sender(event: Received | Sent | Operated | TimedOut, origin: Step | None) -> str:
+def _sender(event: Logged, origin: Step | None) -> str:
     if origin is None:
         return "to MIDI OUT" if isinstance(event, Sent) else ""
     if origin.line or origin.track:

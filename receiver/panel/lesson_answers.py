@@ -32,14 +32,14 @@ class _Result(NamedTuple):
 
 
 def answers_on(lesson: Lesson, setups: list[Setup], written_for: list[Setup]) -> list[Answer]:
-    """One for each scene. Raises `InputError` if the lesson works a control that the device lacks."""
+    """Each scene's answer on `setups`. Raises `InputError` if the lesson uses a control that the device lacks."""
     setup, usual = setups[0], written_for[0]
     if setup_id(usual) in (setup_id(setup), setup.via):
         return [Answer(scene.right, scene.answer) for scene in lesson.scenes]
     try:
         results = list(_run(lesson, setup))
     except InputError:
-        lacks = f"This lesson works controls that the {setup_title(setup)} does not have"
+        lacks = f"This lesson uses controls that the {setup_title(setup)} does not have"
         raise InputError(f"{lacks}; leave the lesson to use that device") from None
     answers = []
     for scene, (result, events), (expected, _) in zip(lesson.scenes, results, _run(lesson, usual), strict=True):

@@ -12,7 +12,7 @@ from receiver.run.transport import Transport
 
 
 class LessonRun:
-    """Begin with `restart` or `follow`."""
+    """One lesson on one workspace's devices. Begin with `restart` or `follow`."""
 
     def __init__(self, group: DeviceGroup, lesson: Lesson, setups: list[Setup]) -> None:
         self.lesson = lesson
@@ -21,7 +21,7 @@ class LessonRun:
         self.index = 0
         self.prediction: int | None = None
         self.votes: dict[str, int] = {}  # the predictions of the students who follow this run, by their ids
-        self.move = object()  # a new one for each jump or play, so that those who follow can tell
+        self.move = object()  # replaced at each jump or play, so that a run which follows this one sees the change
         self.replaying = False
         self._group = group
         self._transport = Transport(group, lesson.stream)
@@ -52,7 +52,7 @@ class LessonRun:
             self.prediction = choice
 
     def forward(self) -> bool:
-        """False if the lesson is over."""
+        """Reveal, skip to the answer, or begin the next scene. False if the lesson is over."""
         if self.state == "asking":
             self._play()
         elif self.scene.question and not self.revealed:
@@ -86,7 +86,7 @@ class LessonRun:
         self._open(self.index)
 
     def skip(self, *, silently: bool = False) -> None:
-        """To the end of the scene, at once."""
+        """Go to the end of the scene at once."""
         self._transport.seek(self.scene.end, self.scene.stop, setups=self.setups, silently=silently)
         self._asking, self._next_scene = False, self.index + 1
 
@@ -122,7 +122,7 @@ class LessonRun:
         self._asking, self._next_scene = False, self.index + 1
 
     def _rewind(self) -> None:
-        """To the start of the scene as the script has it, whatever anyone has played since."""
+        """Go to the start of the scene as the script has it, and undo what anyone has played since."""
         if self._next_scene != self.index or self._group.touched or self._transport.playing:
             played = self.lesson.scenes[self.index - 1].stop if self.index else 0
             self._transport.seek(self.scene.start, played, setups=self.setups, silently=False)

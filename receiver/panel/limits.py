@@ -21,16 +21,15 @@ class RateLimit:
         self._wall = wall
         self._left, self._filled_at = float(COMMANDS_A_SECOND), wall()
 
-    @property
-    def exceeded(self) -> bool:
+    def allow(self, length: int) -> bool:
+        """Whether one more command is within the limit. If so, it is counted, by its length in characters."""
         now = self._wall()
         self._left = min(self._left + (now - self._filled_at) * COMMANDS_A_SECOND, COMMANDS_A_SECOND)
         self._filled_at = now
-        return self._left < 0
-
-    def count(self, length: int) -> None:
-        """One command of so many characters."""
+        if self._left < 0:
+            return False
         self._left -= min(1 + length // _CHARACTERS_A_COMMAND, _MOST_BY_LENGTH)
+        return True
 
 
 def pause_after(work: float) -> float:

@@ -1,4 +1,4 @@
-"""`MonitoredDevice`: follows one of the panel's devices, and keeps its findings and its history."""
+"""`MonitoredDevice`: listens to one of the panel's devices, and keeps its findings and its history."""
 
 from collections.abc import Mapping, Sequence
 
@@ -19,7 +19,7 @@ _SETUP_FILES = Stream("", "syx", [], 0.0, timed=False)
 
 class MonitoredDevice(Listener):
     def __init__(self, index: int, song: Stream | None) -> None:
-        """With no `song` the input is checked as live, which does not hold a finding back for the music to come."""
+        """With no `song`, the input is checked as live input: no finding waits for later messages."""
         self.device_index = index
         self._song = song
         self._patch: Patch | None = None
@@ -38,11 +38,11 @@ class MonitoredDevice(Listener):
     def heard(self, events: Sequence[Event]) -> None:
         if self._patch and any(type(event) is BufferChanged for event in events):
             self._patch = None
-        self.history.read(events)
-        self.history.find(self._checker.feed(events))
+        self.history.add_events(events)
+        self.history.add_findings(self._checker.feed(events))
 
     def go_live(self) -> None:
-        """The file is over, and people can play on."""
+        """Check what follows as live input, because the file has ended."""
         self._checker = Checker(self.receiver)
 
     @property

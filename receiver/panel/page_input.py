@@ -6,7 +6,7 @@ from receiver.files import Step, parse_script
 from receiver.panel.device_group import DeviceGroup
 from receiver.panel.event_history import PEDALS
 
-_CENTRE = 8192
+BEND_CENTRE = 8192
 _BANK_MSB, _MODULATION, _BANK_LSB = 0, 1, 32
 
 
@@ -39,7 +39,7 @@ class PageInput:
         if channel := self._keys.pop(key, None):
             self._send(0x80, channel, key, 64)
 
-    def pedal(self, name: str) -> None:
+    def toggle_pedal(self, name: str) -> None:
         """Down if the instrument has it up, and the other way round."""
         part = self._group.main.part_on(self.channel)
         self.control(self._pedal_number(name), 0 if part and part.values[name] else 127)
@@ -59,12 +59,12 @@ class PageInput:
         self.control(_MODULATION, value)
 
     def bend(self, value: int, channel: int | None = None) -> None:
-        high, low = divmod(value + _CENTRE, 128)
+        high, low = divmod(value + BEND_CENTRE, 128)
         self._send(0xE0, channel or self.channel, low, high)
         self._bent = self.channel if value else None
 
-    def type(self, text: str) -> None:
-        """The hex box takes what a script's line can hold, but no time. It is a sender with its own running status."""
+    def send_hex(self, text: str) -> None:
+        """Send a line of a script, without a time. The hex box is a sender with its own running status."""
         try:
             stream = parse_script(text, "")
         except InputError as error:
@@ -101,7 +101,8 @@ class PageInput:
         if self._bent:
             self.bend(0, self._bent)
 
-    def leave(self) -> None:
+    def close(self) -> None:
+        """The page has gone: let go, and end its running status."""
         self.let_go()
         now = self._group.receiver.time
         for port in (self._page, self._hex_box):

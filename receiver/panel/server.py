@@ -112,7 +112,7 @@ class Server:
         finally:
             self._teacher_pages -= 1
             if not self._teacher_pages:
-                self._workspace.fall_silent()
+                self._workspace.silence()
 
     async def _serve_student(self, classroom: Classroom, page: WebSocket) -> None:
         await page.accept()
@@ -137,7 +137,7 @@ class Server:
             if self._student_pages.get(id) is connection:
                 del self._student_pages[id]
                 student.present = False
-                student.workspace.fall_silent()
+                student.workspace.silence()
         if refusal:
             await refuse(page, refusal)
 
@@ -167,7 +167,7 @@ class Server:
 
 
 async def _join_page(classroom: Classroom, request: Request) -> Response:
-    """The page is the same for everyone. With a wrong code it cannot connect, and asks for the right one."""
+    """The page at `/CODE`. With a wrong code it is the same page, which cannot connect and asks for the right one."""
     name = request.path_params["code"]
     if name == "icon.svg":
         return FileResponse(_STATIC / name)

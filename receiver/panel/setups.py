@@ -3,11 +3,17 @@
 import os
 from dataclasses import replace
 
+from receiver.chart.model import Chart
 from receiver.chart.toml_table import fold, offer
 from receiver.devices.loader import DEVICES, load_device
 from receiver.errors import InputError
 from receiver.panel.lesson import Lesson
 from receiver.run.setup import Setup
+
+
+def model_name(chart: Chart) -> str:
+    """Its title without the maker, such as FC-200."""
+    return chart.title.rpartition(" ")[2]
 
 
 def setup_id(setup: Setup) -> str:
@@ -16,7 +22,7 @@ def setup_id(setup: Setup) -> str:
 
 def setup_title(setup: Setup) -> str:
     title = load_device(setup.device).chart.title
-    return f"{load_device(setup.via).chart.title.rpartition(' ')[2]} → {title}" if setup.via else title
+    return f"{model_name(load_device(setup.via).chart)} → {title}" if setup.via else title
 
 
 def all_setups(first: Setup) -> dict[str, Setup]:
@@ -27,7 +33,10 @@ def all_setups(first: Setup) -> dict[str, Setup]:
 
 
 def setups_for(lesson: Lesson, present: Setup, own: Setup) -> list[Setup]:
-    """A lesson names devices, never paths, so that a dropped file cannot make the panel read another file."""
+    """The setups that a lesson runs on. `present` is the one in use, and the panel was started with `own`.
+
+    A lesson names devices, never paths, so that a dropped file cannot make the panel read another file.
+    """
     known = {load_device(name).chart.name: os.fspath(name) for name in (*DEVICES, own.device, own.via) if name}
 
     def find(name: str) -> str:

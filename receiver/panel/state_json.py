@@ -9,11 +9,11 @@ from receiver.panel.event_history import PEDALS
 from receiver.panel.history_json import Data
 from receiver.panel.lesson_run import LessonRun
 from receiver.panel.monitored_device import MonitoredDevice
-from receiver.run.mixer import Mixer
+from receiver.panel.page_input import BEND_CENTRE
+from receiver.run.mixer import CHANNELS, Mixer
 from receiver.run.transport import Transport
 
 MODE_MESSAGES = {120: 0, 121: 0, 122: 0, 123: 0, 124: 0, 125: 0, 126: 1, 127: 0}  # with the value that is sent
-_CENTRE = 8192
 _LEVELS = {"program": "Program", "volume": "Volume", "pan": "Pan", "expression": "Expr.", "modulation": "Mod"}
 _SEGMENTS = ("bottom", "lower left", "upper left", "top", "upper right", "lower right", "middle")
 _TIMEOUT_SHOWN_SECONDS = 3.0
@@ -24,7 +24,7 @@ _FEWEST_KEYS = 24
 
 def parts(device: MonitoredDevice, chosen: int, now: float) -> list[Data]:
     cells = []
-    for channel in range(1, 17):
+    for channel in CHANNELS:
         part = device.part_on(channel)
         about = f"Channel {channel}: " + (
             f"{part.tone.name}, part {part.name}, {len(part.notes)} sounding" if part else "no part"
@@ -46,13 +46,13 @@ def controls(charts: list[Chart]) -> Data:
 
 
 def controllers(device: MonitoredDevice, channel: int) -> Data:
-    """Only the values that the device's chart has."""
+    """A channel's sound and controllers, as far as the device's chart has them."""
     part = device.part_on(channel)
     if part is None:
         return {"positions": {}, "values": [{"name": f"No part receives channel {channel}", "value": ""}]}
     values, before = part.values, device.at_power_on[part.index]
     shown = [(title, f"{values[name]}", name) for name, title in _LEVELS.items()]
-    shown += [("Bend", f"{values['bend'] - _CENTRE}", "bend"), ("Range", f"±{values['bend_range']}", "bend_range")]
+    shown += [("Bend", f"{values['bend'] - BEND_CENTRE}", "bend"), ("Range", f"±{values['bend_range']}", "bend_range")]
     shown += [("", "Mono" if values["mono"] else "Poly", "mono")]
     chart = device.receiver.chart
     entries = [
@@ -64,12 +64,12 @@ def controllers(device: MonitoredDevice, channel: int) -> Data:
         kind, *number = part.selected or ("rpn",)
         selection = " ".join(f"{half:02X}" for half in number) or "none"
         entries.append({"name": kind.upper(), "value": selection, "moved": bool(number)})
-    positions = {name: values[name] for name in (*PEDALS, "modulation")} | {"bend": values["bend"] - _CENTRE}
+    positions = {name: values[name] for name in (*PEDALS, "modulation")} | {"bend": values["bend"] - BEND_CENTRE}
     return {
         "positions": positions,
         "values": entries,
         "tone": {"name": part.tone.name, "number": part.tone.number},
-        "semitones": round(positions["bend"] / _CENTRE * values["bend_range"], 1),
+        "semitones": round(positions["bend"] / BEND_CENTRE * values["bend_range"], 1),
     }
 
 
@@ -97,7 +97,7 @@ def board(device: MonitoredDevice) -> Data | None:
     return {"lit": lit, "digits": digits, "mode": f"{mode.capitalize()} mode"}
 
 
-def key_range(group: DeviceGroup, wanted: tuple[int, int] | None) -> tuple[int, int]:
+def keyboard_range(group: DeviceGroup, wanted: tuple[int, int] | None) -> tuple[int, int]:
     """Whole octaves that hold the file's keys and all that has been played."""
     low, high = wanted or _FREE_KEYS
     low = min(low, *(device.history.low for device in group.devices)) // 12 * 12
@@ -119,10 +119,10 @@ def mixer(mixer: Mixer) -> list[Data]:
 
 
 def lesson(lesson_run: LessonRun, catalog: Catalog) -> Data:
-    """The answer does not leave the server until it is revealed."""
+    """The lesson's card. The answer does not leave the server until it is revealed."""
     scene, revealed, answer = lesson_run.scene, lesson_run.revealed, lesson_run.answers[lesson_run.index]
     waiting = bool(scene.question) and not revealed
-    following = catalog.index_after(lesson_run.lesson) if lesson_run.is_last and not waiting else None
+    next_lesson = catalog.index_after(lesson_run.lesson) if lesson_run.is_last and not waiting else None
     return {
         "title": lesson_run.lesson.title,
         "step": f"{lesson_run.index + 1} of {len(lesson_run.lesson.scenes)}",
@@ -135,5 +135,5 @@ def lesson(lesson_run: LessonRun, catalog: Catalog) -> Data:
         "answer": answer.text if revealed else "",
         "next": "Reveal" if waiting else "Finish" if lesson_run.is_last else "Next",
         "first": lesson_run.index == 0 and lesson_run.state == "asking",
-        "next_lesson": following,
+        "next_lesson": next_lesson,
     }

@@ -1,4 +1,4 @@
-"""One page's view of a workspace: what it has chosen to look at, and what it has been sent so far."""
+"""`View`: one page's view of a workspace. It makes the frames: the sections that have changed since the last one."""
 
 import math
 from itertools import islice
@@ -6,19 +6,17 @@ from itertools import islice
 from receiver.panel import class_json, fm_json, history_json, state_json
 from receiver.panel.browser_sound import BrowserSound
 from receiver.panel.classroom import Classroom, Student
-from receiver.panel.event_history import Row, Story
 from receiver.panel.history_json import Data
+from receiver.panel.inspector import Inspector
 from receiver.panel.limits import LARGEST_UPLOAD
 from receiver.panel.page_input import PageInput
 from receiver.panel.setups import setup_id
-from receiver.panel.workspace import Workspace
+from receiver.panel.workspace import NO_AUDIO, Workspace
 from receiver.wire.names import CONTROLLERS, KEY_NAMES
 
 _ROLL_SECONDS = 6.0
 _LINGER_SECONDS = 1.0  # then a roll with nothing sounding stops, so that it can be talked about
-_READING_SECONDS = 0.6  # text changes no faster than this under a song or a busy port
-_BUSY_ROWS = 12  # in that time
-_LOG_ROWS, _STUDENT_LOG_ROWS, _MOST_MARKS, _MOST_FINDINGS = 60, 20, 24, 20
+_LOG_ROWS, _STUDENT_LOG_ROWS, _MOST_MARKS = 60, 20, 24
 
 
 class View:
@@ -31,7 +29,7 @@ class View:
         self.page_input = PageInput(workspace.group)
         self._sent: Data = {"remark": None}
         self._remark: Data | None = None
-        self._remarks_heard = workspace.remarks[0]
+        self._remarks_shown = workspace.remarks[0]
         self._generation = self._shown_generation = -1
         self._lesson: object = None
         self._revisions: list[int] = []  # of each history, as far as its notes have been sent
@@ -44,55 +42,31 @@ class View:
         return self._browser_sound is not None and self._browser_sound.has_commands(self)
 
     def listen(self) -> None:
-        """The page's player is running, or is running again."""
+        """Send this page the voices' commands from now on, beginning with the notes that are held."""
         if self._browser_sound:
             self._browser_sound.add_page(self)
 
     def close(self) -> None:
         if self._browser_sound:
             self._browser_sound.remove_page(self)
-        self.page_input.leave()
+        self.page_input.close()
 
     def remark(self, text: str) -> None:
+        """Show a line of text on this page. Its number makes the same text a change."""
         self._remarks_made += 1
         self._remark = {"text": text, "number": self._remarks_made}
-
-    def follow(self) -> None:
-        self._row: Row | None = None
-        self._story: tuple[int, Story] | None = None
-        self._still_rows: list[Row] | None = None  # the log stands still while one of its rows is chosen
-        self.refresh()
-
-    def refresh(self) -> None:
-        """The person has done something, and should see its result at once."""
-        self._worded_at, self._calm_until = -math.inf, self.workspace.group.clock.wall() + 0.1
-
-    def choose_message(self, id: int) -> None:
-        rows = self._still_rows or self._shown_rows
-        if row := next((row for row in rows if row.id == id), None):
-            self._row, self._still_rows = row, rows
-
-    def choose_note(self, index: int, id: int) -> None:
-        devices = self.workspace.group.devices
-        if index < len(devices) and (story := devices[index].history.stories.get(id)):
-            self._story = (index, story)
-
-    def step_note(self, by: int) -> None:
-        if shown := self._story or self._shown_story:
-            self._story = shown
-            self.choose_note(shown[0], shown[1].note.id + by)
 
     def frame(self) -> Data:
         """The sections that differ from what this page has."""
         self._reset_if_restarted()
-        if self._remarks_heard != self.workspace.remarks[0]:
-            self._remarks_heard = self.workspace.remarks[0]
+        if self._remarks_shown != self.workspace.remarks[0]:
+            self._remarks_shown = self.workspace.remarks[0]
             self.remark(self.workspace.remarks[1])
-        sections = self._fixed() | self._open_file() | self._class() | {"remark": self._remark}
+        sections = self._constants() | self._open_file() | self._class() | {"remark": self._remark}
         if "rig" in self._sent and self.workspace.group.seeking:  # the states that a seek passes through mean nothing
             return self._changed(sections)
         self._shown_generation = self._generation
-        frame = self._changed(sections | self._state() | self._roll() | self._words())
+        frame = self._changed(sections | self._state() | self._roll() | self.inspector.cards())
         return frame | self._notes(self._sent["now"] - _ROLL_SECONDS if "rig" in frame else -math.inf)
 
     def interim_frame(self) -> Data:
@@ -129,15 +103,14 @@ class View:
         if self._generation != group.generation:
             self._generation, self._revisions = group.generation, [0] * len(group.devices)
             self._setup_id = setup_id(group.setups[0])
-            self._shown_rows: list[Row] = []
-            self._shown_story: tuple[int, Story] | None = None
             self._controls = state_json.controls([device.receiver.chart for device in group.devices])
-            self.follow()
+            self.inspector = Inspector(self.workspace, _STUDENT_LOG_ROWS if self.student else _LOG_ROWS)
         if self._lesson is not self.workspace.lesson:
             self._lesson = self.workspace.lesson
             self.page_input.channel = 1 if self._lesson else self.page_input.channel
 
-    def _fixed(self) -> Data:
+    def _constants(self) -> Data:
+        """What only the first frame has."""
         if "names" in self._sent:
             return {}
         catalog = self.workspace.catalog
@@ -175,7 +148,7 @@ class View:
         device = group.devices[group.heard]
         part = device.part_on(channel)
         instruments = [each.receiver.chart.title for each in group.devices if each.receiver.parts]
-        in_browser = self._browser_sound is not None
+        in_browser, silent = self._browser_sound is not None, "" if group.sound else NO_AUDIO
         return {
             "rig": {"id": self._setup_id, "generation": group.generation, "instruments": instruments},
             "manuals": [each.receiver.chart.manual for each in group.devices],
@@ -188,7 +161,7 @@ class View:
             "board": state_json.board(group.main),
             "fm": fm_json.voice(device.receiver.parts[0].tone.name, device.patch) if device.patch else None,
             "mixer": state_json.mixer(group.mixer) if workspace.song else None,
-            "sound": {"silent": group.silent, "muted": group.muted, "heard": group.heard, "in_browser": in_browser},
+            "sound": {"silent": silent, "muted": group.muted, "heard": group.heard, "in_browser": in_browser},
             "wave": group.sound.waveform() if group.sound else [],
         }
 
@@ -202,56 +175,6 @@ class View:
         marks = list(islice((mark for mark in recent if mark.channel in shown), _MOST_MARKS))
         return {
             "now": round(now, 3),
-            "range": state_json.key_range(group, workspace.keys_wanted),
-            "marks": [{"time": mark.time, "text": mark.text, "tone": mark.tone} for mark in reversed(marks)],
+            "range": state_json.keyboard_range(group, workspace.file_keys),
+            "marks": [{"time": mark.time, "text": mark.text, "tone": mark.colour} for mark in reversed(marks)],
         }
-
-    def _words(self) -> Data:
-        group = self.workspace.group
-        history, wall = group.main.history, group.clock.wall()
-        rows = list(islice(reversed(history.rows), _STUDENT_LOG_ROWS if self.student else _LOG_ROWS))
-        busy = len(rows) > _BUSY_ROWS and rows[_BUSY_ROWS].event.time > group.clock.now - _READING_SECONDS
-        if busy and group.clock.running and self._calm_until < wall < self._worded_at + _READING_SECONDS:
-            return {}
-        self._worded_at, self._shown_rows, self._shown_story = wall, rows, self._story or self._latest_story()
-        row = self._row or history.latest
-        story: Data | None = None
-        if self._shown_story:
-            index, told = self._shown_story
-            story = history_json.note_story(told) | {"index": index, "chosen": bool(self._story)}
-            if len(group.devices) > 1:
-                story["title"] += f", {group.devices[index].receiver.chart.title.rpartition(' ')[2]}"
-        return {
-            "log": [history_json.log_row(row) for row in self._still_rows or rows],
-            "message": row and history_json.message(row, group.devices) | {"chosen": bool(self._row)},
-            "story": story,
-            "findings": self._findings(),
-        }
-
-    def _findings(self) -> list[Data]:
-        """A lesson sends a real-time byte to show that it does no harm, so there is no advice to leave it out."""
-        devices = self.workspace.group.devices
-        found = [
-            (finding, count, device.receiver.chart.title if len(devices) > 1 else "")
-            for device in devices
-            for finding, count in islice(reversed(device.history.findings.values()), _MOST_FINDINGS)
-            if not (self.workspace.lesson and finding.rule == "not-recognised" and finding.bytes >= "F8")
-        ]
-        if len(devices) > 1:
-            found.sort(key=lambda each: -each[0].time)
-        return [history_json.finding(*each) for each in found]
-
-    def _latest_story(self) -> tuple[int, Story] | None:
-        """The note that changed last; but a plain ending is less of a story than a note that still sounds."""
-        latest = None
-        for index, device in enumerate(self.workspace.group.devices):
-            stories = device.history.stories
-            if not stories:
-                continue
-            story = stories[next(reversed(stories))]
-            latest = latest or (index, story)
-            if story.note.end is None or len(story.turns) > 1 or story.note.ending in ("cut", "stolen"):
-                return index, story
-            if sounding := [stories[note.id] for note in device.receiver.sounding if note.id in stories]:
-                return index, max(sounding, key=lambda each: each.revision)
-        return latest

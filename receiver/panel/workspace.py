@@ -21,27 +21,28 @@ from receiver.run.session import POLL_SECONDS
 from receiver.run.transport import Transport
 from receiver.wire.parser import Parser
 
+NO_AUDIO = "the panel was started with --no-audio"  # the only reason why a workspace has no sound
+
 
 class Workspace:
-    """Call `tick` again and again, resting as long as it says. With no `sound`, `silent` says why."""
+    """Call `tick` again and again, resting as long as it says."""
 
     def __init__(
         self,
         catalog: Catalog,
         clock: Clock,
         sound: SoundListener | None,
-        silent: str = "",
         ports: Iterable[Port] = (),
         tell: Tell = say_nothing,
     ) -> None:
         self.catalog = catalog
         self.setup = catalog.first  # the one in use outside lessons
         self.lesson: LessonRun | None = None
-        self.keys_wanted: tuple[int, int] | None = None  # the lowest and highest of the open file
+        self.file_keys: tuple[int, int] | None = None  # the lowest and highest of the open file
         self.lyrics: Lyrics | None = None  # of the open song
         self.remarks = (0, "")  # how many there have been, and the latest
         self._tell = tell
-        self.group = DeviceGroup(self.setup, ports, clock, sound, silent, self.tell)
+        self.group = DeviceGroup(self.setup, ports, clock, sound, self.tell)
         self.no_ports = "MIDI in: none"
 
     @property
@@ -122,14 +123,14 @@ class Workspace:
         if leader := teacher.lesson:
             if not self.lesson or self.lesson.lesson is not leader.lesson:
                 self.lesson = LessonRun(self.group, leader.lesson, leader.written_for)
-                self._show_file(teacher.keys_wanted)
+                self._show_file(teacher.file_keys)
             self.lesson.follow(leader)
         elif self.lesson or self.setup is not teacher.setup:
             self.setup = teacher.setup
             self.close()
 
-    def fall_silent(self) -> None:
-        """For when the last page has gone, and with it the means to stop a file's notes."""
+    def silence(self) -> None:
+        """Stop the sound of a song or lesson. For when the last page has gone, so that no one else can."""
         if self.song:
             self.song.pause()
         elif self.lesson and self.lesson.state == "playing":
@@ -139,7 +140,7 @@ class Workspace:
 
     def _show_file(self, keys: tuple[int, int] | None, song: Stream | None = None) -> None:
         """Fit the keyboard, the lyrics and the mixer to what is now open. Every channel is heard again."""
-        self.keys_wanted, self.lyrics = keys, Lyrics(song) if song else None
+        self.file_keys, self.lyrics = keys, Lyrics(song) if song else None
         self.group.mixer.list_channels(note_channels(song) if song else ())
         self.group.mixer.clear()
         self.group.apply_mutes()

@@ -105,8 +105,7 @@ def test_the_rate_limit(each_second, length, exceeded):
     limit, found = RateLimit(lambda: now), []
     for _ in range(10 * each_second):
         now += 1 / each_second
-        found.append(limit.exceeded)
-        limit.count(length)
+        found.append(not limit.allow(length))
     assert (COMMANDS_A_SECOND, any(found)) == (200, exceeded)
 
 

@@ -188,7 +188,7 @@ def test_another_device_is_asked_the_same_question_and_gives_its_own_answer(devi
 def test_a_lesson_stays_on_its_device_if_the_other_lacks_its_controls():
     page = Page()
     page.open_lesson("A pedalboard and its modes")
-    with pytest.raises(InputError, match="works controls that the Roland FP-30 does not have"):
+    with pytest.raises(InputError, match="uses controls that the Roland FP-30 does not have"):
         page.do("device", id="roland-fp30")
     assert page["rig"]["id"] == "roland-fc200"
     page.do("device", id="roland-fc200>roland-fp30")

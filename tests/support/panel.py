@@ -16,7 +16,7 @@ class Room:
     def __init__(self, device="casio-pl40r", via=None, sources=(), sound=None, shared=False):
         self.wall = 1000.0
         clock = Clock(lambda: self.wall)
-        self.workspace = Workspace(Catalog(Setup(device, via=via)), clock, sound, "a test", sources)
+        self.workspace = Workspace(Catalog(Setup(device, via=via)), clock, sound, sources)
         self.classroom = Classroom(self.workspace, "127.0.0.1", 8440) if shared else None
 
     def wait(self, seconds):
@@ -82,7 +82,7 @@ class Page:
         return {each["name"]: each["value"] for each in self["controllers"]["values"]}
 
     def _catch_up(self):
-        self.view.refresh()
+        self.view.inspector.refresh()
         frame = json.loads(json.dumps(self.view.frame(), allow_nan=False))
         self._sections |= frame
         if "rig" in frame:
