@@ -13,6 +13,7 @@ from receiver.panel.lesson import as_lesson
 from receiver.panel.lesson_run import LessonRun
 from receiver.panel.setups import setup_id, setups_for
 from receiver.run.clock import Clock
+from receiver.run.damaged_dumps import without_stray_notes
 from receiver.run.loading import Tell, say_nothing
 from receiver.run.lyrics import Lyrics
 from receiver.run.mixer import note_channels
@@ -107,7 +108,7 @@ class Workspace:
             self.group.load(stream)
             self.setup = self.group.setups[0]
             return
-        song = Transport(self.group, stream)
+        song = Transport(self.group, without_stray_notes(self.group.receiver, stream, self.tell))
         self._show_file(keys, stream)
         song.seek(0)
         if play:

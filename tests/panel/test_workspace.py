@@ -4,7 +4,9 @@ from hypothesis import strategies as st
 
 from receiver.devices.loader import DEVICES
 from receiver.errors import InputError
+from receiver.files.smf_writer import variable_length
 from receiver.run.port import Arrival, Port
+from tests.support.dx7s import VMEM, bank, dump, edited
 from tests.support.panel import Page, Room
 from tests.support.smf import lyric_track, smf, track
 
@@ -337,3 +339,13 @@ def test_in_any_order_of_commands_the_page_shows_the_notes_that_the_engine_holds
         if page["rig"]["instruments"]:
             sounding = page.room.workspace.group.main.receiver.sounding
             assert {note["id"] for note in page.notes() if note["end"] is None} == {note.id for note in sounding}
+
+
+def test_a_damaged_dump_inside_a_song_starts_no_note():
+    page, damaged = Page(), edited(dump(VMEM, bank()), {14: 0x90})
+    page.room.open(
+        smf(f"00 F0 {variable_length(len(damaged) - 1).hex()} {damaged[1:].hex()}  60 90 3C 64  60 80 3C 00")
+    )
+    page.room.wait(2)
+    assert [note["key"] for note in page.notes()] == [60]
+    assert "a byte above 7FH" in page["remark"]["text"]
