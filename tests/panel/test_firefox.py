@@ -40,7 +40,7 @@ def test_a_student_votes_and_hears_the_right_pitch():
         page.open(panel.student_link, 500, 844, script=MICROPHONE)
         for command in ('{"do": "lesson", "index": 1}', '{"do": "next"}', '{"do": "next"}'):
             teacher.send(command)
-        page.expect_text("#lesson-text", "key 45 in hex")
+        page.expect_text("#lesson-text", "the key with hex 45")
         page.click("#lesson-choices button:last-child")
         section(teacher, "votes", lambda votes: votes and votes["voted"] == 1)
         teacher.send('{"do": "next"}')

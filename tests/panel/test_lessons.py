@@ -108,7 +108,7 @@ EXPECTED = {
         ("No", held, {C3: "hold"}),
     ],
     "All Notes Off against All Sound Off": [
-        ("The chord rings on", held, {C4: "hold", E4: "hold", G4: "hold"}),
+        ("The chord goes on", held, {C4: "hold", E4: "hold", G4: "hold"}),
         ("Silence, at once", ending, ({}, "cut")),
         ("No", held, {C5: "hold"}),
     ],
@@ -138,7 +138,7 @@ EXPECTED = {
     "A SysEx checksum": [  # FP-30 pp. 9, 11 and 18
         ("Nothing changes", volume, ("rejected", 0x7F)),
         ("0C", volume, ("applied", 0x30)),
-        ("It is for another unit", volume, ("ignored", 0x30)),
+        ("It is for another instrument", volume, ("ignored", 0x30)),
     ],
     "One stream, two instruments": [  # PL-40R, DX7s Add-6
         ("The Casio", both, ([], [C4, G4], 1)),
