@@ -113,8 +113,8 @@ def test_a_student_who_sends_too_fast_or_never_reads_holds_up_no_one(panel):
     with join(panel, "deaf", close_timeout=0) as deaf, join(panel, "fast") as fast, join(panel, "calm") as calm:
         deaf.send(STRIKE)
         with suppress(ConnectionClosed):
-            for _ in range(200):
-                fast.send(json.dumps({"do": "hex", "text": "F8 " * 70}))  # it counts as five
+            for _ in range(1000):
+                fast.send('{"do": "seen"}'.ljust(250))  # it counts as six, and is too light to be slowed down first
         assert refusal(fast) == (1013, "Too many messages: the limit is 200 a second. Wait a moment.")
         calm.send(STRIKE)
         assert section(calm, "story")["title"] == "A4, ch. 1"
