@@ -202,7 +202,8 @@ def test_a_remote_works_whichever_control_was_used_last(page, used):
     expect(page.locator("#device")).to_have_value("casio-pl40r")
 
 
-def test_a_lesson_offers_the_next_to_the_mouse_and_to_the_remote(page):
+@pytest.mark.parametrize("forward", ["PageDown", "ArrowRight"])
+def test_a_lesson_offers_the_next_to_the_mouse_and_to_the_remote(page, forward):
     drop(page, "one.hex", "# lesson: First of mine\n# One\n@0 FE")
     expect(page.locator("#lesson-title")).to_have_text("First of mine")
     drop(page, "two.hex", "# lesson: Second of mine\n# Two\n@0 FE")
@@ -211,10 +212,21 @@ def test_a_lesson_offers_the_next_to_the_mouse_and_to_the_remote(page):
     button(page, "Next lesson: Second of mine").click()
     expect(page.locator("#lesson-title")).to_have_text("Second of mine")
     open_lesson(page, "First of mine")
-    page.keyboard.press("PageDown")
+    page.keyboard.press(forward)
     expect(page.locator("#lesson")).to_be_hidden()
-    page.keyboard.press("PageDown")
+    page.keyboard.press(forward)
     expect(page.locator("#lesson-title")).to_have_text("Second of mine")
+
+
+@pytest.mark.parametrize("forward", ["PageDown", "ArrowRight"])
+def test_a_remote_alone_closes_a_dialog_and_begins_the_first_lesson(page, forward):
+    page.reload()  # as at the start of a class, when no lesson has been open
+    expect(page.locator("body")).to_have_attribute("data-link", "up")
+    page.get_by_role("button", name="Keyboard shortcuts").click()
+    page.keyboard.press(forward)
+    expect(page.locator("#help")).to_be_hidden()
+    page.keyboard.press(forward)
+    expect(page.locator("#lesson-title")).to_have_text(built_in_lessons()[0].title)
 
 
 def test_the_bend_lesson_moves_the_wheel(page):

@@ -21,6 +21,7 @@ from tests.support.browser import (
     shared_panel,
 )
 from tests.support.measure import band_level
+from tests.support.panel_client import open_socket
 from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium")
@@ -120,6 +121,16 @@ def test_with_no_code_or_a_wrong_one_the_page_asks_for_the_code(browser, panel):
         page.get_by_role("button", name="Join").click()
         expect(page.locator("#join-reason")).to_contain_text("That code is not right")
         page.get_by_label("Class code").fill(panel.code.upper().replace("-", " "))
+        page.get_by_role("button", name="Join").click()
+        expect(page.locator("#welcome")).to_be_visible()
+
+
+def test_a_refused_page_can_use_the_form_though_a_dialog_was_open(browser, panel):
+    with visit(browser, panel.student_link) as page:
+        page.get_by_role("button", name="Keyboard shortcuts").click()
+        id = page.evaluate("sessionStorage.student")
+        with open_socket(panel.shared, f"/student?code={panel.code}&id={id}"):
+            expect(page.locator("#join-reason")).to_contain_text("another tab")
         page.get_by_role("button", name="Join").click()
         expect(page.locator("#welcome")).to_be_visible()
 

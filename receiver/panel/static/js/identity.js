@@ -30,6 +30,7 @@ export const credentials = new URLSearchParams(isStudent ? { code, id: studentId
 export const socketPath = `${isStudent ? "student" : "socket"}?${credentials}`;
 
 export function askForCode(reason) {
+  document.querySelector("dialog[open]")?.close(); // it would keep the form from being used
   $("join-reason").textContent = reason;
   $("join-code").value = code;
 }

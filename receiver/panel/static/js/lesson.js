@@ -5,11 +5,11 @@ import { send, view, watch } from "./link.js";
 import { words } from "./words.js";
 
 let shownChoices = "";
-let offered = null; // the index of the lesson that comes next, from a lesson's last step on
+let offered = 0; // the index of the lesson that comes next: the first, and later the one that a last step offers
 
 export const canGoOn = () => Boolean(view.lesson) || (offered !== null && !view.song);
 
-// On to the next step. After a lesson has finished, it begins the one that was offered.
+// On to the next step. Outside a lesson, it begins the one that is offered.
 export const goOn = () => (view.lesson ? send("next") : send("lesson", { index: offered }));
 
 watch("lessons", (titles) => {

@@ -4,25 +4,29 @@ import { $ } from "./dom.js";
 import { canGoOn, goOn } from "./lesson.js";
 import { send, view } from "./link.js";
 
-const ACTIONS = { PageDown: goOn, ArrowRight: goOn, PageUp: () => send("back"), ArrowLeft: () => send("back") };
+const FORWARD = ["PageDown", "ArrowRight"];
+const BACK = ["PageUp", "ArrowLeft"];
 
-// The hex box needs the arrows, but not while it is empty or holds just the line that was sent.
-function isEditing({ target, key }) {
-  const hex = $("hex");
-  return target === hex && key.startsWith("Arrow") && hex.selectionEnd - hex.selectionStart < hex.value.length;
+// Outside a lesson, a slider, menu or channel keeps its arrows. In a lesson only the hex box does, and not while it is
+// empty or holds just the line that was sent.
+function controlNeedsKey({ target, key }) {
+  if (!key.startsWith("Arrow")) return false;
+  if (!view.lesson) return target.matches("input, select, #parts *");
+  return target === $("hex") && target.selectionEnd - target.selectionStart < target.value.length;
 }
 
 function press(event) {
-  const action = ACTIONS[event.key];
+  const isForward = FORWARD.includes(event.key);
   const dialog = document.querySelector("dialog[open]");
-  const hasUse = event.key === "PageDown" ? canGoOn() || dialog : view.lesson;
-  if (!action || !hasUse || event.ctrlKey || event.metaKey || event.altKey || isEditing(event)) return;
+  const hasUse = isForward ? canGoOn() || dialog : BACK.includes(event.key) && view.lesson;
+  if (!hasUse || event.ctrlKey || event.metaKey || event.altKey || controlNeedsKey(event)) return;
   if (document.body.matches(".following, [data-link='refused']")) return;
   event.preventDefault();
   event.stopPropagation();
   if (event.repeat) return;
   if (dialog) dialog.close();
-  else action();
+  else if (isForward) goOn();
+  else send("back");
 }
 
 addEventListener("keydown", press, { capture: true });
