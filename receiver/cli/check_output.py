@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import textwrap
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from pathlib import Path
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from receiver.check import Report
 
 _WORTH_A_BAR = 20  # reports
+_INDENT = " " * 9  # where the text of a finding's rows begins
 
 
 class Format(StrEnum):
@@ -85,13 +87,13 @@ def show(arriving: Iterable["Report"], view: View, as_text: bool) -> list["Repor
         if as_text and not view.statistics and (report.messages or not report.error):
             block = text.whole(report, view.every, common.wants_colour(), view.with_info)
             is_long = "\n" in block
-            print(("\n" if reports and (is_long or was_long) else "") + block, flush=True)
+            print(("\n" if reports and (is_long or was_long) else "") + _wrapped(block), flush=True)
             was_long = is_long
         reports.append(report)
     if as_text and view.statistics:
         print(text.as_statistics(reports, view.fail_on))
     elif as_text and len(reports) > 1:
-        print(f"\n{text.total(reports, view.fail_on)}")
+        print(f"\n{_wrapped(text.total(reports, view.fail_on))}")
     return reports
 
 
@@ -103,6 +105,15 @@ def _suggest_device(report: "Report") -> None:
     device = device_for_dump(bytes.fromhex(head) for head in heads if head[:2] == "F0")
     if device not in (None, report.device):
         common.tell(f"{report.path}: holds data for {device}; to check that, give --device {device}")
+
+
+def _wrapped(block: str) -> str:
+    """On a terminal, lines break between words, and go on under the text of their row."""
+    width = common.terminal_width()
+    if width is None or width <= 2 * len(_INDENT):
+        return block
+    wrapper = textwrap.TextWrapper(width, subsequent_indent=_INDENT, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, block.split("\n")))
 
 
 def print_document(reports: list["Report"], format: Format, view: View) -> None:

@@ -15,6 +15,7 @@ from tests.support.cli import COMMAND, assert_refused, synthrx
 from tests.support.smf import smf
 
 STUCK, BREATH, BEND = "90 3C 64", "B0 02 40", "E0 00 00"
+needs_terminal = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 
 
 @pytest.fixture
@@ -150,19 +151,33 @@ def test_github_annotations_are_utf8_on_a_cp1252_pipe(project):
     assert result.stdout.decode("utf-8").startswith("::error file=é曲.hex,")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
-def test_a_large_folder_has_a_progress_bar_on_a_terminal_only(project, tmp_path):
+def check_on_terminal(folder, stream):
+    """What a terminal of 80 columns shows of "stdout" or "stderr", and what the other of the two holds."""
     import pty
 
-    quiet = project(".", {f"{number}.hex": BREATH for number in range(25)})
     ours, theirs = pty.openpty()
-    environment = os.environ | {"TERM": "xterm", "COLUMNS": "80"}
-    options = {"cwd": tmp_path, "env": environment, "stdout": subprocess.PIPE, "stderr": theirs, "text": True}
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "80", "NO_COLOR": "1"}
+    options = {"cwd": folder, "env": environment, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, stream: theirs}
     with subprocess.Popen([*COMMAND, "check", "."], **options) as process, os.fdopen(ours, "rb", 0) as terminal:
         os.close(theirs)
         shown = b""
         with contextlib.suppress(OSError):  # Linux ends a pseudo-terminal with an error
             while chunk := terminal.read(4096):
                 shown += chunk
-        assert (process.stdout.read(), quiet.stderr) == (quiet.stdout, "")
-    assert re.search(rb"Checking.*12/25", shown)
+        return shown.decode(), (process.stdout or process.stderr).read().decode()
+
+
+@needs_terminal
+def test_a_large_folder_has_a_progress_bar_on_a_terminal_only(project, tmp_path):
+    quiet = project(".", {f"{number}.hex": BREATH for number in range(25)})
+    shown, piped = check_on_terminal(tmp_path, "stderr")
+    assert (piped, quiet.stderr) == (quiet.stdout, "")
+    assert re.search("Checking.*12/25", shown)
+
+
+@needs_terminal
+def test_on_a_terminal_lines_break_between_words(project, tmp_path):
+    piped = project(".", {"bend.hex": BEND}).stdout
+    shown, _ = check_on_terminal(tmp_path, "stdout")
+    assert shown.split() == piped.split()
+    assert max(map(len, shown.splitlines())) <= 80 < max(map(len, piped.splitlines()))
