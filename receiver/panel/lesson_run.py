@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
+from receiver.devices.loader import load_device
 from receiver.panel.device_group import DeviceGroup
 from receiver.panel.lesson import Lesson, Scene
 from receiver.panel.lesson_answers import Answer, answers_on
@@ -17,6 +18,7 @@ class LessonRun:
     def __init__(self, group: DeviceGroup, lesson: Lesson, setups: list[Setup]) -> None:
         self.lesson = lesson
         self.written_for = self.setups = setups
+        self.manuals = [load_device(setup.device).chart.manual for setup in setups]  # whose pages the lesson cites
         self.answers = [Answer(scene.right, scene.answer) for scene in lesson.scenes]
         self.index = 0
         self.prediction: int | None = None

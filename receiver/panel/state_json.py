@@ -128,6 +128,7 @@ def lesson(lesson_run: LessonRun, catalog: Catalog) -> Data:
         "step": f"{lesson_run.index + 1} of {len(lesson_run.lesson.scenes)}",
         "state": lesson_run.state,
         "text": f"{scene.caption} {scene.question}".strip(),
+        "manuals": lesson_run.manuals,
         "choices": scene.choices,
         "chosen": lesson_run.prediction,
         "revealed": revealed,

@@ -250,6 +250,16 @@ def test_hard_words_and_page_numbers_explain_themselves(page):
         expect(page.locator("#toast")).to_contain_text(meaning)
 
 
+def test_a_lessons_page_number_names_its_own_manual_on_another_device(page):
+    drop(page, "mine.hex", "# lesson: Pages\n# device: casio-pl40r\n# ask: See A-34\n@0 FE")
+    expect(page.locator("#lesson-title")).to_have_text("Pages")
+    page.select_option("#device", "yamaha-dx7s")
+    expect(button(page, "All Notes Off")).to_be_hidden()
+    page.locator("#lesson-next").click()  # the card is drawn again
+    expect(page.locator("#lesson")).to_have_attribute("data-state", "done")
+    expect(page.locator("#lesson-text abbr")).to_have_attribute("title", re.compile("PL-40R User's Guide"))
+
+
 def test_tab_reaches_every_control(page):
     page.select_option("#device", "roland-fc200>casio-pl40r")
     expect(page.locator("#board")).to_be_visible()

@@ -58,8 +58,8 @@ watch("lesson", (lesson) => {
   $("lesson").dataset.state = lesson.state;
   $("lesson-title").textContent = lesson.title;
   $("lesson-step").textContent = lesson.step;
-  $("lesson-text").replaceChildren(...words(lesson.text));
-  $("lesson-answer").replaceChildren(...words(lesson.answer));
+  $("lesson-text").replaceChildren(...words(lesson.text, lesson.manuals));
+  $("lesson-answer").replaceChildren(...words(lesson.answer, lesson.manuals));
   $("lesson-next").textContent = lesson.next;
   $("lesson-back").ariaDisabled = lesson.first;
   $("lesson-again").hidden = lesson.next === "Reveal";

@@ -22,8 +22,9 @@ function explained(text, terms) {
   return [...parts, text.slice(done)];
 }
 
-export function words(text) {
-  const manual = view.manuals?.length === 1 && !text.includes("related") ? view.manuals[0] : "";
+// A page number is explained with the title of its manual, if `manuals` has only one.
+export function words(text, manuals = view.manuals) {
+  const manual = manuals?.length === 1 && !text.includes("related") ? manuals[0] : "";
   const terms = [...TERMS, [PAGE, `The page of the maker's manual where this is printed. ${manual}`]];
   return text.split("`").flatMap((part, index) => (index % 2 ? make("code", {}, part) : explained(part, terms)));
 }
