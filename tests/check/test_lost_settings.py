@@ -160,3 +160,27 @@ def test_there_is_one_finding_for_each_wrong_device_id():
         ("wrong-device-id", "warning", {"ignored messages": 2}),
         ("wrong-device-id", "warning", {"ignored messages": 1}),
     ]
+
+
+@pytest.mark.parametrize(("reset", "title"), [(GM_ON, "GM System On"), (GS_RESET, "GS Reset")])
+def test_the_fix_for_a_wiped_set_up_names_the_reset_that_was_sent(reset, title):
+    assert title in one("setup-lost", f"@0 C0 28 {reset};@1 {NOTE}", FP30).fix
+
+
+def test_a_setting_that_is_sent_twice_during_a_pause_is_still_at_risk():
+    (finding,) = heard(f"@0 {GS_RESET} C0 28 C0 28;@1 {NOTE}", FP30)
+    assert finding.rule == "too-soon-after-reset" and "Violin" in finding.message
+
+
+def test_a_run_of_sysex_late_in_a_song_is_still_one_finding():
+    level = roland("40 01 33 40")
+    assert one("sysex-too-fast", f"@10 {level * 4};@11 {NOTE}", FP30).symptoms == {"early messages": 3}
+
+
+def test_a_master_value_out_of_range_is_judged_by_how_far_it_is_off():
+    one_step_over = casio("01", "10 00 08 00 00 00 0F 69 0F 00")  # +100.1 cents, where +100 is the most
+    assert one("value-out-of-range", f"{one_step_over} {NOTE}").severity == "info"
+
+
+def test_lost_data_for_a_number_that_the_instrument_lacks_is_not_taken_for_the_bend_range():
+    assert heard(f"B0 06 0C 65 00 64 09 {NULL} E0 00 00 {NOTE} E0 00 40") == []

@@ -60,3 +60,45 @@ def test_beyond_1000_findings_of_a_rule_repeats_are_counted_and_a_new_wording_is
     assert (entry["counts"]["info"], entry["omitted"]) == (1004, {"not-recognised": 3})
     assert [each["bytes"] for each in entry["findings"]] == ["F8"] * 1000 + ["FA"]
     assert check(b"F8 " * 1000).as_dict().keys().isdisjoint({"omitted", "error", "known", "remarks"})
+
+
+@pytest.mark.parametrize(
+    ("script", "rule", "page"),
+    [
+        (f"C1 28 {NOTE}", "program-on-wrong-channel", "A-29"),
+        ("90 3C 64", "stuck-note", "A-22"),
+        ("B0 40 7F", "pedal-left-down", "A-24"),
+        ("B0 65 00 64 00", "parameter-left-selected", "A-28"),
+        ("B0 63 01 62 08", "parameter-left-selected", "A-26"),
+    ],
+)
+def test_a_finding_cites_the_page_of_its_own_message(script, rule, page):
+    assert one(rule, script).source.page == page
+
+
+@pytest.mark.parametrize(
+    ("script", "rule", "line"),
+    [
+        ("B0 40 7F;B0 40 7F", "pedal-left-down", 1),  # where it went down
+        ("B0 40 7F;B0 40 00;B0 40 7F", "pedal-left-down", 3),
+        ("E0 00 50;E0 00 50", "bend-left-off-centre", 2),
+    ],
+)
+def test_what_is_left_behind_points_at_the_message_that_left_it(script, rule, line):
+    assert one(rule, script).line == line
+
+
+def test_a_fix_for_a_part_in_omni_mode_is_on_the_channel_of_the_fault():
+    finding = one("pedal-left-down", "B5 40 7F", DX7S)
+    assert finding.channel == 6 and "B5 40 00" in finding.fix
+
+
+def test_a_timeout_is_placed_when_it_fires():
+    """PL-40R A-31: 400 ms after the last message."""
+    assert one("sensing-timeout", "@1 FE 90 3C 64;@2 80 3C 00").time == pytest.approx(1.4)
+
+
+def test_several_ports_explain_only_what_sharing_a_channel_leads_to():
+    overlap = "00 91 30 64 00 30 64 10 30 00 00 30 00"  # on a channel that is not shared
+    song = smf(f"00 FF 21 01 00 00 90 3C 64 60 3C 00 {overlap}", "00 FF 21 01 01 00 90 40 64")
+    assert sorted(each.rule for each in findings(song)) == ["overlapping-note", "several-ports", "stuck-note"]

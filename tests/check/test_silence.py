@@ -2,6 +2,8 @@
 
 import pytest
 
+from receiver import Receiver
+from receiver.check import Checker
 from tests.support.checking import FP30, NOTE, findings, one
 from tests.support.smf import smf
 
@@ -92,3 +94,14 @@ def test_a_silence_is_long_from_more_than_30_s(track, words, start, at_end):
 
 def test_a_script_may_wait_as_long_as_it_likes():
     assert findings(f"@0 {NOTE};@100 {NOTE}") == []
+
+
+def test_a_gap_says_from_which_bar_it_begins():
+    assert "from bar 2" in one("long-silence", smf(f"00 90 3C 64 83 00 3C 00 {rest(40)} 3C 64 60 3C 00")).message
+
+
+@pytest.mark.parametrize(("levels", "severity"), [(FADE, "info"), ("B0 07 00", "warning")])
+def test_a_live_stream_is_told_at_once_unless_it_has_faded(levels, severity):
+    receiver = Receiver()
+    found = Checker(receiver).feed(receiver.receive(f"{NOTE} {levels} {NOTE}"))
+    assert [(each.rule, each.severity) for each in found] == [("silent-note", severity)]

@@ -139,3 +139,25 @@ def test_a_note_that_loses_too_little_to_be_missed_still_says_how_much():
 def test_a_stuck_note_says_how_long_it_is_held(seconds, words):
     finding = one("stuck-note", f"@10 {ORGAN} 90 3C 64;@{10 + seconds} B0 07 64")
     assert finding.details["seconds"] == seconds and finding.message.endswith(f"the last {words}")
+
+
+@pytest.mark.parametrize(
+    ("down", "last_note", "end", "blurs"),
+    [
+        (1, 4.9, 8, False),
+        (1, 5, 8, True),
+        (30, 39.9, 40, False),
+        (30, 40, 40, True),
+        (100, 114, 200, False),
+        (100, 115, 200, True),
+    ],
+)
+def test_a_pedal_blurs_the_music_unless_it_is_down_only_for_the_close(down, last_note, end, blurs):
+    """The close is the last quarter of a song, but from 4 to 15 s."""
+    script = f"@{down} {ORGAN} B0 40 7F {NOTE};@{last_note} 90 40 64 40 00;@{end} B0 07 64"
+    assert one("pedal-left-down", script).details["blurs"] == blurs
+
+
+def test_an_fm_voice_is_not_taken_to_die_away_as_the_piano_of_its_number_would():
+    finding = one("overlapping-note", "@0 90 3C 64 3C 64;@5 3C 00;@9 3C 00", DX7S)
+    assert (finding.severity, finding.details["lost"]) == ("warning", 4)

@@ -164,3 +164,26 @@ def test_a_clash_counts_its_notes_and_is_an_info_on_the_drum_channel(channel, de
     (finding,) = findings(smf(*(each.replace("x", f"{channel - 1:X}") for each in (first, second))), device)
     assert (finding.rule, finding.severity, finding.channel) == ("program-clash", severity, channel)
     assert (finding.track, finding.weight, finding.symptoms) == (2, 2, {"notes affected": 2})
+
+
+def test_with_a_tone_list_a_waiting_bank_is_heard_only_if_the_list_has_that_tone():
+    assert one("bank-without-program", f"C0 18 {NOTE} B0 00 08 {NOTE}", SC55).severity == "warning"
+    assert one("bank-without-program", f"C0 18 B0 00 05 {NOTE}", MU50).severity == "info"
+
+
+def test_a_module_that_has_xgs_sound_effects_misses_none():
+    assert heard(f"@0 {XG_ON};@1 {select(64, 0, 48)} {NOTE}", MU50) == []
+
+
+def test_an_instrument_with_no_drums_is_told_to_leave_them_out():
+    assert "Leave this channel out" in one("drums-play-pitched", f"{GM_ON} {note(10)}", "yamaha-dx7s").fix
+
+
+def test_a_message_that_is_ignored_is_reported_by_what_it_leads_to_and_not_twice():
+    rhythm, reverb = roland("40 11 15 01"), roland("40 01 30 02")
+    found = findings(f"{rhythm};{reverb};{roland('40 12 16 47')};{NOTE} {note(2)}")
+    assert sorted((each.rule, each.line) for each in found) == [
+        ("drums-play-pitched", 4),
+        ("not-recognised", 2),
+        ("transposition-ignored", 3),
+    ]

@@ -3,7 +3,7 @@
 import pytest
 
 from receiver import Receiver
-from receiver.events import KeyPressure, NoteStarted, Notice
+from receiver.events import KeyPressure, NoteStarted, Notice, TimedOut
 from tests.support.receiving import after, keys, last, nrpn, of, roland, rpn, rules
 
 FP30, MU50, DX7S = "roland-fp30", "yamaha-mu50", "yamaha-dx7s"
@@ -109,3 +109,34 @@ def test_mono_on_with_a_channel_count_that_is_not_taken_is_reported(device, coun
     receiver = Receiver(device)
     assert rules(receiver.receive(f"B0 7E {count:02X}")) == ([] if is_mono else ["mode-not-changed"])
     assert receiver.part(1).values["mono"] == is_mono
+
+
+def test_the_sensing_timeout_resets_a_part_that_has_no_notes():
+    """F-120R p. 5: more than 420 ms after the last message."""
+    receiver = Receiver(FP30)
+    receiver.receive("FE B3 40 7F 0B 10", 2)
+    (timeout,) = of(TimedOut, receiver.advance(3))
+    assert (timeout.time, timeout.silent_since) == pytest.approx((2.42, 2))
+    assert (receiver.part(4).values["hold"], receiver.part(4).values["expression"]) == (0, 127)
+
+
+def test_the_dx7ss_timeout_leaves_nothing_to_hold_the_next_note():
+    receiver = after("FE B0 40 7F 90 3C 64", DX7S)
+    receiver.receive("90 40 64 40 00", 1)
+    assert keys(receiver) == []
+    assert (receiver.part(1).values["hold"], receiver.part(1).values["sostenuto"]) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("selection", "words"),
+    [("B0 65 00 64 00", "bend"), ("B0 63 01 62 08", "vibrato rate"), ("B0 63 00 62 00", "nrpn 00 00")],
+)
+def test_a_selection_names_its_parameter_from_the_table_of_its_own_kind(selection, words):
+    why = last(Receiver().receive(selection)).why.lower()
+    assert words in why and ("bend" in why) == (words == "bend")
+
+
+def test_increment_leaves_an_nrpn_alone():
+    receiver = after(nrpn("01 20", "50"), MU50)
+    assert last(receiver.receive("B0 60 00")).outcome == "ignored"
+    assert receiver.part(1).values["cutoff"] == 0x50

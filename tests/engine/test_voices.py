@@ -3,7 +3,7 @@
 import pytest
 
 from receiver import Receiver
-from receiver.events import Damped, NoteEnded, NoteStarted
+from receiver.events import Damped, NoteEnded, NoteStarted, Notice
 from tests.support.receiving import after, keys, last, of, roland
 
 CASIO, FP30, DX7S = "casio-pl40r", "roland-fp30", "yamaha-dx7s"
@@ -91,3 +91,22 @@ def test_a_verdict_says_what_became_of_the_notes(before, message, said, not_said
     receiver.receive(before)
     why = last(receiver.receive(message)).why
     assert said in why and not_said not in why, why
+
+
+def test_a_part_that_is_at_its_reserve_keeps_its_voices():
+    """The FP-30's part 3 has a reserve of 4, and part 1 has none (p. 11)."""
+    receiver = after("92 30 64 31 64 32 64 33 64 90 3C 64 3E 64", FP30, polyphony=5)
+    assert keys(receiver) == [0x30, 0x31, 0x32, 0x33, 0x3E]
+
+
+def test_a_key_that_is_struck_again_under_sostenuto_is_held_by_both():
+    receiver = after("90 3C 64 B0 42 7F 80 3C 00 90 3C 64")
+    assert [note.held_by for note in receiver.sounding] == [("key", "sostenuto")]
+    receiver.receive("B0 42 00")
+    assert [note.held_by for note in receiver.sounding] == [("key",)]
+
+
+@pytest.mark.parametrize(("key", "limits"), [(47, ["key_low"]), (48, []), (72, []), (73, ["key_high"])])
+def test_the_limits_of_a_key_range_play_and_a_key_beyond_names_its_limit(key, limits):
+    events = Receiver(FP30, settings={"key_low": 48, "key_high": 72}).receive(f"90 {key:02X} 64")
+    assert [notice.parameter for notice in of(Notice, events)] == limits
