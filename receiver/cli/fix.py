@@ -76,12 +76,13 @@ def fix(
     (config,) = config.on_each(setup, [device] if device else None, common.tell)
     targets = _targets(files, output, in_place, config, before or [])
     screen = sys.stderr if output == "-" and not dry_run else sys.stdout
-    work = partial(_fix_file, targets=targets, config=config, choices=choices)
+    is_one_file = list(targets.values()) == [output]
+    work = partial(_fix_file, config=config, choices=choices._replace(target=output if is_one_file else None))
     results: list[report.Result] = []
     for target, fixed in zip(targets.values(), for_each_file(work, list(targets), jobs), strict=True):
         is_needed = not (dry_run or fixed.report.error or (in_place and not fixed.changes))
         if target and is_needed:
-            _write(fixed, target, make_folders=target != output and not in_place)
+            _write(fixed, target, make_folders=not (is_one_file or in_place))
         results.append(report.Result(fixed, target if is_needed and not fixed.report.error else None))
         if fixed.report.error:
             common.tell(f"synthrx: {fixed.report.error}")
@@ -140,13 +141,13 @@ def _is_in_output(path: str, folder: str, output: str | None) -> bool:
     return Path(path).resolve().is_relative_to(Path(output).resolve())
 
 
-def _fix_file(path: str, targets: dict[str, str | None], config: "Config", choices: "Choices") -> "Fixed":
+def _fix_file(path: str, config: "Config", choices: "Choices") -> "Fixed":
     from receiver.check.batch import unreadable
     from receiver.files.read import read_bytes
     from receiver.fix.fixer import Fixed, fix_bytes
 
     try:
-        return fix_bytes(*read_bytes(path), config, choices._replace(target=targets[path]))
+        return fix_bytes(*read_bytes(path), config, choices)
     except InputError as error:
         return Fixed(b"", unreadable(path, config, error))
 

@@ -75,7 +75,7 @@ class SongEdit:
         self.lead_in = 0  # the ticks that were added before the music
         self.done: set[object] = set()  # for a repair that covers several findings at once
         self.nearest_tone = cache(receiver.chart.tones.nearest)
-        self._notes: dict[int, list[SongNote]] = {}
+        self.notes, self.key_events = cache(self._notes), cache(self._key_events)  # as they were at the first call
 
     @cached_property
     def opening(self) -> Opening:
@@ -104,27 +104,34 @@ class SongEdit:
         self.song.remove(event)
 
     def to_bytes(self) -> bytes:
-        return self.song.to_bytes(rewrite=bool(self.stream.damage))
+        return self.song.to_bytes(rewrite=True)
 
     def messages(self, channel: int) -> list[TrackEvent]:
         """A channel's messages as they are now, in the order in which they are sent."""
         events = (event for track in self.song.tracks for event in track.events if event.meta is None)
         return sorted((event for event in events if channel_of(event.data) == channel), key=attrgetter("tick"))
 
-    def notes(self, channel: int) -> list[SongNote]:
-        """A channel's notes as they were at the first call. A Note Off is for its key's latest Note On in its track."""
-        if channel not in self._notes:
-            notes = self._notes[channel] = []
-            open_notes: dict[int, list[SongNote]] = defaultdict(list)
-            for event in self.messages(channel):
-                if is_note_on(event.data):
-                    notes.append(SongNote(event))
-                    open_notes[event.data[1]].append(notes[-1])
-                elif is_note(event.data) and (waiting := open_notes[event.data[1]]):
-                    note = next((each for each in reversed(waiting) if each.on.track == event.track), waiting[-1])
-                    note.off = event
-                    waiting.remove(note)
-        return self._notes[channel]
+    def _key_events(self, channel: int) -> dict[int, list[TrackEvent]]:
+        """A channel's Note Ons and Note Offs, by key."""
+        events = defaultdict(list)
+        for event in self.messages(channel):
+            if is_note(event.data):
+                events[event.data[1]].append(event)
+        return events
+
+    def _notes(self, channel: int) -> list[SongNote]:
+        """A channel's notes in order. A Note Off is for its key's latest Note On, in its own track if possible."""
+        notes = []
+        open_notes: dict[int, list[SongNote]] = defaultdict(list)
+        for event in self.messages(channel):
+            if is_note_on(event.data):
+                notes.append(SongNote(event))
+                open_notes[event.data[1]].append(notes[-1])
+            elif is_note(event.data) and (waiting := open_notes[event.data[1]]):
+                note = next((each for each in reversed(waiting) if each.on.track == event.track), waiting[-1])
+                note.off = event
+                waiting.remove(note)
+        return notes
 
     def notes_of(self, channel: int, steps: Iterable[Step]) -> dict[int | None, SongNote]:
         """The notes of these Note Ons, by offset."""

@@ -166,7 +166,7 @@ class _Fixer:
         if count := unescape(song):
             words.append(f"Took {plural(count, 'message')} out of F7 escapes")
         changes = [Change("damaged-file", each) for each in words]
-        return self._next(version, song.to_bytes(unwrap=unwrap), changes) if changes else version
+        return self._next(version, song.to_bytes(rewrite=True, unwrap=unwrap), changes) if changes else version
 
     def _best(
         self, version: _Version, kept: list[Finding], findings: list[Finding]

@@ -6,14 +6,13 @@ from receiver.check.words import length, plural
 from receiver.files.song import Song
 from receiver.fix import set_up
 from receiver.fix.edit import DumpEdit, SongEdit
-from receiver.wire.parser import Parser
 
 _ACTIVE_SENSING = b"\xfe"
 _RING_OUT = 2.0  # seconds that are kept after the music
 
 
 def rewrite_file(edit: DumpEdit | SongEdit, finding: Finding) -> str | None:
-    """Nothing is edited, as a damaged file is always written again in a valid form."""
+    """Nothing is edited, as every changed file is written in a valid form."""
     return f"Wrote a valid file: {finding.message[:1].lower()}{finding.message[1:]}"
 
 
@@ -65,12 +64,11 @@ def unescape(song: Song) -> int:
     """Store the messages inside F7 escapes as events of their own, so that each can be edited. Returns their count."""
     count = 0
     for event in [event for track in song.tracks for event in track.events if event.packets]:
-        parser = Parser[None]()
-        frames = parser.feed(event.data, None)
+        frames = sysex.split_messages(event.data)
         is_plain = len(frames) == 1 and (event.packets[0].status == 0xF0 or event.data[0] >= 0xF0)
-        if is_plain or not parser.is_idle or any(fault for _, fault, _, _ in frames):
+        if is_plain or any(fault for _, fault in frames):
             continue
-        for data, _, _, _ in frames:
+        for data, _ in frames:
             song.move_next_to(song.insert(event.track, event.tick, data), event, after=False)
         song.remove(event)
         count += len(frames)

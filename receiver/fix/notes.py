@@ -1,5 +1,6 @@
 """Repairs of where notes end, and of the pedals and bends that a song leaves behind. No Note On is moved."""
 
+from bisect import bisect_left
 from itertools import pairwise
 from statistics import median_low
 
@@ -8,7 +9,7 @@ from receiver.check.findings import Finding
 from receiver.check.words import length, plural
 from receiver.files.song import TrackEvent
 from receiver.files.stream import is_note_on
-from receiver.fix.edit import SongEdit, SongNote, is_controller, is_note, on_channel
+from receiver.fix.edit import SongEdit, SongNote, is_controller, on_channel
 from receiver.wire.names import KEY_NAMES
 
 _SHORTEST = 0.06  # seconds, for a note that was written with no length: its attack is heard, and no more
@@ -20,21 +21,21 @@ _POLY_ON = 127
 def release_note(edit: SongEdit, finding: Finding) -> str | None:
     """For `stuck-note`, and for an `overlapping-note` whose first note has no Note Off after it."""
     channel, on = finding.channel or 0, edit.song.find(finding.steps.get("first on", [finding.cause])[0])
-    notes = edit.notes(channel)
-    index = next(index for index, note in enumerate(notes) if note.on is on)
-    following = next((note.on for note in notes[index + 1 :] if note.on.data[1] == on.data[1]), None)
+    events = edit.key_events(channel)[on.data[1]]
+    following = next((event for event in events[events.index(on) + 1 :] if is_note_on(event.data)), None)
     name = f"{KEY_NAMES[on.data[1]]} on channel {channel}"
     if early := finding.steps.get("early off"):
         _end_note(edit, on, edit.song.find(early[0]), edit.tick_after(on.tick, _SHORTEST), following)
         return f"Put the Note Off of {name} after its Note On"
-    tick, reason = _musical_end(edit, on, notes)
+    tick, reason = _musical_end(edit, on, edit.notes(channel))
     off = _end_note(edit, on, None, tick, following)
     return f"Released {name} after {length(edit.seconds(off.tick) - edit.seconds(on.tick))}, {reason}"
 
 
 def _musical_end(edit: SongEdit, on: TrackEvent, notes: list[SongNote]) -> tuple[int, str]:
     start, bar = edit.seconds(on.tick), edit.bar_length(on.tick)
-    near = [note for note in notes if abs(note.on.tick - on.tick) <= bar and note.on is not on]
+    first, last = (bisect_left(notes, on.tick + reach, key=lambda note: note.on.tick) for reach in (-bar, bar + 1))
+    near = [note for note in notes[first:last] if note.on is not on]
     near = [note for note in near if note.on.track == on.track] or near
     chord = [note for note in near if abs(edit.seconds(note.on.tick) - start) <= hearing.LATE_SECONDS]
     if ends := [note.off.tick for note in chord if note.off and note.off.tick > on.tick]:
@@ -73,7 +74,7 @@ def separate_notes(edit: SongEdit, finding: Finding) -> str | None:
     first, last = (edit.song.find(finding.steps[role][0]) for role in ("first on", "last off"))
     if first in edit.done or last in edit.done:
         return None
-    events = [event for event in edit.messages(channel) if is_note(event.data) and event.data[1] == key]
+    events = edit.key_events(channel)[key]
     start, end = events.index(first), events.index(last) + 1
     while start and is_note_on(events[start - 1].data):
         start -= 1

@@ -7,8 +7,8 @@ from receiver.check.findings import Finding, Report
 from receiver.check.words import listed
 from receiver.files.stream import Stream, is_note_on
 
-# It says how the instrument is set, and shows only once a dump is valid.
-_NO_FAULT_OF_THE_FILE = "memory-protected"
+# No repair can cause these, only uncover them: memory protect once a dump is valid, a rest once no note hangs in it.
+_ONLY_UNCOVERED = ("memory-protected", "long-silence")
 _KNOWN_BY_STANDARD = ("drums-play-pitched", "melody-plays-as-drums", "missing-tone")
 
 
@@ -37,7 +37,7 @@ def new_faults(before: Report, after: Report) -> list[str]:
     new = [*(faults(after) - allowed), *(errors[1] - errors[0])]
     if _silent_notes(after) > _silent_notes(before) and allowed["silent-note"] == faults(before)["silent-note"]:
         new.append("silent-note")
-    return [rule for rule in dict.fromkeys(new) if rule != _NO_FAULT_OF_THE_FILE]
+    return [rule for rule in dict.fromkeys(new) if rule not in _ONLY_UNCOVERED]
 
 
 def _silent_notes(report: Report) -> int:
@@ -54,5 +54,8 @@ def has_helped(findings: Sequence[Finding], before: Report, after: Report) -> bo
 
 def keeps_notes(before: Stream, after: Stream, lead_in: int) -> bool:
     """Whether every Note On is still there, at its tick."""
-    old, new = ([step.tick or 0 for step in each.steps if is_note_on(step.data)] for each in (before, after))
-    return before.kind != "smf" or [tick + lead_in for tick in old] == new
+    old, new = (
+        Counter((step.tick or 0) + shift for step in stream.steps if is_note_on(step.data) and step.data[1:].isascii())
+        for stream, shift in ((before, lead_in), (after, 0))
+    )
+    return before.kind != "smf" or old <= new

@@ -23,6 +23,8 @@ def as_text(result: Result, every: bool, colour: bool, is_one_of_many: bool) -> 
     lines = [*_listed("fixed", fixed.changes, every, colour), *_listed("not-fixed", fixed.left_out, every, colour)]
     lines += [""] * bool(lines)
     lines += text.details(report, every=every, colour=colour, with_info=False)
+    if any(finding.rule == "channels-merged" for finding in report.findings):
+        lines.append("To choose what this one part plays, give --keep CHANNELS; `synthrx info` lists them.")
     done = plural(len(fixed.changes), "change") if fixed.changes else "no change"
     written = f"written to {result.output}" if result.output else "nothing written"
     left = f"{text.tally([report])} left{text.repairable([report])}"

@@ -4,6 +4,7 @@ from itertools import takewhile
 
 from receiver.check.findings import Finding
 from receiver.check.repairable import sysex
+from receiver.check.repairable.channels import drum_channel
 from receiver.check.standards import RESET_TITLES, reset_of
 from receiver.check.words import plural
 from receiver.files.stream import Step, is_note_on
@@ -118,13 +119,19 @@ def program_before_note(edit: SongEdit, finding: Finding) -> str | None:
 
 def program_to_its_notes(edit: SongEdit, finding: Finding) -> str | None:
     channel, sent_on = finding.channel or 0, finding.details["sent_on"]
-    shift = channel - sent_on
-    if abs(shift) == 1 and edit.notes(sent_on):  # every program is one channel off
-        drums = {part.channel for part in edit.receiver.parts if part.tone.is_kit}
-        melodic = [each for each in range(1, 17) if each not in drums and edit.notes(each)]
-        for event, target in [(event, each) for each in melodic for event in edit.messages(each - shift)]:
-            if selects_tone(event.data):
+    shift, drums = channel - sent_on, drum_channel(edit.receiver)
+    melodic = [each for each in range(1, 17) if each != drums and edit.notes(each)]
+    choices = {each: [event for event in edit.messages(each - shift) if selects_tone(event.data)] for each in melodic}
+    if abs(shift) == 1 and len(melodic) > 1 and all(choices.values()):
+        if "programs shifted" in edit.done:
+            return None
+        edit.done.add("programs shifted")
+        for target, events in choices.items():
+            for event in events:
                 event.data = on_channel(event.data, target)
         return f"Moved every Program Change one channel {'up' if shift > 0 else 'down'}, to its notes"
-    edit.insert_next_to(edit.song.find(finding.steps["note"][0]), on_channel(finding.cause.data, channel), after=False)
+    stray = finding.cause
+    edit.insert_next_to(edit.song.find(finding.steps["note"][0]), on_channel(stray.data, channel), after=False)
+    if edit.has(stray) and all(note.on.track != stray.track for note in edit.notes(sent_on)):
+        edit.replace(stray, [])
     return f"Sent the Program Change of channel {sent_on} on channel {channel}, where the notes are"

@@ -207,7 +207,7 @@ def test_roland_sysex_is_put_right(rule, written, right):
         ("wrong-device-id", CASIO, ["F0 7F 05 04 01 00 64 F7"], ["F0 7F 7F 04 01 00 64 F7"]),
         ("wrong-device-id", FP30, ["F0 41 11 42 12 40 00 04 3C 00 F7"], [gs("40 00 04 3C")]),
         ("missing-tone", CASIO, [XG_ON, "B0 00 40", "C0 20"], [GM_ON, "B0 00 00", "C0 7A"]),  # rain: seashore
-        ("program-on-wrong-channel", CASIO, ["C1 28"], ["C1 28", "C0 28"]),
+        ("program-on-wrong-channel", CASIO, ["C1 28"], ["C0 28"]),
         (
             "data-entry-without-parameter",
             FP30,

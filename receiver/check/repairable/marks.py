@@ -20,7 +20,7 @@ _IN_A_DUMP = frozenset(("damaged-file", "malformed-message", "bad-checksum", "ba
 # An info is harmless on this instrument, so most are left as the author wrote them. These are worth the change.
 _ALSO_AS_INFO = frozenset(
     (
-        *("damaged-file", "not-recognised", "switch-not-on", "pedal-left-down", "bend-left-off-centre"),
+        *("damaged-file", "switch-not-on", "pedal-left-down", "bend-left-off-centre"),
         *("too-soon-after-reset", "sysex-too-fast", "cable-overrun"),
     )
 )
@@ -29,6 +29,12 @@ _STANDARD_BEND_LIMIT = 24  # semitones, in GS and XG
 
 def _if(condition: object, repair: Repair = "safe") -> Repair:
     return repair if condition else "none"
+
+
+def _has_whole_messages(finding: Finding) -> bool:
+    """False if one of its messages is spread over several events of the file, which can then not be edited."""
+    events = {step.data for role, steps in finding.steps.items() if role not in RULES for step in steps}
+    return not any(fault for data in events for _, fault in sysex.split_messages(data))
 
 
 class Marker:
@@ -42,9 +48,13 @@ class Marker:
 
     def marked(self, finding: Finding) -> Finding:
         rule, kind = finding.rule, self._stream.kind
-        if finding.severity == "info" and rule not in _ALSO_AS_INFO:
+        if finding.severity == "info" and not (
+            rule in _ALSO_AS_INFO or (rule == "not-recognised" and reset_of(finding.cause.data))
+        ):
             return finding
         if kind != "smf" and (kind != "syx" or rule not in _IN_A_DUMP):
+            return finding
+        if rule != "malformed-message" and not _has_whole_messages(finding):
             return finding
         repair = _CONDITIONS[rule](self, finding) if rule in _CONDITIONS else RULES[rule].repair
         return finding if repair == "none" else replace(finding, repair="unsafe" if self._loses_data else repair)
@@ -90,9 +100,7 @@ class Marker:
         )
 
     def not_recognised(self, finding: Finding) -> Repair:
-        if finding.severity != "info":
-            return self.bend_range(finding)
-        return self._foreign_reset(finding.cause) if finding.bytes[:2] == "F0" else "none"
+        return self._foreign_reset(finding.cause) if finding.severity == "info" else self.bend_range(finding)
 
     def wrong_device_id(self, finding: Finding) -> Repair:
         return _if(

@@ -12,6 +12,7 @@ from receiver.files.framing import MESSAGE, is_bulk_dump
 from receiver.instrument import Receiver
 from receiver.wire.makers import roland_checksum
 from receiver.wire.names import hex_text
+from receiver.wire.parser import Parser
 
 _UNIVERSAL_RESETS = {"gm1_on": "F0 7E 7F 09 01 F7", "gm2_on": "F0 7E 7F 09 03 F7"}
 _MOST_SHOWN = 16  # bytes
@@ -78,7 +79,15 @@ def mend(receiver: Receiver, rule: str, data: bytes, *, in_music: bool) -> Mende
         return mended
     if rule == "bad-checksum" or is_bulk_dump(data) or (is_sysex and not in_music):
         return None
-    return Mended([], f"Left out {hex_text(data, _MOST_SHOWN)}, which the instrument refuses")
+    whole = [] if is_sysex else [message for message, fault in split_messages(data) if not fault]
+    what = f"the broken part of {hex_text(data, _MOST_SHOWN)}" if whole else hex_text(data, _MOST_SHOWN)
+    return Mended(whole, f"Left out {what}, which the instrument refuses")
+
+
+def split_messages(data: bytes) -> list[tuple[bytes, str]]:
+    """Each message in an event of a file, with its fault if it has one. An F7 escape may hold any bytes."""
+    parser = Parser[None]()
+    return [(message, fault) for message, fault, _, _ in (*parser.feed(data, None), *parser.flush("its end"))]
 
 
 def _mend_sysex(chart: Chart, rule: str, data: bytes) -> Mended | None:
