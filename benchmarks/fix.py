@@ -1,9 +1,11 @@
 """`fix` over real songs: what is left, whether the marks of `check` were true, and whether the music survived.
 
 The songs are OpenMSX's and those below SYNTHRX_SONGS. SYNTHRX_MORE_SONGS may name more folders, such as of GS and XG
-songs, separated as in PATH. Of each set a seeded sample is taken; `--all` takes every song.
+songs, separated as in PATH. If they are too many for two minutes, a seeded sample of each set is taken;
+`--all` takes every song.
 """
 
+import math
 import os
 import random
 import sys
@@ -19,7 +21,7 @@ from tests.support.corpus import SONGS
 from tests.support.fixing import lost_notes, refused_by
 
 DEVICES = ("casio-pl40r", "roland-fp30", "general-midi")
-SAMPLE = 16  # songs of each set
+MOST_BYTES = 4_000_000  # of songs, without --all
 PROMISES = ("errors left", "false marks", "changed by a second fix", "refused by mido or midicsv", "notes lost")
 
 
@@ -68,14 +70,14 @@ def broken_promises(original, fixed, device, unsafe):
     return [promise for promise, is_broken in zip(PROMISES, broken, strict=True) if is_broken]
 
 
-def show(title: str, results: list[dict[str, Counter]]) -> None:
+def show(title: str, results: list[dict[str, Counter]], with_details: bool = False) -> None:
     unusable = sum(not each for each in results)
     print(f"{title}: {len(results) - unusable} songs" + f", and {unusable} unusable" * bool(unusable))
     for device in DEVICES:
         total = sum((each[device] for each in results if each), Counter())
         before, safe, unsafe = (f"{total[name] / max(total['songs'], 1):4.0%}" for name in ("before", "safe", "unsafe"))
         print(f"  {device:13} no warning: {before} before, {safe} after fix, {unsafe} with --unsafe")
-        if title == "All":
+        if with_details:
             print("    songs with " + ", ".join(f"{promise}: {total[promise]}" for promise in PROMISES))
             left = [f"{name[6:]} {count}" for name, count in total.most_common() if name.startswith("safe: ")]
             print(f"    left by fix: {', '.join(left) or 'nothing'}; {total['seconds'] / total['songs']:.2f} s a song")
@@ -86,13 +88,15 @@ def main() -> None:
     if not sets:
         print("skipped: install Debian's openttd-openmsx, or set SYNTHRX_SONGS")
         return
+    size = sum(path.stat().st_size for paths in sets.values() for path in paths)
+    share = 1 if "--all" in sys.argv else min(MOST_BYTES / size, 1)
     with ProcessPoolExecutor() as pool:
         for name, paths in sets.items():
-            chosen = paths if "--all" in sys.argv else random.Random(1).sample(paths, min(SAMPLE, len(paths)))
+            chosen = random.Random(1).sample(paths, math.ceil(share * len(paths)))
             results = list(pool.map(measure, chosen))
             everything += results
             show(name, results)
-    show("All", everything)
+    show("All", everything, with_details=True)
     print("target: no error left, and 85% with no warning")
 
 

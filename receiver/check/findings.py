@@ -50,7 +50,7 @@ class Finding:
     @property
     def cause(self) -> Step:
         """The file's step that it points at."""
-        return next(iter(self.steps.get("cause", ())), Step(self.time, b""))
+        return self.steps["cause"][0] if "cause" in self.steps else Step(self.time, b"")
 
     @property
     def assumed(self) -> bool:

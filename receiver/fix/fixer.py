@@ -24,7 +24,8 @@ from receiver.fix.messages import unescape
 from receiver.fix.repairs import REPAIRS
 from receiver.run.setup import Setup
 
-_MOST_PASSES = 20  # over all rules. One repair may uncover another, but real songs need three at most
+_DAMAGE = "damaged-file"
+_MOST_PASSES = 20  # over all rules. One repair may uncover another; a pass that changes nothing is the last
 _MOST_TRIALS = 24  # in the search for the repairs of one rule that do no harm
 _MOST_FOLLOW_UPS = 8
 # What a new or corrected message needs, even if these rules were not chosen.
@@ -111,6 +112,7 @@ class _Fixer:
         version = chosen = self._chosen(self._original)
         name, target = self._original.stream.name, self._choices.target
         must_change = chosen is not self._original or (_is_riff_name(name) and not _is_riff_name(target or name))
+        must_change = must_change or (_DAMAGE in self._config.rules and bool(self._wanted(chosen, _DAMAGE)))
         if must_change or any(self._wanted(chosen, rule) for rule in self._config.rules):
             plain = self._in_plain_form(chosen)
             version = self._repair_all(plain)
@@ -143,7 +145,10 @@ class _Fixer:
     def _next(self, version: _Version, data: bytes, changes: Iterable[Change], lead_in: int = 0) -> _Version:
         stream = parse_stream(data, version.stream.name, encoding=self._choices.encoding)
         report = check_stream(stream, self._plain)
-        return _Version(data, stream, report, (*version.changes, *changes), version.lead_in + lead_in)
+        # Any change writes the whole file again, which also mends its damage.
+        damage = (each for each in version.report.findings if each.rule == _DAMAGE)
+        mended = (self._change(version, each, f"Wrote a valid file: {each.message}") for each in damage)
+        return _Version(data, stream, report, (*version.changes, *mended, *changes), version.lead_in + lead_in)
 
     def _chosen(self, version: _Version) -> _Version:
         """With only the port and the channels that the user keeps."""
@@ -165,7 +170,7 @@ class _Fixer:
             words.append(f"Left out the {wrapper.kind} wrapper, which many programs refuse")
         if count := unescape(song):
             words.append(f"Took {plural(count, 'message')} out of F7 escapes")
-        changes = [Change("damaged-file", each) for each in words]
+        changes = [Change(_DAMAGE, each) for each in words]
         return self._next(version, song.to_bytes(rewrite=True, unwrap=unwrap), changes) if changes else version
 
     def _best(
@@ -209,7 +214,7 @@ class _Fixer:
             if words := REPAIRS[finding.rule](edit, finding):
                 changes.append(self._change(version, finding, words))
         data = edit.to_bytes()
-        if not changes or not data:
+        if not data or not (changes or findings[0].rule == _DAMAGE):
             return version
         return self._next(version, data, changes, edit.lead_in if isinstance(edit, SongEdit) else 0)
 
@@ -226,13 +231,12 @@ class _Fixer:
     def _result(self, version: _Version) -> Fixed:
         config, with_roll, tempo_map = self._config, self._choices.with_roll, version.stream.tempo_map
         is_plain = config.rules == self._plain.rules and not config.severities and not with_roll
-        report = (
-            version.report if is_plain else check_stream(version.stream, replace(config, keeps_all=True), with_roll)
-        )
+        report = version.report
+        if not is_plain:
+            report = check_stream(version.stream, replace(config, keeps_all=True), with_roll)
         # A mark promises a repair, so what has been tried in vain loses it.
-        report = report.with_only(
-            [replace(f, repair="none") if f.repair in self._marks else f for f in report.findings]
-        )
+        findings = [replace(each, repair="none") if each.repair in self._marks else each for each in report.findings]
+        report = report.with_only(findings)
         report.changes, report.is_repaired = version.changes, True
         lead_in = tempo_map.seconds(version.lead_in) if tempo_map else 0.0
         if report.roll and version.changes and (earlier := check_stream(self._original.stream, config, True).roll):

@@ -11,11 +11,6 @@ _ACTIVE_SENSING = b"\xfe"
 _RING_OUT = 2.0  # seconds that are kept after the music
 
 
-def rewrite_file(edit: DumpEdit | SongEdit, finding: Finding) -> str | None:
-    """Nothing is edited, as every changed file is written in a valid form."""
-    return f"Wrote a valid file: {finding.message[:1].lower()}{finding.message[1:]}"
-
-
 def mend_message(edit: DumpEdit | SongEdit, finding: Finding) -> str | None:
     step = finding.cause
     if not edit.has(step):

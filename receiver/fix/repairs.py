@@ -13,7 +13,7 @@ from receiver.fix import channels, messages, notes, set_up, timing, tones
 # In the order in which they are tried. Another standard's reset tells what the song's banks and drums mean, so it is
 # replaced only after those are adapted. Timing is last, as it must allow for every message that the others add.
 REPAIRS: Mapping[str, Callable[[Any, Finding], str | None]] = {
-    "damaged-file": messages.rewrite_file,
+    "damaged-file": lambda edit, finding: None,  # writing the file again is the repair
     "malformed-message": messages.mend_message,
     "bad-checksum": messages.mend_message,
     "wrong-device-id": messages.readdress,

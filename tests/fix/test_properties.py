@@ -116,6 +116,15 @@ def test_the_round_trip_is_lossless(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
+def test_a_song_with_wrong_bytes_has_no_error_left(seed):
+    chance, data = random.Random(seed), bytearray(random_song(seed))
+    for _ in range(3):
+        data[chance.randrange(22, len(data))] = chance.choice([chance.randrange(256), 0xF7, 0xF0, 0])
+    fixed = fix(bytes(data), unsafe=True)
+    assert fixed.report.count("error") == 0 and fix(fixed.data, unsafe=True).data == fixed.data
+
+
+@pytest.mark.parametrize("seed", range(24))
 def test_a_song_that_is_cut_off_anywhere_becomes_a_valid_one(seed):
     data = random_song(seed)
     fixed = fix(data[: random.Random(seed).randrange(30, len(data))])

@@ -337,6 +337,7 @@ def test_active_sensing_that_times_out_is_left_out():
         smf(track("00 90 3C 64 60 80 3C 00", length=99)),
         smf(track("00 90 3C 64 60 80 3C 00 00 90", end="")),
         smf("00 90 3C 64 60 80 3C 00", count=3),
+        smf("00 F7 02 C0 00 00 B0 07 80 00 90 3C 64 60 80 3C 00"),
         b"junk" + smf("00 90 3C 64 60 80 3C 00"),
     ],
 )

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from receiver.chart import known
 from receiver.check import hearing
-from receiver.check.bandwidth import REPORTED_DELAY
 from receiver.check.findings import Finding
 from receiver.check.repairable import channels, sysex, timing, tones
 from receiver.check.rules import RULES, Repair
@@ -48,9 +47,8 @@ class Marker:
 
     def marked(self, finding: Finding) -> Finding:
         rule, kind = finding.rule, self._stream.kind
-        if finding.severity == "info" and not (
-            rule in _ALSO_AS_INFO or (rule == "not-recognised" and reset_of(finding.cause.data))
-        ):
+        is_reset = rule == "not-recognised" and reset_of(finding.cause.data)
+        if finding.severity == "info" and rule not in _ALSO_AS_INFO and not is_reset:
             return finding
         if kind != "smf" and (kind != "syx" or rule not in _IN_A_DUMP):
             return finding
@@ -92,23 +90,23 @@ class Marker:
         return mended.repair if mended else "none"
 
     def _foreign_reset(self, step: Step) -> Repair:
-        return _if(
-            reset_of(step.data)
-            and self._stream.kind == "smf"
-            and step in self._set_up
-            and sysex.own_resets(self._receiver)
-        )
+        is_in_set_up = self._stream.kind == "smf" and step in self._set_up
+        return _if(reset_of(step.data) and is_in_set_up and sysex.own_resets(self._receiver))
 
     def not_recognised(self, finding: Finding) -> Repair:
         return self._foreign_reset(finding.cause) if finding.severity == "info" else self.bend_range(finding)
 
     def wrong_device_id(self, finding: Finding) -> Repair:
-        return _if(
-            all(sysex.readdressed(self._receiver, step.data) for step in finding.steps["ignored messages"]), "unsafe"
-        )
+        messages = (step.data for step in finding.steps["ignored messages"])
+        return _if(all(sysex.readdressed(self._receiver, data) for data in messages), "unsafe")
 
     def setup_lost(self, finding: Finding) -> Repair:
-        return "safe" if finding.cause in self._set_up else "unsafe"
+        if finding.cause in self._set_up:
+            return "safe"
+        # The set-up can be sent again only after the reset's pause, which is too late for a note within it.
+        pause = max((reset.pause for reset in self._receiver.chart.resets.values()), default=0)
+        notes = finding.steps.get("notes affected", ())
+        return _if(all(step.time > finding.time + pause for step in notes) or not pause, "unsafe")
 
     def pause(self, finding: Finding) -> Repair:
         hasty = finding.steps.get("reset") or finding.steps["early messages"]
@@ -124,7 +122,7 @@ class Marker:
         gone = set(timing.redundant_steps(self._stream.steps, late[-1].time)) | (self._set_up if at_start else set())
         rest = (step for step in timing.burst_at(self._stream.steps, late[-1].time) if step not in gone)
         allowed = hearing.SPREAD_SECONDS if finding.details["opening"] else hearing.LATE_SECONDS
-        return _if(timing.longest_wait(rest, late[0].time) <= max(allowed, REPORTED_DELAY))
+        return _if(timing.longest_wait(rest, late[0].time) <= allowed)
 
     def several_ports(self, finding: Finding) -> Repair:
         return _if(self._take_channels(len(channels.displaced_parts(self._stream))))
@@ -164,9 +162,9 @@ class Marker:
         if meant is None or not meant.is_kit:
             return "none"
         substitute = tones.substitute_drum(meaning, meant, finding.key or 0, self._receiver.chart.tones.nearest(meant))
-        return _if(
-            substitute and substitute.key != finding.key, "safe" if substitute and substitute.is_close else "unsafe"
-        )
+        if substitute is None or substitute.key == finding.key:
+            return "none"
+        return "safe" if substitute.is_close else "unsafe"
 
     def transposition(self, finding: Finding) -> Repair:
         keys = (step.data[1] + finding.details["semitones"] for step in finding.steps["notes affected"])
@@ -197,7 +195,7 @@ class Marker:
         chart, (kind, *number) = self._receiver.chart, finding.details["number"]
         if (number[0], number[1]) not in (chart.rpn if kind == "rpn" else chart.nrpn):
             return "none"
-        # The number was shut out, and the instrument's own reset lets it in. That is no guess if the song has it.
+        # The number was shut out, and the instrument's own reset lets it in. That is no guess for a GS or XG song.
         meant = self._meaning_at(finding.cause).mode
         return "safe" if meant == reset_of(resets[0][1]) or (meant == "XG" and not self._has_gm_reset) else "unsafe"
 

@@ -77,11 +77,11 @@ def mend(receiver: Receiver, rule: str, data: bytes, *, in_music: bool) -> Mende
         return Mended(MESSAGE.findall(valid), words, "safe" if is_whole else "unsafe")
     if is_sysex and (mended := _mend_sysex(receiver.chart, rule, data)):
         return mended
-    if rule == "bad-checksum" or is_bulk_dump(data) or (is_sysex and not in_music):
+    if rule == "bad-checksum" or (is_sysex and not in_music):
         return None
     whole = [] if is_sysex else [message for message, fault in split_messages(data) if not fault]
     what = f"the broken part of {hex_text(data, _MOST_SHOWN)}" if whole else hex_text(data, _MOST_SHOWN)
-    return Mended(whole, f"Left out {what}, which the instrument refuses")
+    return Mended(whole, f"Left out {what}, which the instrument refuses", "unsafe" if is_bulk_dump(data) else "safe")
 
 
 def split_messages(data: bytes) -> list[tuple[bytes, str]]:
