@@ -198,7 +198,7 @@ class _Fixer:
             new = proof.new_faults(version.report, trial.report)
             if not new and not proof.has_helped(findings, version.report, trial.report):
                 new = [rule]  # another finding of the rule has taken its place
-            rules = (each for each in REPAIRS if each in new and each in self._config.rules | _ALWAYS_FOLLOWED_UP)
+            rules = (each for each in REPAIRS if each in new and self._may_follow(each, rule))
             follow_up = next(filter(None, (self._wanted(trial, each) for each in rules)), None)
             if not follow_up:
                 break
@@ -207,6 +207,11 @@ class _Fixer:
             return "Its repair would move or lose a note"
         objection = proof.objection(findings, version.report, trial.report)
         return f"Its repair would {objection}" if objection else trial
+
+    def _may_follow(self, rule: str, first: str) -> bool:
+        if rule in proof.KNOWN_BY_STANDARD and first in ("missing-tone", "not-recognised"):
+            return rule == first  # a new bank or reset has changed what the song seems to mean, not what it meant
+        return rule in self._config.rules | _ALWAYS_FOLLOWED_UP
 
     def _repaired(self, version: _Version, findings: list[Finding]) -> _Version:
         edit, changes = self._edit(version), []

@@ -9,7 +9,7 @@ from receiver.files.stream import Stream, is_note_on
 
 # No repair can cause these, only uncover them: memory protect once a dump is valid, a rest once no note hangs in it.
 _ONLY_UNCOVERED = ("memory-protected", "long-silence")
-_KNOWN_BY_STANDARD = ("drums-play-pitched", "melody-plays-as-drums", "missing-tone")
+KNOWN_BY_STANDARD = ("drums-play-pitched", "melody-plays-as-drums", "missing-tone")
 
 
 def objection(findings: Sequence[Finding], before: Report, after: Report) -> str:
@@ -18,7 +18,7 @@ def objection(findings: Sequence[Finding], before: Report, after: Report) -> str
         return f"bring {listed(new)}"
     # Without the song's own reset, `check` no longer knows what was meant. A warning that goes so is not cured.
     gone = faults(before) - faults(after)
-    if findings[0].rule == "not-recognised" and (hidden := [each for each in _KNOWN_BY_STANDARD if each in gone]):
+    if findings[0].rule == "not-recognised" and (hidden := [each for each in KNOWN_BY_STANDARD if each in gone]):
         return f"hide {listed(hidden)}"
     return "" if has_helped(findings, before, after) else "not cure it"
 

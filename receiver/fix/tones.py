@@ -13,6 +13,7 @@ from receiver.fix.edit import BANK_SELECTS, SongEdit, is_controller, on_channel,
 
 _VOLUME, _EXPRESSION = 7, 11
 _RESET_CONTROLLERS = 121
+_RPN_SELECTS, _NRPN_SELECTS, _NULL = (101, 100), (99, 98), 127
 _USUAL_LEVELS = {_VOLUME: 100, _EXPRESSION: 127}
 
 
@@ -54,6 +55,8 @@ def _program_changes(events: Iterable[TrackEvent]) -> dict[int | None, TrackEven
 def _select(edit: SongEdit, channel: int, change: TrackEvent, tone: Tone) -> None:
     """Makes a Program Change choose this tone. The next one keeps the bank that it had."""
     change.data = on_channel(bytes((0xC0, tone.number.program)), channel)
+    if tone.is_kit and BANK_SELECTS[0] not in edit.receiver.chart.controllers:
+        return  # the bank does nothing here, and in XG it is what makes the part drums
     events = edit.messages(channel)
     at = events.index(change)
     programs = [index for index, event in enumerate(events) if event.data[0] >> 4 == 0xC]
@@ -167,6 +170,8 @@ def rescale_bends(edit: SongEdit, finding: Finding) -> str | None:
     if channel in edit.done:
         return None
     edit.done.add(channel)
+    if channels.is_for_nrpn(edit.stream.steps, finding.cause):
+        return _deselect_rpn(edit, channel)
     for step, meant in channels.meant_ranges(edit.stream.steps, channel):
         event, actual = edit.song.find(step), channels.possible_range(edit.receiver, channel, meant)
         if step.data[0] >> 4 == 0xB:
@@ -176,3 +181,16 @@ def rescale_bends(edit: SongEdit, finding: Finding) -> str | None:
     wanted = finding.details["wanted"]
     actual = channels.possible_range(edit.receiver, channel, wanted)
     return f"Rescaled the bends on channel {channel} from a range of {wanted} semitones to {actual}"
+
+
+def _deselect_rpn(edit: SongEdit, channel: int) -> str:
+    """An instrument with no NRPNs gives their data to the RPN that is still selected."""
+    is_selected = False
+    for event in edit.messages(channel):
+        if is_controller(event.data, *_RPN_SELECTS):
+            is_selected = event.data[2] != _NULL
+        elif is_selected and is_controller(event.data, *_NRPN_SELECTS):
+            for number in _RPN_SELECTS:
+                edit.insert_next_to(event, on_channel(bytes((0xB0, number, _NULL)), channel), after=False)
+            is_selected = False
+    return f"Sent RPN null on channel {channel} before its NRPNs, whose data changed the bend range"

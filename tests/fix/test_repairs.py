@@ -274,6 +274,18 @@ def test_a_silent_tone_becomes_the_nearest_and_later_tones_keep_their_bank():
     assert [each.tone.number for each in heard_notes(fixed.data, "roland-sc55")] == [(0, 0, 0x49), (8, 0, 4)]
 
 
+@pytest.mark.parametrize("device", [GM, "roland-fp30x"])
+def test_the_drums_of_an_xg_song_stay_drums_when_their_kit_is_replaced(device):
+    fixed = repaired(song(at(0, XG_ON, "B9 00 7F", "C9 21") + note(BAR, 10, 36, 10)), "missing-tone", device)
+    assert [(each.channel, each.tone.is_kit) for each in heard_notes(fixed.data, device)] == [(10, True)]
+
+
+def test_nrpn_data_no_longer_changes_the_bend_range():
+    rpn, nrpn = [*BEND_RANGE, "B0 06 0C"], ["B0 63 01", "B0 62 20", "B0 06 40"]
+    data = song(at(0, *rpn, *nrpn, "E0 00 50") + note(BAR, BEAT))
+    assert sent(repaired(data, "value-out-of-range", GM))[:8] == [*rpn, "B0 65 7F", "B0 64 7F", *nrpn]
+
+
 def test_a_key_shift_is_written_into_the_notes():
     fixed = repaired(song(at(0, gs("40 11 16 47")) + note(BAR, BEAT)), "transposition-ignored")
     assert sent(fixed) == ["90 43 64", "80 43 00"]

@@ -7,6 +7,7 @@ from collections import defaultdict
 import mido
 
 from receiver import Receiver
+from receiver.check import check
 from receiver.events import NoteStarted, Notice
 from receiver.files import read_stream
 from receiver.run.playback import run
@@ -68,15 +69,21 @@ def heard_notes(data, device):
 def lost_notes(original, fixed, device):
     """The notes that were heard before, and have no note of their own within 5 ms of their place after the lead-in.
 
-    The key must be the same too, unless a repair has transposed a part or moved its drums.
+    Its key, and whether it is a drum, must be the same too, unless the song had a finding that says they were wrong.
     """
-    any_key = any(change.rule in ("transposition-ignored", "drums-play-pitched") for change in fixed.changes)
+    found = {name for each in check(original, device).findings for name in (each.rule, *each.symptoms)}
+    is_adapted = found & {"transposition-ignored", "drums-play-pitched", "melody-plays-as-drums", "several-ports"}
+    lost_set_up = found & {"setup-lost", "bad-checksum", "wrong-device-id"}  # which may have chosen drums
+
+    def sound(each):
+        return None if is_adapted else (each.key, each.tone.is_kit and not lost_set_up)
+
     starts = defaultdict(list)
     for each in reversed(heard_notes(fixed.data, device)):
-        starts[any_key or each.key].append(each.start - fixed.lead_in)
+        starts[sound(each)].append(each.start - fixed.lead_in)
     lost = []
     for each in heard_notes(original, device):
-        waiting = starts[any_key or each.key]
+        waiting = starts[sound(each)]
         while waiting and waiting[-1] < each.start - 0.005:
             waiting.pop()
         if waiting and waiting[-1] <= each.start + 0.005:

@@ -62,6 +62,11 @@ def meant_ranges(steps: Sequence[Step], channel: int) -> Iterator[tuple[Step, in
                 yield step, semitones
 
 
+def is_for_nrpn(steps: Sequence[Step], data_entry: Step) -> bool:
+    number = Meaning.of(steps[: steps.index(data_entry)]).selected((data_entry.data[0] & 0x0F) + 1)
+    return number is not None and number[0] == "nrpn"
+
+
 def possible_range(receiver: Receiver, channel: int, semitones: int) -> int:
     """The bend range that the instrument has after it is asked for this one."""
     row = receiver.chart.rpn.get(BEND_RANGE[1:])

@@ -173,8 +173,13 @@ class Marker:
     def bend_range(self, finding: Finding) -> Repair:
         if finding.details.get("parameter") != known.BEND_RANGE or finding.cause.data[0] >> 4 != 0xB:
             return "none"
+        if channels.is_for_nrpn(self._stream.steps, finding.cause):
+            return "safe"
         channel = finding.channel or 0
-        for step, meant in channels.meant_ranges(self._stream.steps, channel):
+        ranges = dict(channels.meant_ranges(self._stream.steps, channel))
+        if finding.cause not in ranges:
+            return "none"
+        for step, meant in ranges.items():
             actual = channels.possible_range(self._receiver, channel, meant)
             if step.data[0] >> 4 == 0xE and channels.rescaled_bend(step.data, meant, actual) is None:
                 return "none"
