@@ -1,5 +1,7 @@
 """Array types and small helpers shared by the synth's stages."""
 
+import math
+import mmap
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,8 @@ Samples = NDArray[np.float32]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool]
+
+SIXTY_DB = math.log(1000)  # in nepers
 
 
 def clamp(value: float, low: float, high: float) -> float:
@@ -24,6 +28,11 @@ def clip_to_unit(values: Floats) -> Floats:
 def windows(samples: Samples, width: int) -> Samples:
     """A view whose row `i` is `samples[i : i + width]`, so that one fancy index copies many stretches."""
     return np.ndarray((samples.size - width + 1, width), np.float32, samples.data, strides=(4, 4))
+
+
+def lazy_zeros(size: int) -> Samples:
+    """Zeros that take memory only where they are touched. numpy's own large arrays take it megabytes at a time."""
+    return np.frombuffer(mmap.mmap(-1, 4 * size, access=mmap.ACCESS_COPY), np.float32)
 
 
 def random_numbers(count: int, seed: int) -> Floats:

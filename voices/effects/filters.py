@@ -104,15 +104,31 @@ class LowPassBlend:
         return signal + (self._filter.process(signal) - signal) * self.amount.take(signal.shape[1])
 
 
-class Delays:
-    """Delays each channel by its own whole number of frames."""
+class DelayLines:
+    """Rows of signals that are written a stretch at a time, and read up to `longest` frames later.
 
-    def __init__(self, delays: list[int], channels: int) -> None:
-        self._history = History(channels, max(delays))
-        self._channels = np.arange(len(delays)) % channels
-        self._starts = max(delays) - np.array(delays)
+    A stretch is at most `room` frames. The past is moved only when that room is used up, not for every stretch.
+    """
 
-    def process(self, signal: Samples) -> Samples:
-        whole = self._history.extend(signal)
-        starts: Ints = self._channels * whole.shape[1] + self._starts
-        return windows(whole, signal.shape[1])[starts]
+    def __init__(self, rows: int, longest: int, room: int) -> None:
+        self._longest = self._start = self._stop = longest
+        self._rows = np.zeros((rows, longest + room), np.float32)
+        self._stretches = windows(self._rows, 0)
+
+    def taps(self, rows: slice, delays: Ints) -> Ints:
+        """What `read` needs to delay each of `rows`, or a single row several times."""
+        return np.arange(rows.start, rows.stop) * self._rows.shape[1] + self._longest - delays
+
+    def advance(self, frames: int) -> Samples:
+        """The next stretch of every row, for the caller to fill."""
+        if self._stop + frames > self._rows.shape[1]:
+            self._rows[:, : self._longest] = self._rows[:, self._stop - self._longest : self._stop]
+            self._stop = self._longest
+        self._start, self._stop = self._stop, self._stop + frames
+        if frames != self._stretches.shape[1]:
+            self._stretches = windows(self._rows, frames)
+        return self._rows[:, self._start : self._stop]
+
+    def read(self, taps: Ints) -> Samples:
+        """A copy of the present stretch as each tap delays it."""
+        return self._stretches[self._start - self._longest :][taps]

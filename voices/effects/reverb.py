@@ -5,16 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voices.arrays import Samples, clamp, windows
+from voices.arrays import SIXTY_DB, Samples, clamp
 from voices.commands import Reverb
-from voices.effects.filters import Delays, Filter, LowPassBlend, Ramp, low_pass, norm
+from voices.effects.filters import DelayLines, Filter, LowPassBlend, Ramp, low_pass, norm
 
 _RATE = 24000  # Hz. The sample rate is divided by the power of two that comes nearest to it
 _RAMP = 0.03  # seconds
 _LINES = 8
 _HADAMARD = np.array([[(-1) ** (a & b).bit_count() for a in range(_LINES)] for b in range(_LINES)]) / math.sqrt(_LINES)
 _MIX = (_HADAMARD[[3, 6, 1, 4, 7, 2, 5, 0]] * [1, -1, 1, 1, -1, 1, -1, -1]).astype(np.float32)
-_TAPS = np.concatenate([0.4 * _MIX[[2, 5]], 0.27 * _MIX[:2]], axis=1)  # to left and right, from the lines and the input
+_INPUT, _DIFFUSED, _FED_BACK = slice(0, 1), slice(1, 1 + _LINES), slice(1 + _LINES, 1 + 2 * _LINES)  # a network's rows
+_OUTPUT = slice(-2, None)  # two of the lines are also the output
+_MID, _SIDE = 0.43, 0.58  # their gains. More side than mid stands for the reflections from a hall's side walls
+_TO_STEREO = np.array([[_MID, _SIDE], [_MID, -_SIDE]], np.float32) / math.sqrt(2)
 _LENGTHS = (1.0, 1.137, 1.291, 1.433, 1.619, 1.811, 2.039, 2.273)  # no simple ratios, so echoes do not pile up
 _EARLY = (0.0, 0.11, 0.26, 0.37, 0.53, 0.64, 0.83, 1.0)
 _DIFFUSION = (0.173, 0.0, 0.293, 0.071, 0.229, 0.037, 0.127, 0.347)
@@ -42,51 +45,46 @@ _DELAY, _PANNING_DELAY = 6, 7
 
 
 class _Network:
-    """Two stages of diffusion into a feedback delay network."""
+    """Two stages of diffusion into a feedback delay network.
+
+    Every signal is a row of one `DelayLines`. Each stage reads some rows with delays, and mixes them into other rows.
+    """
 
     def __init__(self, space: _Space, rate: float, settings: Reverb) -> None:
         self._space = space
-        self._damping = min(space.damping * (rate / _RATE) ** 2, 0.5)  # the same loss per hertz at every rate
-        self._early = Delays([round((space.predelay + space.size * share) * rate) for share in _EARLY], 1)
-        self._diffusion = Delays([round(space.size * share * rate) for share in _DIFFUSION], _LINES)
-        self._lengths = np.array([round(space.size * share * rate) | 1 for share in _LENGTHS])
-        self._loss = (-math.log(1000) * self._lengths[:, None] / rate).astype(np.float32)
-        self._ahead = np.zeros((_LINES, self._lengths[-1] + 1), np.float32)  # from one frame ago
+        early = [round((space.predelay + space.size * share) * rate) for share in _EARLY]
+        diffusion = np.array([round(space.size * share * rate) for share in _DIFFUSION])
+        lengths = np.array([round(space.size * share * rate) | 1 for share in _LENGTHS])
+        self._step = int(lengths[0])
+        self._delays = delays = DelayLines(_FED_BACK.stop, int(lengths[-1]) + 1, 8 * self._step)
+        self._early = delays.taps(_INPUT, np.array(early))
+        # Each line is read twice, a frame apart. The blend of the two is the low-pass that damps the treble.
+        self._late = np.concatenate(
+            [delays.taps(_DIFFUSED, diffusion), delays.taps(_FED_BACK, lengths), delays.taps(_FED_BACK, lengths + 1)]
+        )
+        damping = min(space.damping * (rate / _RATE) ** 2, 0.5)  # the same loss per hertz at every rate
+        self._mix = np.concatenate([_MIX, (1 - damping) * _MIX, damping * _MIX], axis=1)
+        seconds = np.concatenate([np.zeros(_LINES), lengths, lengths]) / rate  # for which each late tap has decayed
+        self._loss = (-SIXTY_DB * seconds[:, None]).astype(np.float32)
         self._decay = Ramp(self._seconds(settings), _RAMP * rate)
-        self._last_input = np.zeros(_LINES, np.float32)
-        self._last_losses = np.exp(self._loss / self._decay.target)
+        self.set(settings)
 
     def set(self, settings: Reverb) -> None:
         self._decay.set(self._seconds(settings))
+        self._steady_mix = self._mix * np.exp(self._loss / self._decay.target).T
 
     def process(self, signal: Samples) -> Samples:
-        frames, ahead = signal.shape[1], self._ahead.shape[1]
-        # The upper rows are what leaves the lines, and the lower ones are the input. Column 0 is the frame before.
-        rows = np.empty((2 * _LINES, frames + ahead), np.float32)
-        rows[:_LINES, :ahead], rows[_LINES:, 0] = self._ahead, self._last_input
-        rows[_LINES:, 1 : frames + 1] = self._diffusion.process(_MIX @ self._early.process(signal))
-        self._ahead, self._last_input = rows[:_LINES, frames:], rows[_LINES:, frames]
-        losses = np.exp(self._loss / self._decay.take(frames))
-        steady = losses.shape[1] == 1
-        if not steady:
-            losses = np.concatenate([self._last_losses, losses], axis=1)
-        self._last_losses = losses[:, -1:]
-        damping, step = self._damping, int(self._lengths[0])
-        mix = (1 - damping) * np.concatenate([_MIX * losses.T if steady else _MIX, _MIX], axis=1)
-        entries = np.arange(_LINES) * rows.shape[1] + self._lengths + 1
-        stretches = windows(rows, step)
-        for start in range(0, frames, step):
-            if frames - start < step:
-                stretches = windows(rows, frames - start)
-            now = slice(start, min(start + step, frames) + 1)
-            leaving = rows[:, now]
-            if not steady:
-                leaving = np.concatenate([leaving[:_LINES] * losses[:, now], leaving[_LINES:]])
-            entering = mix @ leaving
-            flat = entering.ravel()  # one long row is faster than eight. Only column 0 suffers, and it is not used
-            flat[1:] += flat[:-1] * (damping / (1 - damping))
-            stretches[entries + start] = entering[:, 1:]
-        wet: Samples = _TAPS @ rows[:, 1 : frames + 1]
+        delays, wet = self._delays, np.empty((2, signal.shape[1]), np.float32)
+        for start in range(0, signal.shape[1], self._step):
+            part = signal[:, start : start + self._step]
+            rows = delays.advance(part.shape[1])
+            rows[_INPUT] = part
+            np.matmul(_MIX, delays.read(self._early), out=rows[_DIFFUSED])
+            late, mix = delays.read(self._late), self._steady_mix
+            if not self._decay.steady:
+                late, mix = late * np.exp(self._loss / self._decay.take(part.shape[1])), self._mix
+            np.matmul(mix, late, out=rows[_FED_BACK])
+            np.matmul(_TO_STEREO, rows[_OUTPUT], out=wet[:, start : start + self._step])
         return wet
 
     def _seconds(self, settings: Reverb) -> float:

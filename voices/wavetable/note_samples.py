@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from voices.arrays import Flags, Floats, Ints, Runs, Samples, windows
+from voices.arrays import Flags, Floats, Ints, Runs, Samples, lazy_zeros, windows
 from voices.wavetable.modulation import Modulator
 from voices.wavetable.notes import PITCH_CURVE, START, Notes
 from voices.wavetable.oscillator import Oscillators, unmodulated
@@ -33,8 +33,7 @@ class NoteSamples:
         self._modulator = Modulator(notes, rate, cell)
         self._scratch_rows = _SCRATCH_SAMPLES // cell
         capacity = _CACHE_SAMPLES // (cell * _PAGE_ROWS)
-        self._pool = np.empty((self._scratch_rows + capacity * _PAGE_ROWS, cell), np.float32)
-        self._pool[0] = 0
+        self._pool = lazy_zeros((self._scratch_rows + capacity * _PAGE_ROWS) * cell).reshape(-1, cell)
         self._cache = self._pool[self._scratch_rows :].reshape(capacity, -1)
         # Each page's place in the cache, by plan, mid (or else side) and number. The last was used most recently.
         self._places: OrderedDict[tuple[NotePlan, bool, int], int] = OrderedDict()

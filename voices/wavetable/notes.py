@@ -10,13 +10,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from voices.arrays import Flags, Floats, Ints, Samples, clamp
+from voices.arrays import SIXTY_DB, Flags, Floats, Ints, Samples, clamp
 from voices.commands import STRIPS, Cut, Hit, Lfo, Modulate, Release, Shape, Silence, Slide, Start, Strip
 from voices.tones.model import MAX_LAYERS
 from voices.wavetable.controls import MAX_GAIN, NoteControls, note_row, safe_pitch, strip_row
 from voices.wavetable.plans import VELOCITY_STEPS, NotePlan, Planner, StripOffsets
 from voices.wavetable.timeline import Timeline
-from voices.wavetable.voicing import SIXTY_DB, LayerRow
+from voices.wavetable.voicing import LayerRow
 
 MAX_WITH_TAILS = 128  # beyond this many notes, the quietest release tail or drum is stolen
 MAX_NOTES = 512  # beyond this many, a held note is

@@ -5,14 +5,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from voices.arrays import Floats, clamp
+from voices.arrays import SIXTY_DB, Floats, clamp
 from voices.commands import Shape
 from voices.tones.model import FOREVER, MAX_LAYERS, MIDDLE_C, Layer, Tone
 from voices.wavetable.waves import TOP_RUNG, WaveBank
 
 _Number = TypeVar("_Number", float, Floats)
 
-SIXTY_DB = math.log(1000)  # in nepers
 LOWEST_HERTZ = 4.0  # Hz. A note fades out over the octave above this, where it would be little more than an offset
 _INSTANT = 0.002  # seconds. A shorter attack is left to the oscillator's onset ramp
 

@@ -5,13 +5,12 @@ The ladder is the low-pass filter, and it also prevents aliasing: rung `k` holds
 """
 
 import math
-import mmap
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from voices.arrays import Floats, Ints, clamp, random_numbers
+from voices.arrays import Floats, Ints, clamp, lazy_zeros, random_numbers
 from voices.tones.model import MIDDLE_C
 from voices.tones.spectra import SPECTRA, Harmonics, Noise, Partials, Spectrum, amplitudes, stretched
 
@@ -52,9 +51,7 @@ class WaveBank:
         entries = [min(max(2 ** math.ceil(math.log2(24 * _limit(rung + 1))), 256), _CYCLE) for rung in range(_RUNGS)]
         self.sizes = np.outer([wave.cycles for wave in self._waves], entries).ravel().astype(np.int32)
         self.offsets = ((self.sizes + 1).cumsum() - self.sizes - 1).astype(np.int32)
-        # Unlike numpy's own large arrays, mapped memory costs nothing where it is never touched.
-        memory = mmap.mmap(-1, 8 * int((self.sizes + 1).sum()), access=mmap.ACCESS_COPY)
-        self.samples = np.frombuffer(memory, np.float32).reshape(2, -1)
+        self.samples = lazy_zeros(2 * int((self.sizes + 1).sum())).reshape(2, -1)
         self._built = np.zeros((2, len(self.sizes)), np.bool)
         self._complete = False
         self._bins: dict[int, tuple[Floats, NDArray[np.complex64]]] = {}
