@@ -6,7 +6,7 @@ Gains are worked out at the knots between the output's cells, and one matrix pro
 import numpy as np
 from numpy.typing import NDArray
 
-from voices.arrays import Floats, Ints, Runs, Samples, windows
+from voices.arrays import Floats, Ints, Runs, Samples
 from voices.wavetable import controls
 from voices.wavetable import notes as columns
 from voices.wavetable.note_samples import KNOTS_AT_ONCE, NoteSamples
@@ -88,7 +88,7 @@ class Mixer:
         address_grid, knot_grid = np.zeros((2, total, width), np.int64)  # the gaps point at silence
         address_grid.ravel()[places], knot_grid.ravel()[places] = addresses, knots
         live = gains.shape[1]
-        pairs = windows(gains, 2 * live)[::live]
+        pairs = np.concatenate([gains[:-1], gains[1:] - gains[:-1]], axis=1)  # at each knot, and the change to the next
         starts = range(0, total, self._batch)
         for start, used in zip(starts, np.maximum.reduceat(counts, starts).tolist(), strict=True):
             part = slice(start, start + self._batch)
@@ -96,12 +96,11 @@ class Mixer:
                 continue
             samples = self._note_samples.windows[address_grid[part, :used]]
             sums = self._sums[: 2 * live, : len(samples)]
-            np.matmul(pairs[knot_grid[part, :used]].swapaxes(1, 2), samples, out=sums.swapaxes(0, 1))
-            before, after = sums[:live], sums[live:]
-            after -= before
-            after *= self._ramp[: len(samples)]
-            after += before
-            buses[:live, part] += after
+            np.matmul(pairs.take(knot_grid[part, :used], axis=0).swapaxes(1, 2), samples, out=sums.swapaxes(0, 1))
+            steady, change = sums[:live], sums[live:]
+            change *= self._ramp[: len(samples)]
+            change += steady
+            buses[:live, part] += change
 
 
 def _unpack(rows: Floats) -> tuple[Ints, Samples]:
