@@ -83,7 +83,7 @@ DRUMS = {
         membrane(60, 0.24, 16, noise(-13, 130, 0.12), noise(-6, 2600, 0.045), drop_time=0.015)),
     37: Drum("Side Stick", -18, 0,
         layered(noise(-3, 480, 0.09, wave="bar"), noise(-2, 1500, 0.1, wave="bar"), noise(0, 2200, 0.07))),
-    38: Drum("Acoustic Snare", -14, 0, _snare(175, 0.36, 1700, -3)),
+    38: Drum("Acoustic Snare", -16, 0, _snare(175, 0.36, 1700, -3)),
     39: Drum("Hand Clap", -13, -0.15,
         layered(Layer("band", 0, hz(1200), 0, 0.12, tremolo=1, tremolo_rate=95), noise(-2, 2000, 0.3, 0.025, "hiss"))),
     40: Drum("Electric Snare", -15, 0, _snare(205, 0.34, 2300, -2)),

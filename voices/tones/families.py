@@ -24,8 +24,10 @@ def piano(cutoff: float, end_cutoff: float, fade: float = 11, *, detune: float =
     """A stiff string with a quick first decay and a long second one, and its hammer. Low keys are on the left."""
     string = Layer("piano", decay=1.4, sustain=0.2, fade=fade, cutoff=cutoff, end_cutoff=end_cutoff, sweep_time=0.7)
     unison = (string._replace(level=-5, ratio=cents(detune)),) if detune else ()
-    layers = string, strike(-12, 150, 0.12), *unison
-    return Tone(layers, 0.45, velocity_tracking=1.8, key_tracking=0.2, decay_tracking=0.6, pan_tracking=0.5)
+    # The hammer's noise is broad, so that even the softest note begins with some treble.
+    hammer = Layer("hammer", -12, hz(170), decay=0.12, follow=0.25)
+    layers = string, hammer, *unison
+    return Tone(layers, 0.45, velocity_tracking=1.7, key_tracking=0.2, decay_tracking=0.6, pan_tracking=1)
 
 
 def plucked(

@@ -47,7 +47,7 @@ class Tone(NamedTuple):
     key_tracking: float = 0.5  # octaves of brightness gained per octave of pitch
     decay_tracking: float = 0.0  # halvings of the decay times per octave of pitch
     resonance: float = 0.0  # 0..1
-    pan_tracking: float = 0.0  # how far the tone moves to the right per octave of pitch
+    pan_tracking: float = 0.0  # how far the tone moves to the right per octave of pitch, near the centre
 
     def scaled(self, brighter: float = 1.0, longer: float = 1.0, higher: float = 1.0) -> "Tone":
         """The tone with its brightness, decay times and frequencies multiplied."""

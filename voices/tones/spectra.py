@@ -14,6 +14,7 @@ class Harmonics(NamedTuple):
 
     first: tuple[float, ...] = (0,)  # dB of the lowest harmonics
     slope: float = 6.0  # dB lost per octave above those
+    slope_tracking: float = 0.0  # added to the slope for each octave of pitch above middle C
     even: float = 0.0  # dB added to the even harmonics above those
     pluck: float = 0.0  # where a string is struck, or a pulse's width: harmonics with a node there are weak
     formants: tuple[tuple[float, float, float], ...] = ()  # Hz, width in octaves, dB. They stay put as the key moves
@@ -38,7 +39,8 @@ class Noise(NamedTuple):
 
 Spectrum = Harmonics | Partials | Noise
 
-_NOTHING_MORE = 400.0
+_NOTHING_MORE = 400.0  # a slope that leaves no further harmonics
+_WEAK_BASS = (90, 1.1, -10)  # a formant: a mouth or a small bell radiates low frequencies poorly
 
 SPECTRA: dict[str, Spectrum] = {
     "sine": Harmonics(slope=_NOTHING_MORE),
@@ -47,8 +49,13 @@ SPECTRA: dict[str, Spectrum] = {
     "saw": Harmonics(start=0.25),  # and so would a line of short bass notes
     "square": Harmonics(even=-80),
     "pulse": Harmonics(pluck=0.23),
+    # A hammer stays on a high string for more of its cycle, which weakens the upper partials.
     "piano": Harmonics(
-        slope=6, pluck=0.118, formants=((30, 1.2, -13), (400, 1.4, 4), (12000, 1.5, -14)), stretch=3.2e-4
+        slope=7.8,
+        slope_tracking=1.5,
+        pluck=0.118,
+        formants=((30, 1.2, -15), (430, 1.2, 4), (3600, 0.9, 3), (14000, 1.3, -9)),
+        stretch=3.2e-4,
     ),
     "tine": Harmonics((0, -7, -15, -19, -23), 10),
     "quill": Harmonics((0, 2, 0, -1), 5, pluck=0.09),
@@ -68,15 +75,15 @@ SPECTRA: dict[str, Spectrum] = {
     "violin": Harmonics(slope=7, formants=((450, 0.5, 6), (1100, 0.4, 3), (2700, 0.7, 10))),
     "cello": Harmonics(slope=7, formants=((200, 0.6, 5), (550, 0.5, 5), (1600, 0.7, 7))),
     "strings": Harmonics(slope=7, formants=((450, 0.9, 4), (2500, 0.9, 5))),
-    "ah": Harmonics(slope=12, formants=((750, 0.4, 17), (1150, 0.3, 16), (3300, 0.5, 26))),
+    "ah": Harmonics(slope=12, formants=(_WEAK_BASS, (750, 0.4, 17), (1150, 0.3, 16), (3300, 0.5, 26))),
     "ooh": Harmonics(slope=14, formants=((350, 0.5, 10), (800, 0.35, 11), (2600, 0.25, 13))),
-    "trumpet": Harmonics(slope=6.5, formants=((1600, 1.4, 16),)),
-    "trombone": Harmonics(slope=7, formants=((900, 1.3, 15),)),
-    "horn": Harmonics(slope=9.5, formants=((520, 1.2, 13),)),
+    "trumpet": Harmonics(slope=6.5, formants=(_WEAK_BASS, (1600, 1.4, 16))),
+    "trombone": Harmonics(slope=7, formants=(_WEAK_BASS, (900, 1.3, 15))),
+    "horn": Harmonics(slope=9.5, formants=((600, 1.4, 14),)),
     "mute": Harmonics(slope=5, formants=((1800, 0.6, 20), (4000, 0.5, 15))),
-    "sax": Harmonics(slope=7, formants=((650, 0.7, 10), (1700, 0.5, 11), (3000, 0.5, 12))),
-    "oboe": Harmonics(slope=9, formants=((1150, 0.55, 21), (3000, 0.45, 17))),
-    "bassoon": Harmonics(slope=10, formants=((480, 0.6, 19), (1150, 0.4, 13))),
+    "sax": Harmonics(slope=7, formants=(_WEAK_BASS, (650, 0.7, 10), (1700, 0.5, 11), (3000, 0.5, 12))),
+    "oboe": Harmonics(slope=9, formants=(_WEAK_BASS, (1150, 0.55, 21), (3000, 0.45, 17))),
+    "bassoon": Harmonics(slope=10, formants=(_WEAK_BASS, (480, 0.6, 19), (1150, 0.4, 13))),
     "clarinet": Harmonics((0, -26, -3, -20, -7, -16, -13), 13, even=-6),
     "flute": Harmonics((0, -7, -12, -21, -25), 17),
     "stopped pipe": Harmonics((0, -24, -13, -32, -25), 18, even=-10),
@@ -84,6 +91,7 @@ SPECTRA: dict[str, Spectrum] = {
     "bar": Partials(((1, 0), (2.75, -4), (5.5, -8), (9, -12), (13.25, -18))),
     "skin": Partials(((1, 0), (1.5, -5), (2, -8), (2.5, -12), (2.75, -16), (3.5, -20))),
     "hiss": Noise(1.5, 4, 28),
+    "hammer": Noise(1.5, 6.2, 80),
     "band": Noise(12, 12, 8),
     "breath": Noise(40, 40, 4),
     "metal": Noise(10, 5, 6, density=0.025),
@@ -96,7 +104,8 @@ def amplitudes(spectrum: Spectrum, ratios: Floats, frequency: float) -> Floats:
     `ratios` rise evenly from one step above 0: in steps of 1 for `Harmonics`, and of 1/4 for `Partials`.
     """
     match spectrum:
-        case Harmonics(first, slope, even, pluck, formants):
+        case Harmonics(first, slope, slope_tracking, even, pluck, formants):
+            slope += slope_tracking * math.log2(frequency / MIDDLE_C)
             levels = first[-1] - slope * np.log2(ratios / len(first)) + even * (ratios % 2 == 0)
             if pluck:
                 levels += 20 * np.log10(0.1 + 0.9 * np.abs(np.sin(np.pi * pluck * ratios)))

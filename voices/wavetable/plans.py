@@ -14,7 +14,8 @@ from voices.wavetable.voicing import cutoff_rungs, fit_tone
 from voices.wavetable.waves import WaveBank
 
 VELOCITY_STEPS = 4  # velocity changes the timbre in steps, so that notes can share their samples
-_SOFT_GAIN, _SOFT_DULL = 0.65, 0.6
+_SOFT_GAIN = 0.65
+_SOFT_OCTAVES = 0.6  # of brightness that a soft note loses
 _CENTRE_KEY = 62  # the middle of most keyboard music
 _WIDEST = 0.7  # the furthest pan that a key alone gives
 _INAUDIBLE = 10 ** (-66 / 20)  # at the strip's input
@@ -53,8 +54,8 @@ class Planner:
         _, level, tilt, tone = program(number, variation)
         pitch = safe_pitch(pitch)
         gain = 10 ** ((level + tilt * clamp(pitch - 60, -24, 30) / 12) / 20) * (_SOFT_GAIN if soft else 1)
-        pan = clamp(tone.pan_tracking * (pitch - _CENTRE_KEY) / 12, -_WIDEST, _WIDEST)
-        return self._fit(tone, pitch, gain, velocity_step, offsets, duller=_SOFT_DULL * soft, pan=pan)
+        pan = _WIDEST * math.tanh(tone.pan_tracking * (pitch - _CENTRE_KEY) / 12 / _WIDEST)
+        return self._fit(tone, pitch, gain, velocity_step, offsets, duller=_SOFT_OCTAVES * soft, pan=pan)
 
     def _drum(self, key: int, kit: int, offset: float, velocity_step: int, offsets: StripOffsets) -> NotePlan | None:
         if (found := drum(key, kit)) is None:
