@@ -15,9 +15,8 @@ _LINES = 8
 _HADAMARD = np.array([[(-1) ** (a & b).bit_count() for a in range(_LINES)] for b in range(_LINES)]) / math.sqrt(_LINES)
 _MIX = (_HADAMARD[[3, 6, 1, 4, 7, 2, 5, 0]] * [1, -1, 1, 1, -1, 1, -1, -1]).astype(np.float32)
 _INPUT, _DIFFUSED, _FED_BACK = slice(0, 1), slice(1, 1 + _LINES), slice(1 + _LINES, 1 + 2 * _LINES)  # a network's rows
-_OUTPUT = slice(_FED_BACK.start, _FED_BACK.start + 2)  # the two lines that are least alike give mid and side
-_MID, _SIDE = 0.44, 0.56  # gains. More side than mid stands for the reflections from a hall's side walls
-_TO_STEREO = np.array([[_MID, _SIDE], [_MID, -_SIDE]], np.float32) / math.sqrt(2)
+_OUTPUT = slice(_FED_BACK.start, _FED_BACK.start + 2)  # the two lines that are least alike are left and right
+_OUTPUT_GAIN = 0.5
 _LENGTHS = (1.0, 1.137, 1.291, 1.433, 1.619, 1.811, 2.039, 2.273)  # no simple ratios, so echoes do not pile up
 _EARLY = (0.0, 0.11, 0.26, 0.37, 0.53, 0.64, 0.83, 1.0)
 _DIFFUSION = (0.173, 0.0, 0.293, 0.071, 0.229, 0.037, 0.127, 0.347)
@@ -84,7 +83,7 @@ class _Network:
             if not self._decay.steady:
                 late, mix = late * np.exp(self._loss / self._decay.take(part.shape[1])), self._mix
             np.matmul(mix, late, out=rows[_FED_BACK])
-            np.matmul(_TO_STEREO, rows[_OUTPUT], out=wet[:, start : start + self._step])
+            np.multiply(rows[_OUTPUT], _OUTPUT_GAIN, out=wet[:, start : start + self._step])
         return wet
 
     def _seconds(self, settings: Reverb) -> float:
