@@ -2,7 +2,7 @@
 
 import math
 import mmap
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +11,12 @@ Samples = NDArray[np.float32]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool]
+_Number = TypeVar("_Number", bound=float)
 
 SIXTY_DB = math.log(1000)  # in nepers
 
 
-def clamp(value: float, low: float, high: float) -> float:
+def clamp(value: _Number, low: _Number, high: _Number) -> _Number:
     """`value` within the bounds. NaN becomes `low`."""
     return high if value > high else value if value > low else low
 
@@ -23,6 +24,11 @@ def clamp(value: float, low: float, high: float) -> float:
 def clip_to_unit(values: Floats) -> Floats:
     """`values` clipped to 0..1, without the call overhead of `np.clip`."""
     return np.minimum(np.maximum(values, 0.0), 1.0)
+
+
+def unit_ramp(frames: int) -> Samples:
+    """A straight line from 0 at the first frame to 1 at the frame after the last."""
+    return np.arange(frames, dtype=np.float32) / np.float32(frames)
 
 
 def windows(samples: Samples, width: int) -> Samples:
@@ -52,10 +58,12 @@ class Runs(NamedTuple):
 
     @classmethod
     def of(cls, first: Ints, counts: Ints) -> "Runs":
+        """A run of `counts[i]` integers from each `first[i]`."""
         ends = counts.cumsum()
         starts = ends - counts
         return cls(np.arange(ends[-1]) + (first - starts).repeat(counts), counts, starts)
 
     @property
     def lasts(self) -> Ints:
+        """Where each run's last value is in `values`."""
         return self.starts + self.counts - 1

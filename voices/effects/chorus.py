@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from voices.arrays import Ints, Samples, clamp
+from voices.arrays import Ints, Samples, clamp, unit_ramp
 from voices.commands import Chorus
 from voices.effects.filters import LowPassBlend, Ramp, norm
 
@@ -20,7 +20,7 @@ class ChorusEffect:
 
     def __init__(self, rate: int, cell: int) -> None:
         self._rate, self._cell = rate, cell
-        self._ramp = np.arange(cell, dtype=np.float32) / cell
+        self._ramp = unit_ramp(cell)
         self._past = np.zeros(round((_LONGEST + _SWEEP) * rate) + 3 * cell, np.float32)
         self._low_pass = LowPassBlend(rate, cell)
         self._level, self._feedback, self.to_reverb = (Ramp(0.0, _RAMP * rate) for _ in range(3))

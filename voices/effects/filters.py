@@ -117,7 +117,8 @@ class DelayLines:
 
     def taps(self, rows: slice, delays: Ints) -> Ints:
         """What `read` needs to delay each of `rows`, or a single row several times."""
-        return np.arange(rows.start, rows.stop) * self._rows.shape[1] + self._longest - delays
+        taps: Ints = np.arange(rows.start, rows.stop) * self._rows.shape[1] + self._longest - delays
+        return taps
 
     def advance(self, frames: int) -> Samples:
         """The next stretch of every row, for the caller to fill."""

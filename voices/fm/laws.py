@@ -7,6 +7,7 @@ doubling. Conversions marked "assumed" have no source.
 import math
 from functools import cache
 
+from voices.arrays import clamp
 from voices.fm.commands import Operator, Patch
 
 FULL_SCALE = 3840  # steps; the operator's output then swings by two cycles either way
@@ -38,10 +39,6 @@ _PITCH_SPEEDS = _table("""
 
 VIBRATO_OCTAVES = tuple(value / 256 for value in (0, 10, 20, 33, 55, 92, 153, 255))  # by pitch sensitivity
 TREMOLO_STEPS = (0, 2, 4, 8, 10, 12, 14, 16)  # by amplitude sensitivity; assumed from 4 up
-
-
-def clamp(value: int, low: int, high: int) -> int:
-    return max(low, min(high, value))
 
 
 def depth(setting: int) -> float:

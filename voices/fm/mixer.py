@@ -18,8 +18,8 @@ class Mixer:
         self.notes: list[Note] = []
         self.recursion = Recursion(grid.cell)
         self._grid = grid
-        self._settings = [SharedControls()]  # in order of time; the first is in force at `_rendered`
-        self._starts = [0]
+        self._changes = [SharedControls()]  # in order of time; the first is in force at `_rendered`
+        self._change_knots = [0]
         self._rendered = 0  # every note is rendered up to this knot
         self._taken = 0
         self._signal = np.zeros(0, np.float32)  # from `_taken` on
@@ -29,13 +29,13 @@ class Mixer:
         return not self.notes and not self._signal.any()
 
     @property
-    def setting(self) -> SharedControls:
-        return self._settings[-1]
+    def controls(self) -> SharedControls:
+        return self._changes[-1]
 
-    def change(self, knot: int, setting: SharedControls) -> None:
+    def change(self, knot: int, controls: SharedControls) -> None:
         """Sets the controls from `knot` on."""
-        self._settings.append(setting)
-        self._starts.append(knot)
+        self._changes.append(controls)
+        self._change_knots.append(knot)
 
     def add(self, note: Note, knot: int) -> None:
         """Adds a note.
@@ -45,9 +45,9 @@ class Mixer:
         self.notes.append(note)
         note.read(knot)
         if note.begins < self._rendered:
-            self._mix([note], note.begins, self._rendered, self.setting)
+            self._mix([note], note.begins, self._rendered, self.controls)
         elif note.begins < knot:
-            note.first_setting = len(self._settings) - 1
+            note.first_controls = len(self._changes) - 1
 
     def render_to(self, knot: int) -> None:
         """Renders all notes up to `knot`."""
@@ -59,11 +59,11 @@ class Mixer:
                     note.read(stop)
                     groups.setdefault(id(note.patch), []).append(note)
             for notes in groups.values():
-                self._mix(notes, self._rendered, stop, self._settings_for(notes, stop))
+                self._mix(notes, self._rendered, stop, self._controls_for(notes, stop))
             self.notes = [note for note in self.notes if note.ends > stop]
             self._rendered = stop
             if stop == knot:
-                del self._settings[:-1], self._starts[:-1]
+                del self._changes[:-1], self._change_knots[:-1]
 
     def take(self, frames: int) -> Samples:
         """Removes and returns the next `frames` frames of the sum."""
@@ -72,24 +72,25 @@ class Mixer:
         self._taken += frames
         return taken
 
-    def _settings_for(self, notes: list[Note], stop: int) -> SharedControls:
+    def _controls_for(self, notes: list[Note], stop: int) -> SharedControls:
+        """The controls in each cell of a pass. A note's first cell may have later ones than the other notes have."""
         cell = self._grid.cell
-        which = np.searchsorted(self._starts, np.arange(self._rendered, stop, cell), "right") - 1
-        starters = [(row, n, n.first_setting) for row, n in enumerate(notes) if n.first_setting is not None]
-        if starters:
+        which = np.searchsorted(self._change_knots, np.arange(self._rendered, stop, cell), "right") - 1
+        late_notes = [(row, note, at) for row, note in enumerate(notes) if (at := note.first_controls) is not None]
+        if late_notes:
             which = np.tile(which, (len(notes), 1))
-            for row, note, index in starters:
-                which[row, (note.begins - self._rendered) // cell], note.first_setting = index, None
-        if len(self._settings) == 1:
-            return self.setting
+            for row, note, index in late_notes:
+                which[row, (note.begins - self._rendered) // cell], note.first_controls = index, None
+        if len(self._changes) == 1:
+            return self.controls
         first = which.min()
-        return SharedControls(*np.array(self._settings[first : which.max() + 1], np.float64).T[:, which - first])
+        return SharedControls(*np.array(self._changes[first : which.max() + 1], np.float64).T[:, which - first])
 
-    def _mix(self, notes: list[Note], start: int, stop: int, setting: SharedControls) -> None:
+    def _mix(self, notes: list[Note], start: int, stop: int, controls: SharedControls) -> None:
         cell = self._grid.cell
         ends = np.arange(start + cell, stop + 1, cell, dtype=np.float64)
         self._extend(stop + cell)
-        for note, samples in zip(notes, render_notes(notes, ends, setting, self._grid, self.recursion), strict=True):
+        for note, samples in zip(notes, render_notes(notes, ends, controls, self._grid, self.recursion), strict=True):
             at = start + note.delay - self._taken
             self._signal[at : at + len(samples)] += samples
 

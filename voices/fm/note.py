@@ -13,7 +13,8 @@ from voices.fm.commands import Patch, Start
 from voices.fm.envelopes import RELEASE, Polyline, glide, operator_envelope, pitch_envelope
 from voices.fm.lfo import LfoClock
 
-# Lines 0-5 are the operators' levels. A note that has not begun reads 0 on every line.
+# Lines 0-5 are the operators' levels. BENT is 1 while the pitch bend acts on the note, and FADED rises to 1 in a cut.
+# A note that has not begun reads 0 on every line.
 PITCH, GLIDE, BENT, FADED = range(6, 10)
 LINES = 10
 
@@ -46,13 +47,13 @@ class Note:
         self.released = False
         self.cut = False
         self.lfo = LfoClock(frame, 0.0, frame)
-        self.first_setting: int | None = None  # of a note that starts inside a cell
+        self.first_controls: int | None = None  # if it starts inside a cell, the mixer's change that holds there
 
         self.phases = np.zeros((2, 6), np.uint32)  # each operator's phase and step in the last cell
         self.gains = np.zeros((2, 6), np.float32)  # at the start and the end of the last cell
         self.dc_state = np.zeros(3)  # the DC estimate
-        self.level = 0.0
-        self.loop = np.full(2, np.nan, np.float32)
+        self.level = 0.0  # of the output, at the last knot
+        self.loop_state = np.full(2, np.nan, np.float32)  # as in `Loop.states`
 
         self._grid = grid
         self._layer, self._random_pitch = layer, random_pitch

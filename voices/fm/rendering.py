@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voices.arrays import Floats, Samples, clip_to_unit
+from voices.arrays import Floats, Samples, clip_to_unit, unit_ramp
 from voices.fm import laws, lfo
 from voices.fm.algorithms import ALGORITHMS
 from voices.fm.cells import Grid
@@ -33,7 +33,7 @@ class SharedControls(NamedTuple):
     tremolo: Floats | float = 0.0
     bias: Floats | float = 0.0
     gain: Floats | float = 1.0
-    old_bias: Floats | float = 0.0  # these two would click, so they ease over from what they were at `since`
+    old_bias: Floats | float = 0.0  # a jump in these two would click, so they move from their values at `since`
     old_gain: Floats | float = 1.0
     lfo_frame: Floats | float = 0
     lfo_cycles: Floats | float = 0.0
@@ -46,7 +46,7 @@ class SharedControls(NamedTuple):
 
 
 def render_notes(
-    notes: Sequence[Note], ends: Floats, setting: SharedControls, grid: Grid, recursion: Recursion
+    notes: Sequence[Note], ends: Floats, controls: SharedControls, grid: Grid, recursion: Recursion
 ) -> Samples:
     """The notes' next cells, shaped (notes, frames). `ends` holds the frame at which each cell ends."""
     patch = notes[0].patch
@@ -57,41 +57,41 @@ def render_notes(
         note.take(lines[:, row], stop)
 
     begun = lines[0] > 0
-    bias, volume = setting.eased(ends, grid.rate)
-    vibrato, tremolo = _modulation(notes, ends, setting, grid.rate)
-    phases, steps = _phases(notes, _frequencies(notes, lines, setting, vibrato) * begun, grid)
+    bias, volume = controls.eased(ends, grid.rate)
+    vibrato, tremolo = _modulation(notes, ends, controls, grid.rate)
+    phases, steps = _phases(notes, _frequencies(notes, lines, controls, vibrato) * begun, grid)
     gains = _gains(notes, lines[:6], tremolo + bias)
     slopes = (gains[..., 1:] - gains[..., :-1]) / np.float32(grid.cell)
 
     loudness = np.add.reduce(gains[list(algorithm.carriers), :, 1:])
     samples = _carriers(notes, np.array([phases, steps, gains[..., :-1], slopes]), loudness, grid, recursion)
 
-    # Like the instrument, share the range among the carriers.
+    # As on the instrument, more carriers make each one quieter.
     level = (begun - lines[FADED]) * volume * (PEAK / _FULL_GAIN / len(algorithm.carriers))
     offsets = _dc_offsets(notes, samples, loudness, grid)
     samples -= _interpolate(offsets * loudness, grid.cell)
-    samples *= _interpolate(_levels(notes, level), grid.cell)
+    samples *= _interpolate(_output_levels(notes, level), grid.cell)
     return samples.reshape(len(notes), -1)
 
 
 def _modulation(
-    notes: Sequence[Note], frames: Floats, setting: SharedControls, rate: int
+    notes: Sequence[Note], frames: Floats, controls: SharedControls, rate: int
 ) -> tuple[Floats | float, ...]:
     """The LFO's octaves of pitch, and its share of the deepest drop in level."""
     own = notes[0].patch.lfo
-    if not (own.pitch_depth or own.amplitude_depth or np.any(setting.vibrato) or np.any(setting.tremolo)):
+    if not (own.pitch_depth or own.amplitude_depth or np.any(controls.vibrato) or np.any(controls.tremolo)):
         return 0.0, 0.0
-    origin, cycles, delay_from = setting.lfo_frame, setting.lfo_cycles, setting.lfo_delay_from
+    origin, cycles, delay_from = controls.lfo_frame, controls.lfo_cycles, controls.lfo_delay_from
     if own.per_note:
         origin, cycles, delay_from = np.array([note.lfo for note in notes]).T[..., None]
     wave = lfo.wave(own, cycles + (frames - origin) * (lfo.hertz(own) / rate))
     faded_in = lfo.fade_in(own, (frames - delay_from) / rate)
-    vibrato = np.minimum(1, laws.depth(own.pitch_depth) * faded_in + setting.vibrato)
-    tremolo = np.minimum(1, laws.depth(own.amplitude_depth) * faded_in + setting.tremolo)
+    vibrato = np.minimum(1, laws.depth(own.pitch_depth) * faded_in + controls.vibrato)
+    tremolo = np.minimum(1, laws.depth(own.amplitude_depth) * faded_in + controls.tremolo)
     return wave * vibrato * (laws.VIBRATO_OCTAVES[own.pitch_sensitivity] * 255 / 256), (1 - wave) / 2 * tremolo
 
 
-def _frequencies(notes: Sequence[Note], lines: Floats, setting: SharedControls, vibrato: Floats | float) -> Floats:
+def _frequencies(notes: Sequence[Note], lines: Floats, controls: SharedControls, vibrato: Floats | float) -> Floats:
     """Each operator's frequency in each cell."""
     patch = notes[0].patch
     sweep = lines[PITCH] * (patch.pitch_envelope.octaves / 8)
@@ -100,7 +100,7 @@ def _frequencies(notes: Sequence[Note], lines: Floats, setting: SharedControls, 
     glide = lines[GLIDE]
     if step := patch.portamento.step / 12:
         glide = np.rint(glide / step) * step
-    shift = (setting.bend * lines[BENT] + setting.pitch) / 12
+    shift = (controls.bend * lines[BENT] + controls.pitch) / 12
     factors = np.exp2(np.array([shift + sweep + glide + vibrato, shift]))
     own = np.array([note.frequencies for note in notes]).T[..., None]
     hertz: Floats = factors[[int(operator.fixed) for operator in patch.operators]] * own
@@ -139,7 +139,11 @@ def _carriers(notes: Sequence[Note], cells: Samples, loudness: Samples, grid: Gr
     algorithm = ALGORITHMS[patch.algorithm - 1]
     width = cells.shape[-1]
     loop = Loop(
-        algorithm.loop, algorithm.feedback(patch.feedback), np.array([note.loop for note in notes]), width, recursion
+        algorithm.loop,
+        algorithm.feedback(patch.feedback),
+        np.array([note.loop_state for note in notes]),
+        width,
+        recursion,
     )
     heard, rows = np.nonzero((loudness[:, :-1] + loudness[:, 1:]).T)
     samples = np.zeros((len(notes), width - 1, grid.cell), np.float32)
@@ -148,7 +152,7 @@ def _carriers(notes: Sequence[Note], cells: Samples, loudness: Samples, grid: Gr
         algorithm, loop if patch.feedback else None, cells.reshape(4, 6, -1), places, grid.cell
     )
     for note, state in zip(notes, loop.states, strict=True):
-        note.loop = state
+        note.loop_state = state
     return samples
 
 
@@ -158,8 +162,8 @@ def _dc_offsets(notes: Sequence[Note], samples: Samples, loudness: Samples, grid
     FM makes DC, which the instrument's output stage blocks. A filter on the mix would ring on after a cut, but a share
     of the envelope ends with the note. Triangular means and two poles keep audio from aliasing into the estimate.
     """
-    rise = np.arange(grid.cell, dtype=np.float32) / grid.cell
-    sums = samples.reshape(-1, grid.cell) @ (np.array([1 - rise, rise]).T / np.float32(grid.cell))
+    ramp = unit_ramp(grid.cell)
+    sums = samples.reshape(-1, grid.cell) @ (np.array([1 - ramp, ramp]).T / np.float32(grid.cell))
     halves = sums.reshape(len(notes), -1, 2) / (np.maximum(loudness[:, :-1], loudness[:, 1:]) + 1e-20)[..., None]
     state = np.array([note.dc_state for note in notes])
     values = halves[..., 0] + np.concatenate([state[:, :1], halves[:, :-1, 1]], axis=1)
@@ -172,7 +176,7 @@ def _dc_offsets(notes: Sequence[Note], samples: Samples, loudness: Samples, grid
     return np.concatenate([state[:, 2:], twice], axis=1)
 
 
-def _levels(notes: Sequence[Note], level: Floats) -> Floats:
+def _output_levels(notes: Sequence[Note], level: Floats) -> Floats:
     """The output level at each knot."""
     joined = np.concatenate([[[note.level] for note in notes], level], axis=1)
     for note, last in zip(notes, level[:, -1].tolist(), strict=True):
@@ -182,7 +186,7 @@ def _levels(notes: Sequence[Note], level: Floats) -> Floats:
 
 def _interpolate(knots: Floats, frames: int) -> Samples:
     """Straight lines from each knot to the next, shaped (notes, cells, frames)."""
-    rise = np.arange(frames, dtype=np.float32) / frames
+    ramp = unit_ramp(frames)
     pairs = np.stack([knots[:, :-1], knots[:, 1:]], axis=2).astype(np.float32)
-    lines: Samples = pairs.reshape(-1, 2) @ np.array([1 - rise, rise])
+    lines: Samples = pairs.reshape(-1, 2) @ np.array([1 - ramp, ramp])
     return lines.reshape(len(knots), -1, frames)

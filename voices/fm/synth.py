@@ -63,6 +63,7 @@ class FmSynth:
         spare.render(256)
 
     def _knot(self, frame: int) -> int:
+        """The first knot at or after `frame`."""
         return frame + -frame % self._grid.cell
 
     def _dispatch(self, frame: int, command: FmCommand) -> None:
@@ -70,10 +71,10 @@ class FmSynth:
         notes = [note for note in self._mixer.notes if note.ends > knot]
         match command:
             case Controls():
-                self._control(knot, command, eased=bool(notes))
+                self._set_controls(knot, command, eased=bool(notes))
                 return
             case Patch():
-                self._load(knot, command, notes)
+                self._set_patch(knot, command, notes)
             case Start():
                 self._start(frame, knot, command, [note for note in notes if not note.cut])
             case Silence():
@@ -87,11 +88,11 @@ class FmSynth:
         if self._patch.bent != "all" or isinstance(command, Patch):
             self._choose_bent(knot, [note for note in self._mixer.notes if note.ends > knot])
 
-    def _control(self, knot: int, controls: Controls, eased: bool) -> None:
+    def _set_controls(self, knot: int, controls: Controls, eased: bool) -> None:
         self._controls = controls
         bias, gain = min(1.0, controls.bias), controls.gain
-        old = self._mixer.setting.eased(np.array(knot, np.float64), self._grid.rate) if eased else (bias, gain)
-        setting = self._mixer.setting._replace(
+        old = self._mixer.controls.eased(np.array(knot, np.float64), self._grid.rate) if eased else (bias, gain)
+        shared = self._mixer.controls._replace(
             since=knot,
             bend=controls.bend,
             pitch=controls.pitch,
@@ -102,15 +103,15 @@ class FmSynth:
             old_bias=float(old[0]),
             old_gain=float(old[1]),
         )
-        self._mixer.change(knot, setting)
+        self._mixer.change(knot, shared)
 
     def _set_lfo(self, knot: int, clock: LfoClock) -> None:
         if clock != self._lfo:
             self._lfo = clock
             fields = {"lfo_frame": clock.frame, "lfo_cycles": clock.cycles, "lfo_delay_from": clock.delay_from}
-            self._mixer.change(knot, self._mixer.setting._replace(**fields))
+            self._mixer.change(knot, self._mixer.controls._replace(**fields))
 
-    def _load(self, knot: int, patch: Patch, notes: list[Note]) -> None:
+    def _set_patch(self, knot: int, patch: Patch, notes: list[Note]) -> None:
         if patch == self._patch:
             return
         self._mixer.render_to(knot)
@@ -123,9 +124,9 @@ class FmSynth:
     def _start(self, frame: int, knot: int, start: Start, notes: list[Note]) -> None:
         patch = self._patch
         gliding = self._controls.portamento and patch.portamento.time > 0
-        if carried := [note for note in notes if note.id == start.takes_over and not note.released]:
-            self._move(knot, carried, start.key, gliding)
-            for note in carried:
+        if taken_over := [note for note in notes if note.id == start.takes_over and not note.released]:
+            self._move(knot, taken_over, start.key, gliding)
+            for note in taken_over:
                 note.id, note.key_down = start.note, True
             return
 
@@ -167,6 +168,7 @@ class FmSynth:
             self._last = note
 
     def _choose_bent(self, knot: int, notes: list[Note]) -> None:
+        """Decides again which notes the pitch bend acts on."""
         keys = [note.key for note in notes if not note.released]
         for note in notes:
             if not note.released or self._patch.bent in ("all", "keyed"):

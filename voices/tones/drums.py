@@ -145,18 +145,17 @@ DRUMS = {
 _KICKS, _SNARES, _TOMS = (35, 36), (38, 40), (41, 43, 45, 47, 48, 50)
 
 
-def _scaled(keys: tuple[int, ...], louder: float, longer: float, higher: float) -> dict[int, Drum]:
-    tones = {key: DRUMS[key].tone.scaled(longer=longer, higher=higher) for key in keys}
+def _replaced(tones: dict[int, Tone], louder: float = 0) -> dict[int, Drum]:
+    """The standard kit's drums on these keys, with other tones and `louder` by so many dB."""
     return {key: DRUMS[key]._replace(level=DRUMS[key].level + louder, tone=tone) for key, tone in tones.items()}
 
 
-def _replaced(key: int, tone: Tone, louder: float = 0) -> dict[int, Drum]:
-    return {key: DRUMS[key]._replace(level=DRUMS[key].level + louder, tone=tone)}
+def _scaled(keys: tuple[int, ...], louder: float, longer: float, higher: float) -> dict[int, Drum]:
+    return _replaced({key: DRUMS[key].tone.scaled(longer=longer, higher=higher) for key in keys}, louder)
 
 
 def _synth_toms(decay: float, drop: float) -> dict[int, Drum]:
-    tones = {key: membrane(80 * 2 ** ((key - 41) / 8), decay, drop, drop_time=0.09) for key in _TOMS}
-    return {key: DRUMS[key]._replace(level=DRUMS[key].level + 2, tone=tone) for key, tone in tones.items()}
+    return _replaced({key: membrane(80 * 2 ** ((key - 41) / 8), decay, drop, drop_time=0.09) for key in _TOMS}, 2)
 
 
 def _effect(name: str, level: float, tone: Tone) -> Drum:
@@ -194,13 +193,13 @@ _KITS: dict[int, dict[int, Drum]] = {
     16: _scaled(_KICKS + _SNARES + _TOMS, 0.5, 1.6, 0.86),  # power
     24: {  # electronic
         **_synth_toms(0.8, 11),
-        **_replaced(36, membrane(55, 0.32, 26, drop_time=0.014)),
-        **_replaced(38, membrane(170, 0.3, 12, noise(-2, 3000, 0.4, wave="hiss")), -1),
+        **_replaced({36: membrane(55, 0.32, 26, drop_time=0.014)}),
+        **_replaced({38: membrane(170, 0.3, 12, noise(-2, 3000, 0.4, wave="hiss"))}, -1),
     },
     25: {  # analogue
         **_synth_toms(0.6, 2),
-        **_replaced(36, membrane(51, 0.75, 12, drop_time=0.008), -1),
-        **_replaced(38, membrane(238, 0.16, 1, noise(-7, 476, 0.1, wave="sine"), noise(-3, 5000, 0.24))),
+        **_replaced({36: membrane(51, 0.75, 12, drop_time=0.008)}, -1),
+        **_replaced({38: membrane(238, 0.16, 1, noise(-7, 476, 0.1, wave="sine"), noise(-3, 5000, 0.24))}),
         **_scaled((42, 44, 46), 1, 0.7, 1.25),
     },
     32: _JAZZ,

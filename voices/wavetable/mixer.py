@@ -6,14 +6,14 @@ Gains are worked out at the knots between the output's cells, and one matrix pro
 import numpy as np
 from numpy.typing import NDArray
 
-from voices.arrays import Floats, Ints, Runs, Samples
+from voices.arrays import Floats, Ints, Runs, Samples, unit_ramp
 from voices.wavetable import controls
 from voices.wavetable import notes as columns
 from voices.wavetable.note_samples import KNOTS_AT_ONCE, NoteSamples
 from voices.wavetable.notes import CUT_CELLS, Notes
 
 BUSES = 4
-_FEW_CELLS = 17
+_FEW_CELLS = 17  # the most in a short block: 16, and one that is unfinished
 _BATCH = 8192  # frames per pass, so that the work stays in the processor's cache
 
 
@@ -23,7 +23,7 @@ class Mixer:
     def __init__(self, notes: Notes, note_samples: NoteSamples, cell: int) -> None:
         self._notes, self._note_samples, self._cell = notes, note_samples, cell
         self._batch = _BATCH // cell
-        self._ramp = np.tile(np.arange(cell, dtype=np.float32) / cell, (self._batch, 1))
+        self._ramp = np.tile(unit_ramp(cell), (self._batch, 1))
         self._sums = np.empty((2 * BUSES, self._batch, cell), np.float32)
 
     def mix(self, first: int, stop: int, resume: int) -> Samples:
@@ -48,8 +48,8 @@ class Mixer:
         """Mixes a short block. Its cost is the number of numpy calls, so every note is given every cell."""
         (start, strip, end, release), (rate, *mix) = _unpack(rows)
         knots = np.arange(first - 1, first + len(samples) + 1)[:, None]
-        sends = _sends(self._settings(strip, knots, start), *mix)
-        gains = (sends[1:] + sends[:-1]) * (_fade(knots[1:], release, -rate, end) / 2)[:, :, None]
+        to_buses = _bus_gains(self._settings(strip, knots, start), *mix)
+        gains = (to_buses[1:] + to_buses[:-1]) * (_fade(knots[1:], release, -rate, end) / 2)[:, :, None]
         sums = np.concatenate([gains[:-1], gains[1:] - gains[:-1]], axis=2).swapaxes(1, 2) @ samples
         buses: Samples = sums[:, :BUSES] + sums[:, BUSES:] * self._ramp[0]
         return buses.swapaxes(0, 1).copy()
@@ -64,22 +64,25 @@ class Mixer:
         """The gain to each bus at every knot but the first, which only serves to smooth the second."""
         (start, strip, end, release), (rate, *mix) = _unpack(rows)
         values, counts = knots.values, knots.counts
-        steady = _sends(self._settings(strip, values[knots.starts], start), *mix)
+        steady = _bus_gains(self._settings(strip, values[knots.starts], start), *mix)
         ends = self._notes.strips.find(strip, np.maximum((values[[knots.starts, knots.lasts]] - 1) * self._cell, start))
         changing = ends[0] != ends[1]
-        live = BUSES if self._notes.strips.rows[:, controls.CHORUS].any() else BUSES - 1  # most songs have no chorus
-        gains = steady[:, :live].repeat(counts, axis=0)
+        in_use = BUSES if self._notes.strips.rows[:, controls.CHORUS].any() else BUSES - 1  # most songs have no chorus
+        gains = steady[:, :in_use].repeat(counts, axis=0)
         if changing.any():
             note = changing.nonzero()[0].repeat(counts[changing])
             at = changing.repeat(counts).nonzero()[0]
-            sends = _sends(self._settings(strip[note], values[at], start[note]), *(column[note] for column in mix))
-            _rows(gains)[at[1:]] = _rows((sends[1:, :live] + sends[:-1, :live]) / 2)
+            to_buses = _bus_gains(
+                self._settings(strip[note], values[at], start[note]), *(column[note] for column in mix)
+            )
+            _whole_rows(gains)[at[1:]] = _whole_rows((to_buses[1:, :in_use] + to_buses[:-1, :in_use]) / 2)
         fade = _fade(values, release.repeat(counts), (-rate).repeat(counts), end.repeat(counts))
-        gains *= fade.repeat(live).reshape(-1, live)
+        gains *= fade.repeat(in_use).reshape(-1, in_use)
         return gains[1:]
 
     def _add(self, buses: Samples, cells: Ints, addresses: Ints, gains: Samples, knots: Ints) -> None:
         """Adds the samples at `addresses` to `cells`, with gains that run from `knots` to the knots after them."""
+        # The grids have a row for each cell of the output, which lists the notes that sound in it.
         total = buses.shape[1]
         counts = np.bincount(cells, minlength=total)
         width = int(counts.max())
@@ -87,20 +90,20 @@ class Mixer:
         places[cells.astype(np.int16).argsort(kind="stable")] = Runs.of(np.arange(total) * width, counts).values
         address_grid, knot_grid = np.zeros((2, total, width), np.int64)  # the gaps point at silence
         address_grid.ravel()[places], knot_grid.ravel()[places] = addresses, knots
-        live = gains.shape[1]
+        in_use = gains.shape[1]
         pairs = np.concatenate([gains[:-1], gains[1:] - gains[:-1]], axis=1)  # at each knot, and the change to the next
         starts = range(0, total, self._batch)
-        for start, used in zip(starts, np.maximum.reduceat(counts, starts).tolist(), strict=True):
+        for start, most_notes in zip(starts, np.maximum.reduceat(counts, starts).tolist(), strict=True):
             part = slice(start, start + self._batch)
-            if not used:
+            if not most_notes:
                 continue
-            samples = self._note_samples.windows[address_grid[part, :used]]
-            sums = self._sums[: 2 * live, : len(samples)]
-            np.matmul(pairs.take(knot_grid[part, :used], axis=0).swapaxes(1, 2), samples, out=sums.swapaxes(0, 1))
-            steady, change = sums[:live], sums[live:]
+            samples = self._note_samples.windows[address_grid[part, :most_notes]]
+            sums = self._sums[: 2 * in_use, : len(samples)]
+            np.matmul(pairs.take(knot_grid[part, :most_notes], axis=0).swapaxes(1, 2), samples, out=sums.swapaxes(0, 1))
+            steady, change = sums[:in_use], sums[in_use:]
             change *= self._ramp[: len(samples)]
             change += steady
-            buses[:live, part] += change
+            buses[:in_use, part] += change
 
 
 def _unpack(rows: Floats) -> tuple[Ints, Samples]:
@@ -109,7 +112,7 @@ def _unpack(rows: Floats) -> tuple[Ints, Samples]:
     return whole.astype(np.int64), real.astype(np.float32)
 
 
-def _sends(settings: Samples, *mix: Samples) -> Samples:
+def _bus_gains(settings: Samples, *mix: Samples) -> Samples:
     """Gains with the bus as the last axis, from the MIX columns of strips and GAIN to POLARITY of their notes."""
     level, pan, key_pan, reverb, chorus, polarity = mix
     gain = settings[0] * level
@@ -117,10 +120,10 @@ def _sends(settings: Samples, *mix: Samples) -> Samples:
     # The key moves a note less as the pan nears a side, so that hard left and hard right stay hard.
     turn = (pan + key_pan * (1 - np.abs(pan))) * (np.pi / 4)
     left, right = np.sin(np.pi / 4 - turn), np.sin(np.pi / 4 + turn) * polarity
-    sends = np.empty((*gain.shape, BUSES), np.float32)
+    to_buses = np.empty((*gain.shape, BUSES), np.float32)
     for bus, share in enumerate((left, right, settings[2] * reverb, settings[3] * chorus)):
-        np.multiply(gain, share, out=sends[..., bus])
-    return sends
+        np.multiply(gain, share, out=to_buses[..., bus])
+    return to_buses
 
 
 def _fade(knots: Ints, release: Ints, rate: Samples, end: Ints) -> Samples:
@@ -130,6 +133,6 @@ def _fade(knots: Ints, release: Ints, rate: Samples, end: Ints) -> Samples:
     return fade
 
 
-def _rows(gains: Samples) -> NDArray[np.void]:
+def _whole_rows(gains: Samples) -> NDArray[np.void]:
     """A view with each row as one item, which numpy copies much faster."""
     return gains.view(f"V{gains.strides[0]}")[:, 0]

@@ -35,7 +35,8 @@ class NoteSamples:
         capacity = _CACHE_SAMPLES // (cell * _PAGE_ROWS)
         self._pool = lazy_zeros((self._scratch_rows + capacity * _PAGE_ROWS) * cell).reshape(-1, cell)
         self._cache = self._pool[self._scratch_rows :].reshape(capacity, -1)
-        # Each page's place in the cache, by plan, mid (or else side) and number. The last was used most recently.
+        # Each page's place in the cache, by plan, whether it has the mid layers, and page number.
+        # The last one was used most recently.
         self._places: OrderedDict[tuple[NotePlan, bool, int], int] = OrderedDict()
         self.windows = windows(self._pool, cell)
         """A cell's worth of samples by address. Address 0 is silent."""
@@ -51,9 +52,8 @@ class NoteSamples:
         notes, size = self._notes, self._cell
         own, offsets = self._align(first, rows)
         steps, starts = np.arange(1, cells + 2), np.arange(0, len(slots) * (cells + 1), cells + 1)
-        each = slots * 0
-        knots = Runs((own[:, None] + steps).ravel(), each + (cells + 1), starts)
-        self._render(slots, rows, knots, notes.modulated(rows), each + finished, self._pool[2:])
+        knots = Runs((own[:, None] + steps).ravel(), np.full_like(slots, cells + 1), starts)
+        self._render(slots, rows, knots, notes.modulated(rows), np.full_like(slots, finished), self._pool[2:])
         runs = self._pool[1 : 1 + len(knots.values)].reshape(len(slots), -1, size)
         runs[:, 0] = notes.carried.take(slots, axis=0)
         notes.carried[slots] = runs[:, finished]

@@ -30,6 +30,7 @@ _Array = TypeVar("_Array", Floats, Samples)
 
 # Columns of `Notes.rows`. START is a frame. END, RELEASE and FADING are cells of the output, and RELEASE_RATE is
 # nepers per cell. From FADING on, a note may be stolen.
+# SERIAL counts the notes in the order of their starts. EPOCH is that of the strip when the note began.
 # POLARITY is that of the right channel: -1 in the row of a note's side layers, and otherwise 1.
 START, STRIP, END, RELEASE, RELEASE_RATE, GAIN, PAN, KEY_PAN, REVERB, CHORUS, POLARITY = range(11)
 EPOCH, SERIAL, FADING, DECAY_RATE, PITCH = range(11, 16)
@@ -178,6 +179,7 @@ class Notes:
         epoch: float,
         fading: float,
     ) -> Note:
+        """Gives a new note its rows. `mix` is the columns GAIN to CHORUS, and `fading` is FADING."""
         if (same_name := self._by_name.get(name)) and self.rows[same_name.slots[0], FADING] == NEVER:
             self._release(same_name, frame)  # no later command could name it
         if len(self.by_slot) >= MAX_WITH_TAILS:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from voices.arrays import Flags, Floats, Ints, Runs, Samples, clip_to_unit
+from voices.arrays import Flags, Floats, Ints, Runs, Samples, clip_to_unit, unit_ramp
 from voices.tones.model import MAX_LAYERS
 from voices.wavetable.voicing import LayerRow
 from voices.wavetable.waves import TOP_RUNG, WaveBank
 
-_SETTLED = 0.1  # rungs taken off every sweep of brightness, so that it ends
+_SETTLED = 0.1  # rungs taken off every sweep of brightness, which would otherwise never quite end
 _TREMOLO = LayerRow._fields.index("tremolo")
 _TABLE = LayerRow._fields.index("table")
 _BOTH_ENDS = np.arange(2)
@@ -55,7 +55,7 @@ class Oscillators:
     def __init__(self, bank: WaveBank, rate: int, cell: int) -> None:
         self._bank = bank
         self._cell_time = cell / rate
-        ramp = np.arange(cell, dtype=np.float32) / cell
+        ramp = unit_ramp(cell)
         self._line = np.stack([1 - ramp, ramp])
         self._curve = np.stack([np.ones_like(ramp), ramp, ramp * ramp])
         self._onset = np.minimum(np.arange(1, cell + 1, dtype=np.float32) / np.float32(_ONSET * rate), 1)
@@ -157,8 +157,8 @@ class Oscillators:
             wave[some] += self._read(1, index[some], between[some], weights[1, some], self._floats[3])
         return self._floats[2, :count]
 
-    def _read(self, side: int, index: Ints, between: Samples, weights: Samples, space: Samples) -> Samples:
-        samples, value, wave = self._bank.samples[side], self._floats[1, : len(index)], space[: len(index)]
+    def _read(self, upper: int, index: Ints, between: Samples, weights: Samples, space: Samples) -> Samples:
+        samples, value, wave = self._bank.samples[upper], self._floats[1, : len(index)], space[: len(index)]
         samples.take(index, out=value, mode="wrap")  # the fastest mode; nothing is out of range
         samples[1:].take(index, out=wave, mode="wrap")
         wave -= value
@@ -169,8 +169,9 @@ class Oscillators:
 
 
 def _terms(amplitude: Samples, rung: Samples, sounding: Flags) -> tuple[Ints, Ints, Ints, Samples]:
-    """Lists the pairs of neighbouring tables to read: row, knot, lower rung, and weights by (table, term, end).
+    """Lists the *terms* to sum. A term is one cell of a blend of two neighbouring rungs.
 
+    Returns each term's row of `rung`, knot and lower rung, and the weights by (rung, term, end of the cell).
     A layer needs one term per cell, or two that cross-fade where its brightness passes a rung.
     """
     low = np.floor(rung)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from voices.arrays import Samples, clamp
+from voices.arrays import Samples, clamp, unit_ramp
 from voices.commands import Master
 from voices.wavetable.controls import MAX_GAIN
 from voices.wavetable.timeline import Timeline
@@ -18,7 +18,7 @@ class Output:
 
     def __init__(self, cell: int) -> None:
         self._cell = cell
-        self._ramp = np.arange(cell, dtype=np.float32) / cell
+        self._ramp = unit_ramp(cell)
         self._timeline = Timeline(Master(), _gains)
         self._steady_from = 0  # cell
 

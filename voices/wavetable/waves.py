@@ -61,26 +61,26 @@ class WaveBank:
         zones = self._by_name[name]
         return zones[round(clamp(2 * octaves + len(zones) // 2, 0, len(zones) - 1))]
 
-    def require(self, side: int, tables: Ints) -> None:
-        """Builds those of `tables` that do not exist yet."""
+    def require(self, upper: int, tables: Ints) -> None:
+        """Builds those of `tables` that do not exist yet in `samples[upper]`."""
         if not self._complete:
-            for table in set(tables[~self._built[side, tables]].tolist()):
-                self._build(side, table)
+            for table in set(tables[~self._built[upper, tables]].tolist()):
+                self._build(upper, table)
 
     def build_all(self) -> None:
-        for side in range(2):
-            self.require(side, np.arange(len(self.sizes)))
+        for upper in range(2):
+            self.require(upper, np.arange(len(self.sizes)))
         self._complete = True
         self.samples = self.samples.copy()  # numpy asks for huge pages, which are quicker to read from cold
 
-    def _build(self, side: int, table: int) -> None:
+    def _build(self, upper: int, table: int) -> None:
         number, rung = divmod(table, _RUNGS)
         wave = self._waves[number]
         start, size = int(self.offsets[table]), int(self.sizes[table])
         if number not in self._bins:
             self._bins[number] = _bins(wave)
         ratios, bins = self._bins[number]
-        limit = _limit(rung + side)
+        limit = _limit(rung + upper)
         kept = int(ratios.searchsorted(limit))
         angles = (np.maximum(ratios[:kept] - 1, 0) * (np.pi / 2 / (limit - 1))).astype(np.float32)
         passed = bins[:kept] * np.cos(angles) ** 2
@@ -88,13 +88,14 @@ class WaveBank:
         whole = bins if isinstance(wave.spectrum, Noise) else passed
         spectrum = np.zeros(size // 2 + 1, np.complex64)
         spectrum[1 : kept + 1] = passed * (size / 2 / math.sqrt(np.vdot(whole, whole).real))
-        entries = self.samples[side, start : start + size + 1]
+        entries = self.samples[upper, start : start + size + 1]
         entries[:-1] = np.fft.irfft(spectrum)
         entries[-1] = entries[0]  # so that interpolation need not wrap
-        self._built[side, table] = True
+        self._built[upper, table] = True
 
 
 def _limit(rung: int) -> float:
+    """The multiple of the base frequency from which a rung is empty."""
     return 2 * math.pow(2, rung / 2)
 
 
