@@ -60,7 +60,7 @@ def test_a_note_is_short_once_it_loses_both_250_ms_and_a_quarter(heard, lost, is
 
 
 @pytest.mark.parametrize(
-    ("program", "other", "is_same"), [(0, 7, True), (7, 8, False), (40, 47, True), (88, 95, True), (96, 97, False)]
+    ("program", "other", "is_same"), [(0, 7, True), (7, 8, False), (47, 40, True), (88, 95, True), (96, 97, False)]
 )
 def test_general_midis_families_are_groups_of_eight_up_to_the_effects(program, other, is_same):
     assert hearing.is_same_family(program, other) == is_same

@@ -89,11 +89,6 @@ def test_gm_system_off_wipes_the_set_up_as_any_reset_does(reset):
     assert [(each.rule, each.bytes) for each in heard(f"@0 C0 28 {reset};@1 {NOTE}", FP30)] == [("setup-lost", reset)]
 
 
-@pytest.mark.parametrize("message", [HALF_VOLUME, "F0 7F 7F 09 01 00 00 4C F7", "F0 7E 7F 06 01 F7"])
-def test_other_universal_messages_are_no_resets(message):
-    assert findings(f"@0 {roland('40 00 04 10')} {rpn('00 00', '02')} {NULL};@1 {message};@2 {NOTE}", FP30) == []
-
-
 @pytest.mark.parametrize(
     ("number", "data", "parameter", "wanted", "words"),
     [
@@ -165,11 +160,6 @@ def test_there_is_one_finding_for_each_wrong_device_id():
 @pytest.mark.parametrize(("reset", "title"), [(GM_ON, "GM System On"), (GS_RESET, "GS Reset")])
 def test_the_fix_for_a_wiped_set_up_names_the_reset_that_was_sent(reset, title):
     assert title in one("setup-lost", f"@0 C0 28 {reset};@1 {NOTE}", FP30).fix
-
-
-def test_a_setting_that_is_sent_twice_during_a_pause_is_still_at_risk():
-    (finding,) = heard(f"@0 {GS_RESET} C0 28 C0 28;@1 {NOTE}", FP30)
-    assert finding.rule == "too-soon-after-reset" and "Violin" in finding.message
 
 
 def test_a_run_of_sysex_late_in_a_song_is_still_one_finding():

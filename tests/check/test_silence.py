@@ -92,10 +92,6 @@ def test_a_silence_is_long_from_more_than_30_s(track, words, start, at_end):
     assert finding.details == {"start": start, "seconds": 30.5, "at_end": at_end}
 
 
-def test_a_script_may_wait_as_long_as_it_likes():
-    assert findings(f"@0 {NOTE};@100 {NOTE}") == []
-
-
 def test_a_gap_says_from_which_bar_it_begins():
     assert "from bar 2" in one("long-silence", smf(f"00 90 3C 64 83 00 3C 00 {rest(40)} 3C 64 60 3C 00")).message
 

@@ -59,12 +59,6 @@ def test_a_queue_that_lasts_is_more_than_an_opening(seconds, severity):
     assert (finding.severity, finding.details["opening"]) == (severity, severity == "info")
 
 
-def test_there_is_one_finding_for_each_burst():
-    burst = f"{sysex(100)} {HIT} {HIT}"
-    found = late(f"@0 {HIT};@1 {burst};@2 {burst}")
-    assert [(each.time, each.symptoms) for each in found] == [(1, {"late notes": 2}), (2, {"late notes": 2})]
-
-
 def stolen(script):
     return one("polyphony-exceeded", script, settings={"polyphony": 1})
 

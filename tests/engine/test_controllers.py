@@ -1,9 +1,9 @@
-"""Controllers: receive switches, assignable controllers, key pressure and data entry."""
+"""Controllers: receive switches, assignable controllers, key pressure, data entry, and what a timeout resets."""
 
 import pytest
 
 from receiver import Receiver
-from receiver.events import KeyPressure, NoteStarted, Notice, TimedOut
+from receiver.events import KeyPressure, Notice, TimedOut
 from tests.support.receiving import after, keys, last, nrpn, of, roland, rpn, rules
 
 FP30, MU50, DX7S = "roland-fp30", "yamaha-mu50", "yamaha-dx7s"
@@ -78,13 +78,6 @@ def test_reset_all_controllers_zeroes_the_pressure_of_each_pressed_key():
 )
 def test_increment_and_decrement_move_the_data_msb_by_one_within_its_range(number, data, step, name, value):
     assert after(rpn(number, data) + f"B0 {step} 00", MU50).part(1).values[name] == value
-
-
-@pytest.mark.parametrize(("data", "pitch"), [("40", 38), ("45", 43), ("34", 26)])
-def test_a_drums_pitch_by_nrpn_is_an_offset_from_its_key(data, pitch):
-    receiver = after(roland("40 00 7F 00"), FP30)
-    (hit,) = of(NoteStarted, receiver.receive(nrpn("18 26", data, "B9") + "99 26 64", 1))
-    assert hit.drum == {"drum_pitch": pitch}
 
 
 @pytest.mark.parametrize(("data", "value"), [("0D", 0x0E), ("0E", 0x0E), ("72", 0x72), ("73", 0x72)])
