@@ -1,6 +1,7 @@
 """What is not heard: `silent-note`, with one finding for each cause on a channel, and `long-silence`."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from receiver.chart import known
 from receiver.check import hearing
@@ -8,12 +9,15 @@ from receiver.check.cases import Case, Cause
 from receiver.check.context import SYSTEM, Context
 from receiver.check.words import channel_message, length, plural
 from receiver.events import Notice, Source
-from receiver.files.stream import LONG_SILENCE, Step
+from receiver.files.stream import LONG_SILENCE, Step, is_note_on
+from receiver.wire.names import channel_of
 
 LEVELS = frozenset((known.VOLUME, known.EXPRESSION, known.MASTER_VOLUME))
 _FADE_STEPS = 2  # successive falls that make a fade rather than a switch
 _FADE_IN_START = 32  # a level that leaves 0 by no more than this (-24 dB) is fading in
 _FADE_IN_SECONDS = 2.0
+_STANDARD_DRUM_KEYS = range(13, 88)  # those on which a kit of GM, GS or XG has a drum
+_FEWEST_HITS = 4  # that make a line of a drum part: a bar of beats
 _REST_SOURCE = Source("", "assumed", f"A rest of more than {LONG_SILENCE:g} s is taken as no part of the music")
 
 
@@ -26,6 +30,7 @@ class _Run:
     reason: str
     is_fade: bool
     may_be_a_rest: bool  # a song file has muted a part that was playing. If it brings the part back, that was meant
+    may_be_stray: bool  # in a song file, on a key with no drum in any standard. A few such hits were never heard
     missed: int = 0  # those struck hard enough to be missed
 
 
@@ -45,7 +50,7 @@ class Silence:
             for key in [key for key, run in self._runs.items() if run.slot == slot] if not before else ():
                 highest = self._context.chart.parameters[name].high
                 run = self._runs.pop(key)
-                self._end(run, is_meant=run.may_be_a_rest or value * 127 <= _FADE_IN_START * highest)
+                self._end(run, is_harmless=run.may_be_a_rest or value * 127 <= _FADE_IN_START * highest)
 
     def silent_note(self, notice: Notice, cause: Cause) -> None:
         context, name = self._context, notice.parameter
@@ -62,7 +67,7 @@ class Silence:
                 return
         run.missed += 1
         may_fade_in = name in LEVELS and not run.is_fade and cause.time - run.case.cause.time <= _FADE_IN_SECONDS
-        if not (may_fade_in or run.may_be_a_rest):
+        if not (may_fade_in or run.may_be_a_rest or run.may_be_stray):
             self._warn(run)
 
     def rest(self, since: float, cause: Cause) -> None:
@@ -75,7 +80,8 @@ class Silence:
 
     def end(self) -> None:
         for run in self._runs.values():
-            self._end(run, is_meant=False)
+            is_stray = run.may_be_stray and run.missed < _FEWEST_HITS and run.case.channel in self._drum_channels
+            self._end(run, is_harmless=is_stray)
         stream = self._context.stream
         if stream and (end := stream.music_end) < stream.duration and not self._context.sounding:
             message = f"The file goes on for {length(stream.duration - end)} of silence after the music"
@@ -104,7 +110,16 @@ class Silence:
         if is_fade:
             case.message += ", after a fade"
         self._cases.open_undecided(case, "info" if is_fade else "warning")
-        return _Run(case, (part, name), notice.message, is_fade, may_be_a_rest=context.is_song_file and falls > 0)
+        may_be_a_rest = context.is_song_file and falls > 0
+        may_be_stray = context.is_song_file and name == "kit" and cause.data[1] not in _STANDARD_DRUM_KEYS
+        return _Run(case, (part, name), notice.message, is_fade, may_be_a_rest, may_be_stray)
+
+    @cached_property
+    def _drum_channels(self) -> set[int | None]:
+        """The channels with a note on a key that has a drum in some standard."""
+        steps = self._context.stream.steps if self._context.stream else ()
+        notes = (step.data for step in steps if is_note_on(step.data))
+        return {channel_of(data) for data in notes if data[1] in _STANDARD_DRUM_KEYS}
 
     def _others_are_heard(self) -> bool:
         values = self._context.values
@@ -117,7 +132,7 @@ class Silence:
         lost = f"Channel {case.channel} loses {plural(count, 'note')}{self._context.since(case.cause.time)}"
         self._cases.warn(case, f"{lost}. {run.reason}" if count > 1 else run.reason, count)
 
-    def _end(self, run: _Run, is_meant: bool) -> None:
-        if run.missed and (run.case.severity != "info" or not is_meant):
+    def _end(self, run: _Run, is_harmless: bool) -> None:
+        if run.missed and (run.case.severity != "info" or not is_harmless):
             self._warn(run)
         self._cases.close(run.case)
