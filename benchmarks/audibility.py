@@ -51,13 +51,14 @@ def print_share(name: str, warned: int, songs: int) -> None:
     print(f"{name}: {warned} of {songs} songs get a warning or an error ({warned / songs:.0%})")
 
 
-def draw(folder: str, random: Random) -> None:
-    """A song is drawn first, and then one of its warnings, so that a song with hundreds does not fill the sample."""
+def draw(folder: str, random: Random, by_song: bool) -> None:
+    """Each warning has the same chance. With `by_song` each song has, so one with hundreds cannot fill the draw."""
     reports = [check(path) for path in expand([folder])]
     print_share(folder, sum(not report.passes("warning") for report in reports), len(reports))
     left = {report.path: [each for each in report.findings if each.severity == "warning"] for report in reports}
     for number in range(1, min(DRAWN, sum(map(len, left.values()))) + 1):
-        path = random.choice([path for path, warnings in left.items() if warnings])
+        chances = [min(len(warnings), 1) if by_song else len(warnings) for warnings in left.values()]
+        (path,) = random.choices(list(left), chances)
         finding = left[path].pop(random.randrange(len(left[path])))
         print(f"{number:2}. {Path(path).name}, {finding.time:.2f} s: {finding.message}")
         print(f"    {evidence(finding, read_stream(path).steps)}", flush=True)
@@ -88,9 +89,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seed", nargs="?", default="1")
     parser.add_argument("--draw", metavar="FOLDER")
+    parser.add_argument("--by-song", action="store_true", help="give each song the same chance, not each warning")
     arguments = parser.parse_args()
     if arguments.draw:
-        draw(arguments.draw, Random(arguments.seed))
+        draw(arguments.draw, Random(arguments.seed), arguments.by_song)
     else:
         plant(Random(arguments.seed))
 

@@ -6,7 +6,7 @@ Nothing of the checker's model of hearing is used.
 import subprocess
 import tempfile
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 
 import mido
@@ -50,9 +50,15 @@ def _with_right_length(finding: Finding, steps: Sequence[Step]) -> tuple[list[St
         return [*steps, Step(first.time + 0.01, off)], first.time + 0.1, finding.time
     chain = (step for step in steps if finding.time <= step.time <= finding.steps["last off"][0].time)
     of_key = [step for step in chain if step.data[0] & 0xEF == off[0] and step.data[1] == off[1]]
-    gaps = [(one.time, other.time) for one, other in pairwise(of_key) if not is_note_on(one.data)]
+    runs = (list(run) for _, run in groupby(of_key, lambda step: is_note_on(step.data)))
+    gaps = [  # from the first of some Note Offs in a row, to another of them or to the next Note On
+        (offs[0].time, until.time)
+        for offs, after in pairwise([*runs, []])
+        if not is_note_on(offs[0].data)
+        for until in offs[1:] + after[:1]
+    ]
     start, end = min(gaps, key=lambda gap: abs(gap[1] - gap[0] - finding.details["lost"]))
-    early = {step for step in of_key if step.time == start and not is_note_on(step.data)}
+    early = {step for step in of_key if start <= step.time < end and not is_note_on(step.data)}
     return [step for step in steps if step not in early], start, end
 
 
