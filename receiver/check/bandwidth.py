@@ -22,7 +22,8 @@ class LateNotes:
         self.burst: Case | None = None
         self._since = 0.0
         self._is_opening = False
-        self._first_wait = 0.0  # of the burst's first late note
+        self._arrival = 0.0  # of the burst's latest late note
+        self._longest_pause = 0.0  # that other data makes before one of its notes
         self._is_sharp = False  # whether one of its notes has a sharp onset
 
     def waits(self, cause: Cause, wait: float) -> None:
@@ -35,8 +36,10 @@ class LateNotes:
         if self.burst is None:
             first = min((note.start for note, _ in context.first_notes.values()), default=cause.time)
             self._since, self._is_opening = cause.time, cause.time - first <= hearing.LATE_SECONDS
-            self.burst, self._first_wait = Case("cable-overrun", "info", cause, None, "", _SOURCE), wait
-            self._is_sharp = False
+            self.burst = Case("cable-overrun", "info", cause, None, "", _SOURCE)
+            self._longest_pause, self._is_sharp = 0.0, False
+        self._longest_pause = max(self._longest_pause, min(wait, cause.time + wait - self._arrival))
+        self._arrival = cause.time + wait
         if wait > hearing.LATE_SECONDS and not self._is_sharp:
             parts = (context.values[part] for part in context.parts_on(channel_of(data)))
             self._is_sharp = any(each[known.DRUM] or each[known.PROGRAM] not in hearing.SLOW_ATTACKS for each in parts)
@@ -61,7 +64,8 @@ class LateNotes:
             f" behind {wait / BYTE_SECONDS:,.0f} bytes"
         )
         # The notes of a large chord come one after the other with no gap, and are heard as one for longer.
-        is_late = (self._first_wait > hearing.LATE_SECONDS and self._is_sharp) or wait > hearing.SPREAD_SECONDS
+        allowed_pause = hearing.LATE_SECONDS if self._is_sharp else hearing.SPREAD_SECONDS
+        is_late = self._longest_pause > allowed_pause or wait > hearing.ROLLED_SECONDS
         if self._is_opening:
             case.message += "; it is at the opening, so no earlier beat makes that heard"
         elif is_late:

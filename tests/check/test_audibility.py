@@ -137,7 +137,13 @@ PAIRS = [
         "39 ms late",
         f"@0 C0 30 99 24 64;@1 B0 {'07 64 ' * 60} {NOTE}",
     ),
-    ("cable-overrun", f"@0 99 24 64;@1 {'24 64 ' * 90}", "57 ms late", f"@0 99 24 64;@1 {'24 64 ' * 60}"),
+    ("cable-overrun", f"@0 99 24 64;@1 {'24 64 ' * 170}", "108 ms late", f"@0 99 24 64;@1 {'24 64 ' * 150}"),
+    (  # other data splits a chord in two
+        "cable-overrun",
+        f"@0 99 24 64;@1 {'24 64 ' * 40} B0 {'07 64 ' * 50} 99 24 64",
+        "58 ms late",
+        f"@0 99 24 64;@1 {'24 64 ' * 60} B0 {'07 64 ' * 30} 99 24 64",
+    ),
     ("cable-overrun", f"@0 99 24 64;@1 {'B0 07 64 ' * 150} {NOTE}", "96 ms", f"@0 {'B0 07 64 ' * 150} {NOTE}"),
 ]
 
@@ -184,6 +190,15 @@ def test_a_song_that_mutes_a_playing_part_and_brings_it_back_means_that():
     muted = f"{note} 00 B0 0B 00 {' '.join([note] * 9)}"
     assert one("silent-note", smf(f"{muted} 00 B0 0B 7F {note}")).severity == "info"
     assert "loses 9 notes" in heard(smf(muted))[0].message
+
+
+@pytest.mark.parametrize(
+    ("keys", "severity"),
+    [("24 0A 0A 0A", "info"), ("24 0A 0A 0A 0A", "warning"), ("24 19", "warning"), ("0A", "warning")],
+)
+def test_a_few_stray_hits_that_no_standard_kit_would_sound_are_not_missed(keys, severity):
+    song = smf(" ".join(f"60 99 {key} 64" for key in keys.split()))
+    assert one("silent-note", song).severity == severity
 
 
 def test_portamento_in_a_song_is_missed_only_if_it_has_a_time():
