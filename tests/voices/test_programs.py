@@ -111,6 +111,24 @@ def test_a_low_piano_note_has_its_upper_partials():
     assert band_level(audio, 1000, 2000) > band_level(audio, 20, 1000) - 22
 
 
+def test_a_soft_piano_note_begins_with_some_treble():
+    """In TimGM6mb, the octave around 8 kHz has about 60 dB less energy than the whole of middle C, at any velocity."""
+    audio = play([note(PIANO, 60, 0.3)], 0.75)[:, 0]
+    time = np.linspace(0, 0.75, len(audio))
+    faded = audio * np.sin(np.interp(time, [0, 0.003, 0.5, 0.75], [0, np.pi / 2, np.pi / 2, 0])) ** 2  # no clicks
+    energy = np.abs(np.fft.rfft(faded)) ** 2
+    frequencies = np.arange(len(energy)) / 0.75
+    assert -63 < 10 * np.log10(energy[(frequencies > 5700) & (frequencies < 11300)].sum() / energy.sum()) < -45
+
+
+def test_a_high_piano_note_is_more_nearly_a_sine_than_a_low_one():
+    def above_the_fundamental(key):
+        audio = play([note(PIANO, key)], 0.3)
+        return band_level(audio, 1.5 * hertz(key), 20000) - band_level(audio, 20, 1.5 * hertz(key))
+
+    assert above_the_fundamental(84) < -5 < 0 < above_the_fundamental(36)
+
+
 def test_the_clarinet_favours_odd_harmonics():
     audio = play([note(CLARINET, 57)])
     assert band_level(audio, 650, 670, 0.2) > band_level(audio, 430, 450, 0.2) + 15
