@@ -27,7 +27,8 @@ from voices.tones.programs import PROGRAMS
 REFERENCE = Path("/usr/share/sounds/sf2/FluidR3_GM.sf2")
 SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")  # small, and so the quickest for the peers in other benchmarks
 SONG_COUNT, SONG_SECONDS = 10, 60
-SEED = 4  # the first whose songs were not used in setting the tones, but for two from a collection of only five
+SEED = 29  # the first that picks no song used in setting the tones
+ALL_USED = "easyrpg"  # every song of 30 seconds or more in this collection was used, so it is left out
 OCTAVES = 125 * 2 ** np.arange(7)  # Hz
 RATE = 48000
 VELOCITY = 100
@@ -92,7 +93,7 @@ def fluidsynth(song: Path, *options: str, frames: int = -1) -> Samples:
     """Plays a song with the reference font. It writes a WAV file beside the song."""
     wave = song.with_suffix(".wav")
     command = ["fluidsynth", "-ni", "-r", str(RATE), "-O", "float", *options, "-F", str(wave)]
-    subprocess.run([*command, REFERENCE, song], check=True, capture_output=True)
+    subprocess.run([*command, REFERENCE, song], check=True, capture_output=True, timeout=300)
     return np.asarray(soundfile.read(wave, frames, dtype="float32", fill_value=0)[0])
 
 
@@ -173,7 +174,7 @@ def side_to_mid(audio: Samples) -> float:
 
 
 def compare_songs() -> None:
-    found = collections()
+    found = {name: songs for name, songs in collections().items() if name != ALL_USED}
     songs = [song for each in found.values() for song in sample(each, -(-SONG_COUNT // len(found)), SEED)][:SONG_COUNT]
     differences, widths = [], []
     with tempfile.TemporaryDirectory() as folder:
