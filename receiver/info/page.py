@@ -47,7 +47,8 @@ def _heading(song: SongInfo) -> Iterator[str]:
         bars = f", {plural(song.bars, 'bar')}" if song.bars else ""
         tail = f"; the file goes on in silence to {clock(song.duration)}" if song.music_end < song.duration else ""
         yield f"  Length       {time}{bars}{tail}"
-    yield f"  Written for  {_STANDARDS.get(song.written_for, song.written_for)}"
+    if song.channels or song.written_for:  # a bank of sounds needs no standard
+        yield f"  Written for  {_STANDARDS.get(song.written_for, song.written_for)}"
     if song.ports > 1:
         yield f"  Ports        {song.ports}"
 
