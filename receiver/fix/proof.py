@@ -9,6 +9,7 @@ from receiver.files.stream import Stream, is_note_on
 
 # No repair can cause these, only uncover them: memory protect once a dump is valid, a rest once no note hangs in it.
 _ONLY_UNCOVERED = ("memory-protected", "long-silence")
+_POLYPHONY = "polyphony-exceeded"
 KNOWN_BY_STANDARD = ("drums-play-pitched", "melody-plays-as-drums", "missing-tone")
 
 
@@ -37,11 +38,17 @@ def new_faults(before: Report, after: Report) -> list[str]:
     new = [*(faults(after) - allowed), *(errors[1] - errors[0])]
     if _silent_notes(after) > _silent_notes(before) and allowed["silent-note"] == faults(before)["silent-note"]:
         new.append("silent-note")
+    if allowed[_POLYPHONY] and _voices_lost(after) <= _voices_lost(before):  # one passage has only fallen into two
+        new = [rule for rule in new if rule != _POLYPHONY]
     return [rule for rule in dict.fromkeys(new) if rule not in _ONLY_UNCOVERED]
 
 
 def _silent_notes(report: Report) -> int:
     return sum(finding.symptoms.get("silent notes", 0) for finding in report.findings if finding.severity != "info")
+
+
+def _voices_lost(report: Report) -> int:
+    return sum(sum(finding.symptoms.values()) for finding in report.findings if finding.rule == _POLYPHONY)
 
 
 def has_helped(findings: Sequence[Finding], before: Report, after: Report) -> bool:

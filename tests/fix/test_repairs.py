@@ -280,6 +280,11 @@ def test_the_drums_of_an_xg_song_stay_drums_when_their_kit_is_replaced(device):
     assert [(each.channel, each.tone.is_kit) for each in heard_notes(fixed.data, device)] == [(10, True)]
 
 
+def test_a_missing_tone_that_sysex_chose_has_no_mark():
+    by_sysex = ["F0 43 10 4C 08 00 01 40 F7", "F0 43 10 4C 08 00 03 45 F7"]
+    left_alone(song(at(0, XG_ON, "C0 7E", *by_sysex) + note(BAR, BEAT)), "missing-tone")
+
+
 def test_nrpn_data_no_longer_changes_the_bend_range():
     rpn, nrpn = [*BEND_RANGE, "B0 06 0C"], ["B0 63 01", "B0 62 20", "B0 06 40"]
     data = song(at(0, *rpn, *nrpn, "E0 00 50") + note(BAR, BEAT))

@@ -145,8 +145,11 @@ class Marker:
         return "safe" if is_close else "unsafe"
 
     def missing_tone(self, finding: Finding) -> Repair:
-        meant = tones.meant_tone(self._meaning_at(finding.cause), finding.channel or 0)
-        if meant is None:
+        steps, channel = self._stream.steps, finding.channel or 1
+        meant = tones.meant_tone(self._meaning_at(finding.cause), channel)
+        earlier = reversed(steps[: steps.index(finding.cause)])
+        program = next((step.data[-1] for step in earlier if step.data[0] == 0xC0 + channel - 1), 0)
+        if meant is None or meant.asked.program != program:  # or else SysEx chose it, and would choose it again
             return "none"
         return "safe" if tones.is_close_tone(meant, self._receiver.chart.tones.nearest(meant)) else "unsafe"
 
