@@ -81,9 +81,10 @@ class TcpConnection(Connection):
         super().__init__(self._connect())
 
     def send(self, data: bytes) -> None:
-        if not self._finished:
-            super().send(data)
-            return
+        with self._sending:  # or `finish` could shut the socket between this check and the send
+            if not self._finished:
+                super().send(data)
+                return
         with self._connect() as late:  # from an exit handler or a destructor, when no thread can be started
             late.sendall(data)
             late.shutdown(socket.SHUT_WR)
