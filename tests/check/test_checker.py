@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 
 import mido
@@ -163,6 +164,11 @@ def test_live_silence_is_a_timeout_only_if_it_matters(first, then, at_timeout, a
     assert len(checker.feed([*receiver.receive(then, 6), *receiver.finish()])) == afterwards
 
 
+def memory_in_use():
+    gc.collect()  # or garbage counts, by an amount that depends on the tests before
+    return tracemalloc.get_traced_memory()[0]
+
+
 def test_an_endless_stream_takes_bounded_memory_and_a_flood_hides_nothing():
     receiver, report = Receiver(), Report("live", CASIO)
     checker = Checker(receiver)
@@ -174,7 +180,7 @@ def test_an_endless_stream_takes_bounded_memory_and_a_flood_hides_nothing():
     play(1500)
     tracemalloc.start()
     play(2000)
-    grown, _ = tracemalloc.get_traced_memory()
+    grown = memory_in_use()
     tracemalloc.stop()
     report.add(checker.feed(receiver.receive("B0 02 00")))
     assert grown < 20_000
@@ -202,9 +208,9 @@ def test_every_kind_of_open_case_is_bounded_on_a_live_stream():
 
     tracemalloc.start()
     play(250)
-    before, _ = tracemalloc.get_traced_memory()
+    before = memory_in_use()
     play(250)
-    after, _ = tracemalloc.get_traced_memory()
+    after = memory_in_use()
     tracemalloc.stop()
     assert after - before < 20_000
 
