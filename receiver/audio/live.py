@@ -40,7 +40,7 @@ class LiveSound(SoundListener):
         rising = (samples[: half - 1] <= 0) & (samples[1:half] > 0)
         start = int((rising * (samples[1:half] - samples[: half - 1])).argmax())
         points = samples[start : start + half : max(half // _POINTS, 1)]
-        return [round(point) for point in (100 * points / max(abs(points).max(), _QUIETEST_PEAK)).tolist()]
+        return [round(point) for point in (100 * points / max(float(abs(points).max()), _QUIETEST_PEAK)).tolist()]
 
     def use(self, sound: str) -> None:
         self._flush(force=True)
