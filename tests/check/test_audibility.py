@@ -5,25 +5,8 @@ import re
 import pytest
 
 from receiver.check import check
+from tests.support.checking import DX7S, FP30, GM_ON, GS_RESET, NOTE, NULL, ORGAN, XG_ON, findings, heard, one
 from tests.support.smf import smf
-
-CASIO, ROLAND, DX7S = "casio-pl40r", "roland-fp30", "yamaha-dx7s"
-GM_ON, GS_RESET, XG_ON = "F0 7E 7F 09 01 F7", "F0 41 10 42 12 40 00 7F 00 41 F7", "F0 43 10 4C 00 00 7E 00 F7"
-NOTE, NULL = "90 3C 64 80 3C 00", "B0 65 7F 64 7F"
-ORGAN = "C0 13"  # a tone that does not die away
-
-
-def findings(source, device=CASIO, **options):
-    return check(source.replace(";", "\n").encode() if isinstance(source, str) else source, device, **options).findings
-
-
-def heard(source, device=CASIO, **options):
-    return [finding for finding in findings(source, device, **options) if finding.severity != "info"]
-
-
-def one(rule, source, device=CASIO, **options):
-    (finding,) = (each for each in findings(source, device, **options) if each.rule == rule)
-    return finding
 
 
 def fade(values, start=1.0):
@@ -244,7 +227,7 @@ def test_a_channels_silent_notes_are_one_finding_until_its_level_rises():
 
 def test_there_is_one_finding_for_each_reset():
     burst = "C0 28 B0 07 64 " * 100
-    found = findings(f"@0 {GS_RESET} {burst};@1 {NOTE};@2 {GS_RESET} B0 07 64;@3 {NOTE}", ROLAND)
+    found = findings(f"@0 {GS_RESET} {burst};@1 {NOTE};@2 {GS_RESET} B0 07 64;@3 {NOTE}", FP30)
     assert [(each.rule, each.severity, each.symptoms["early messages"]) for each in found] == [
         ("too-soon-after-reset", "warning", 200),
         ("too-soon-after-reset", "info", 1),  # the volume that it had anyway
@@ -253,9 +236,9 @@ def test_there_is_one_finding_for_each_reset():
 
 
 def test_what_is_sent_again_in_time_is_not_at_risk_but_an_early_note_is():
-    assert heard(f"@0 {GS_RESET} C0 28;@.5 C0 28 {NOTE}", ROLAND) == []
-    assert "may be lost" in heard(f"@0 {GS_RESET} {NOTE}", ROLAND)[0].message
-    assert "drops" in heard(f"@0 {GS_RESET} B5 0A 00;@1 {NOTE}", ROLAND, settings={"drop_early_messages": 1})[0].message
+    assert heard(f"@0 {GS_RESET} C0 28;@.5 C0 28 {NOTE}", FP30) == []
+    assert "may be lost" in heard(f"@0 {GS_RESET} {NOTE}", FP30)[0].message
+    assert "drops" in heard(f"@0 {GS_RESET} B5 0A 00;@1 {NOTE}", FP30, settings={"drop_early_messages": 1})[0].message
 
 
 def test_a_stolen_note_is_a_warning_if_it_would_be_missed():
@@ -324,7 +307,7 @@ def test_a_reset_that_loses_nothing_is_not_reported(script):
 
 def test_a_reset_in_a_later_track_wipes_the_first_tracks_set_up_and_lists_it():
     song = smf("00 C0 49 00 B0 07 40 60 90 3C 64 60 3C 00", "00 F0 0A" + GS_RESET[2:])
-    (finding,) = findings(song, ROLAND)
+    (finding,) = findings(song, FP30)
     assert (finding.rule, finding.track, finding.symptoms["settings lost"]) == ("setup-lost", 2, 2)
     assert sorted(step.data.hex() for step in finding.steps["wiped"]) == ["b00740", "c049"]
     assert one("setup-lost", "@0 C0 28 90 3C 64;@.01 " + GM_ON + f";@1 {NOTE}").severity == "warning"
@@ -373,11 +356,11 @@ def test_a_second_drum_part_names_its_standard(standard, setup):
 
 
 def test_drums_are_no_fault_where_the_instrument_has_them_or_the_song_does_not_mean_them():
-    assert heard(f"{GS_RESET} F0 41 10 42 12 40 11 15 02 18 F7 {NOTE}", ROLAND) == []
+    assert heard(f"{GS_RESET} F0 41 10 42 12 40 11 15 02 18 F7 {NOTE}", FP30) == []
     assert heard(f"B0 00 7F C0 00 {NOTE}") == []
     assert [each.rule for each in heard(f"{XG_ON} B0 00 7F 07 00 C0 00 {NOTE}")] == ["silent-note"]
     assert heard(f"{XG_ON} C9 10 99 24 64") == []
-    assert heard(f"{GS_RESET} F0 41 10 42 12 40 11 16 47 52 F7 {NOTE}", ROLAND) == []
+    assert heard(f"{GS_RESET} F0 41 10 42 12 40 11 16 47 52 F7 {NOTE}", FP30) == []
 
 
 def test_a_missing_tone_is_one_finding_with_its_notes():
@@ -407,8 +390,8 @@ def test_a_bend_range_that_is_not_taken_is_a_warning_once_a_note_is_bent():
 def test_a_wrong_roland_checksum_is_an_error_only_where_the_message_is_taken():
     wrong = "F0 41 10 42 12 40 00 7F 00 42 F7"
     assert [(each.rule, each.severity) for each in findings(wrong)] == [("bad-checksum", "warning")]
-    assert [(each.rule, each.severity) for each in findings(wrong, ROLAND)] == [("bad-checksum", "error")]
-    assert heard("F0 41 10 42 12 00 00 7F 00 01 F7", ROLAND) == []
+    assert [(each.rule, each.severity) for each in findings(wrong, FP30)] == [("bad-checksum", "error")]
+    assert heard("F0 41 10 42 12 00 00 7F 00 01 F7", FP30) == []
 
 
 def test_a_wrong_checksum_that_a_controller_passes_on_is_reported_once():
@@ -417,7 +400,7 @@ def test_a_wrong_checksum_that_a_controller_passes_on_is_reported_once():
 
 
 def test_the_fix_for_an_nrpn_that_is_shut_out_names_the_reset():
-    assert "GS Reset" in one("data-entry-without-parameter", "B0 63 01 B0 62 08 B0 06 40", ROLAND).fix
+    assert "GS Reset" in one("data-entry-without-parameter", "B0 63 01 B0 62 08 B0 06 40", FP30).fix
 
 
 def test_long_silences_before_within_and_after_a_song():
