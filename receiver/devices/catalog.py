@@ -5,6 +5,8 @@ from pathlib import Path
 from receiver.errors import InputError
 
 DEFAULT_DEVICE = "casio-pl40r"
+# For a standard, the device whose tone list says what its bank and program numbers mean.
+REFERENCE_DEVICES = {"GS": "roland-sc55", "XG": "yamaha-mu50"}
 FOLDER = Path(__file__).parent
 _FOUND = sorted(chart.parent.name.replace("_", "-") for chart in FOLDER.glob("*/chart.toml"))
 DEVICES = (DEFAULT_DEVICE, *(name for name in _FOUND if name != DEFAULT_DEVICE))

@@ -37,7 +37,7 @@ class Song:
         self.tracks = _build_tracks(reader, data)
         self.stream: Stream = reader.into_stream(encoding)  # of the file as it was read
         limits.check_runs(self.stream, len(data))
-        self._data, self._wrapper, self._encoding = data, wrapper, encoding
+        self._data, self._wrapper = data, wrapper
         self._header_extra, self._other_chunks = reader.header_extra, reader.other_chunks
         self._by_offset = {event.offset: event for track in self.tracks for event in track.events}
         self._as_read = {
@@ -74,12 +74,6 @@ class Song:
         self._take_out(event)
         self._by_offset.pop(event.offset, None)
 
-    def add_track(self) -> int:
-        """Add an empty track at the end, and return its number."""
-        start = _last_tick(self.tracks[-1]) if self.format == 2 and self.tracks else 0
-        self.tracks.append(Track([], start, start))
-        return len(self.tracks)
-
     def insert_time(self, tick: int, length: int) -> None:
         """Move all from `tick` on later by `length` ticks. Names, tempos and signatures at `tick` itself stay."""
         if length < 0:
@@ -102,7 +96,7 @@ class Song:
 
     @property
     def changed(self) -> bool:
-        return self.tracks != list(self._as_read) or any(self._stored_body(track) is None for track in self.tracks)
+        return any(self._stored_body(track) is None for track in self.tracks)
 
     def to_bytes(self, *, rewrite: bool = False, unwrap: bool = False) -> bytes:
         """The file. If nothing was changed it is the one that was read, damage included; otherwise it is valid.
@@ -123,12 +117,9 @@ class Song:
         smf = header + b"".join(data for _, data in chunks)
         return smf if unwrap else wrap(smf, self._data, self._wrapper)
 
-    def reread(self) -> "Song":
-        """A new song from `to_bytes`, whose `stream` shows the edits. Also a way to copy a song."""
-        return parse_song(self.to_bytes(), self.stream.name, self._encoding)
-
     def _stored_body(self, track: Track) -> bytes | None:
-        content, body = self._as_read.get(track, (None, None))
+        """The track's bytes as they were read. None if it has been changed."""
+        content, body = self._as_read[track]
         return body if content == _content(track) else None
 
     def _check_place(self, track: int, tick: int) -> None:

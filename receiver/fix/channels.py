@@ -11,26 +11,33 @@ from receiver.errors import InputError
 from receiver.files.smf import DEVICE_NAME, MIDI_PORT
 from receiver.files.song import TrackEvent
 from receiver.files.stream import is_note_on
-from receiver.fix.edit import SongEdit, is_controller, is_note, on_channel, selects_tone
+from receiver.fix.edit import (
+    DATA_ENTRIES,
+    PARAMETER_SELECTS,
+    SongEdit,
+    is_controller,
+    is_note,
+    on_channel,
+    selects_tone,
+)
 from receiver.wire.names import channel_of
 
-_PARAMETERS = (6, 38, 96, 97, 98, 99, 100, 101)  # these controllers work only together
-_PLAYING = (1, 64, 66, 67, 120, 123)  # a track's own playing, which was not meant for another track's notes
+_PARAMETERS = (*DATA_ENTRIES, 96, 97, *PARAMETER_SELECTS)  # with Data Increment and Decrement; they work only together
+_PLAYING = (1, 64, 66, 67, 120, 123)  # modulation, pedals and all-off: meant only for the notes of their own track
 
 
 def move_melody(edit: SongEdit, finding: Finding) -> str | None:
-    """A melodic part on the drum channel."""
+    """Moves a melodic part from the drum channel to a free one."""
     channel, target = finding.channel or 0, edit.take_free_channel()
     if target is None:
         return None
     notes = edit.notes_of(channel, finding.steps["notes affected"])
     is_whole = len(notes) == len(edit.notes(channel))
+    until = max((note.on.tick for note in notes.values()), default=0) + edit.bar_length(0)
     for event in edit.messages(channel):
         if is_whole:
             event.data = on_channel(event.data, target)
-        elif not is_note(event.data) and event.tick <= max(note.on.tick for note in notes.values()) + edit.bar_length(
-            0
-        ):
+        elif not is_note(event.data) and event.tick <= until:
             edit.insert_next_to(event, on_channel(event.data, target), after=True)
     for note in notes.values():
         note.rewrite(channel=target)
@@ -41,7 +48,7 @@ def move_melody(edit: SongEdit, finding: Finding) -> str | None:
 
 
 def move_track(edit: SongEdit, finding: Finding) -> str | None:
-    """One of two tracks that share a channel. Each side keeps the levels and settings that the other made for both."""
+    """Moves one of the tracks that share a channel. A level or setting that was for both is sent on both channels."""
     channel, track = finding.channel or 0, finding.details["tracks"][0]
     target = edit.take_free_channel()
     if target is None:
@@ -59,6 +66,7 @@ def move_track(edit: SongEdit, finding: Finding) -> str | None:
 
 
 def _lacking(own: list[TrackEvent], others: list[TrackEvent], with_notes: Collection[int]) -> list[TrackEvent]:
+    """The levels and settings among `others` that `own` relied on, as it sends none of that kind itself."""
     kinds = {_kind(event.data) for event in own}
     return [
         event
@@ -123,7 +131,8 @@ def keep_channels(edit: SongEdit, kept: Collection[int]) -> str:
                 event.data = on_channel(event.data, target)
             else:
                 edit.song.remove(event)
-        words += f", all on channel {target}" * ({target} != set(playing) & set(kept))
+        if set(playing) & set(kept) != {target}:
+            words += f", all on channel {target}"
     return words if edit.song.changed else ""
 
 

@@ -14,12 +14,16 @@ from receiver.files.stream import Step, Stream, is_note_on
 from receiver.instrument import Receiver
 from receiver.wire.names import channel_of
 
-BANK_SELECTS = (0, 32)
+BANK_SELECTS, DATA_ENTRIES = (0, 32), (6, 38)
+RPN_SELECTS, NRPN_SELECTS = (101, 100), (99, 98)
+PARAMETER_SELECTS = (*RPN_SELECTS, *NRPN_SELECTS)
 _BAR_WITHOUT_METER = 2.0  # seconds
 
 
 @dataclass(slots=True, eq=False)
 class SongNote:
+    """A Note On, with its Note Off if it has one."""
+
     on: TrackEvent
     off: TrackEvent | None = None
 
@@ -49,7 +53,7 @@ def selects_tone(data: bytes) -> bool:
 
 
 class DumpEdit:
-    """Messages with no times, as in a .syx file."""
+    """A .syx file that is being repaired. Its messages have no times."""
 
     def __init__(self, stream: Stream, receiver: Receiver) -> None:
         self.stream, self.receiver = stream, receiver
@@ -67,7 +71,10 @@ class DumpEdit:
 
 
 class SongEdit:
-    """`stream` and the findings show the song before the edit. `receiver` is the instrument before the song."""
+    """A Standard MIDI File that is being repaired.
+
+    `stream` and the findings show the song before the edit. `receiver` is the instrument before the song.
+    """
 
     def __init__(self, song: Song, receiver: Receiver) -> None:
         self.song, self.stream, self.receiver = song, song.stream, receiver
@@ -144,7 +151,7 @@ class SongEdit:
         return event
 
     def take_free_channel(self) -> int | None:
-        """A channel with no notes. Whatever set-up it had is removed, as it was for no music."""
+        """A channel with no notes. Its set-up is removed, as no note used it."""
         if not self.free_channels:
             return None
         channel = self.free_channels.pop(0)

@@ -27,7 +27,7 @@ from receiver.run.setup import Setup
 _DAMAGE = "damaged-file"
 _MOST_PASSES = 20  # over all rules. One repair may uncover another; a pass that changes nothing is the last
 _MOST_TRIALS = 24  # in the search for the repairs of one rule that do no harm
-_MOST_FOLLOW_UPS = 8
+_MOST_FOLLOW_UPS = 8  # repairs of what one repair has brought, before that one is judged
 # What a new or corrected message needs, even if these rules were not chosen.
 _ALWAYS_FOLLOWED_UP = frozenset(("setup-lost", "too-soon-after-reset", "sysex-too-fast"))
 
@@ -101,19 +101,19 @@ class _Version(NamedTuple):
 class _Fixer:
     def __init__(self, data: bytes, stream: Stream, config: Config, choices: Choices) -> None:
         self._config, self._choices = config, choices
-        self._plain = Config(config.setup, keeps_all=True)
+        self._all_rules = Config(config.setup, keeps_all=True)
         self._receiver = config.setup.switch_on().receiver
-        self._original = _Version(data, stream, check_stream(stream, self._plain))
+        self._original = _Version(data, stream, check_stream(stream, self._all_rules))
         self._marks = ("safe", "unsafe") if choices.unsafe else ("safe",)
         self._left_out: list[Change] = []
         self._trials = 0
 
     def run(self) -> Fixed:
-        version = chosen = self._chosen(self._original)
+        version = chosen = self._with_kept_parts(self._original)
         name, target = self._original.stream.name, self._choices.target
         must_change = chosen is not self._original or (_is_riff_name(name) and not _is_riff_name(target or name))
-        must_change = must_change or (_DAMAGE in self._config.rules and bool(self._wanted(chosen, _DAMAGE)))
-        if must_change or any(self._wanted(chosen, rule) for rule in self._config.rules):
+        must_change = must_change or (_DAMAGE in self._config.rules and bool(self._repairable(chosen, _DAMAGE)))
+        if must_change or any(self._repairable(chosen, rule) for rule in self._config.rules):
             plain = self._in_plain_form(chosen)
             version = self._repair_all(plain)
             if version is plain and not must_change:
@@ -126,12 +126,13 @@ class _Fixer:
             for rule in REPAIRS:
                 if rule in self._config.rules:
                     self._trials = 0
-                    version = self._best(version, [], self._wanted(version, rule))[0] or version
+                    version = self._repair_harmless(version, [], self._repairable(version, rule))[0] or version
             if version is earlier:
                 break
         return version
 
-    def _wanted(self, version: _Version, rule: str) -> list[Finding]:
+    def _repairable(self, version: _Version, rule: str) -> list[Finding]:
+        """The findings of a rule that may be repaired."""
         return [each for each in version.report.findings if each.rule == rule and each.repair in self._marks]
 
     def _song(self, version: _Version) -> Song:
@@ -144,13 +145,13 @@ class _Fixer:
 
     def _next(self, version: _Version, data: bytes, changes: Iterable[Change], lead_in: int = 0) -> _Version:
         stream = parse_stream(data, version.stream.name, encoding=self._choices.encoding)
-        report = check_stream(stream, self._plain)
+        report = check_stream(stream, self._all_rules)
         # Any change writes the whole file again, which also mends its damage.
         damage = (each for each in version.report.findings if each.rule == _DAMAGE)
         mended = (self._change(version, each, f"Wrote a valid file: {each.message}") for each in damage)
         return _Version(data, stream, report, (*version.changes, *mended, *changes), version.lead_in + lead_in)
 
-    def _chosen(self, version: _Version) -> _Version:
+    def _with_kept_parts(self, version: _Version) -> _Version:
         """With only the port and the channels that the user keeps."""
         port, keep = self._choices.file_port, self._choices.keep
         if port and isinstance(edit := self._edit(version), SongEdit) and (words := channels.keep_port(edit, port)):
@@ -173,10 +174,13 @@ class _Fixer:
         changes = [Change(_DAMAGE, each) for each in words]
         return self._next(version, song.to_bytes(rewrite=True, unwrap=unwrap), changes) if changes else version
 
-    def _best(
+    def _repair_harmless(
         self, version: _Version, kept: list[Finding], findings: list[Finding]
     ) -> tuple[_Version | None, list[Finding]]:
-        """Repairs `kept`, and as many of the findings as do no harm. If all together do, each half is tried."""
+        """Repairs `kept`, and those of the findings whose repair does no harm. Returns the result and the new `kept`.
+
+        If all together do harm, each half is tried. The result is None if no finding could be added.
+        """
         if not findings:
             return None, kept
         self._trials += 1
@@ -187,8 +191,8 @@ class _Fixer:
             self._left_out += [self._change(version, finding, trial) for finding in findings]
             return None, kept
         half = len(findings) // 2
-        first, kept = self._best(version, kept, findings[:half])
-        second, kept = self._best(version, kept, findings[half:])
+        first, kept = self._repair_harmless(version, kept, findings[:half])
+        second, kept = self._repair_harmless(version, kept, findings[half:])
         return second or first, kept
 
     def _try(self, version: _Version, findings: list[Finding]) -> _Version | str:
@@ -199,7 +203,7 @@ class _Fixer:
             if not new and not proof.has_helped(findings, version.report, trial.report):
                 new = [rule]  # another finding of the rule has taken its place
             rules = (each for each in REPAIRS if each in new and self._may_follow(each, rule))
-            follow_up = next(filter(None, (self._wanted(trial, each) for each in rules)), None)
+            follow_up = next(filter(None, (self._repairable(trial, each) for each in rules)), None)
             if not follow_up:
                 break
             trial = self._repaired(trial, follow_up)
@@ -235,11 +239,10 @@ class _Fixer:
 
     def _result(self, version: _Version) -> Fixed:
         config, with_roll, tempo_map = self._config, self._choices.with_roll, version.stream.tempo_map
-        is_plain = config.rules == self._plain.rules and not config.severities and not with_roll
         report = version.report
-        if not is_plain:
+        if config.rules != self._all_rules.rules or config.severities or with_roll:
             report = check_stream(version.stream, replace(config, keeps_all=True), with_roll)
-        # A mark promises a repair, so what has been tried in vain loses it.
+        # A finding that is still here could not be repaired, so it must not be shown as fixable.
         findings = [replace(each, repair="none") if each.repair in self._marks else each for each in report.findings]
         report = report.with_only(findings)
         report.changes, report.is_repaired = version.changes, True

@@ -10,6 +10,7 @@ from receiver.files.stream import Stream, is_note_on
 # No repair can cause these, only uncover them: memory protect once a dump is valid, a rest once no note hangs in it.
 _ONLY_UNCOVERED = ("memory-protected", "long-silence")
 _POLYPHONY = "polyphony-exceeded"
+# `check` finds these only while it knows the song's standard, which a new reset or bank can change.
 KNOWN_BY_STANDARD = ("drums-play-pitched", "melody-plays-as-drums", "missing-tone")
 
 
@@ -38,7 +39,7 @@ def new_faults(before: Report, after: Report) -> list[str]:
     new = [*(faults(after) - allowed), *(errors[1] - errors[0])]
     if _silent_notes(after) > _silent_notes(before) and allowed["silent-note"] == faults(before)["silent-note"]:
         new.append("silent-note")
-    if allowed[_POLYPHONY] and _voices_lost(after) <= _voices_lost(before):  # one passage has only fallen into two
+    if allowed[_POLYPHONY] and _voices_lost(after) <= _voices_lost(before):  # one passage now counts as two
         new = [rule for rule in new if rule != _POLYPHONY]
     return [rule for rule in dict.fromkeys(new) if rule not in _ONLY_UNCOVERED]
 

@@ -9,6 +9,14 @@ from typing import Any
 
 from receiver.check.findings import Finding
 from receiver.fix import channels, messages, notes, set_up, timing, tones
+from receiver.fix.edit import SongEdit
+
+
+def _adapt_unrecognised(edit: SongEdit, finding: Finding) -> str | None:
+    """As an info it is another standard's reset, and as a warning a bend range."""
+    repair = set_up.replace_reset if finding.severity == "info" else tones.rescale_bends
+    return repair(edit, finding)
+
 
 # In the order in which they are tried. Another standard's reset tells what the song's banks and drums mean, so it is
 # replaced only after those are adapted. Timing is last, as it must allow for every message that the others add.
@@ -31,9 +39,7 @@ REPAIRS: Mapping[str, Callable[[Any, Finding], str | None]] = {
     "program-on-wrong-channel": set_up.program_to_its_notes,
     "missing-tone": tones.choose_nearest_tone,
     "value-out-of-range": tones.rescale_bends,
-    "not-recognised": lambda edit, finding: (
-        set_up.replace_reset if finding.severity == "info" else tones.rescale_bends
-    )(edit, finding),
+    "not-recognised": _adapt_unrecognised,
     "data-entry-without-parameter": set_up.select_before_data,
     "switch-not-on": messages.switch_on,
     "stuck-note": notes.release_note,
@@ -44,5 +50,5 @@ REPAIRS: Mapping[str, Callable[[Any, Finding], str | None]] = {
     "long-silence": messages.trim_end,
     "too-soon-after-reset": timing.leave_pause,
     "sysex-too-fast": timing.leave_pause,
-    "cable-overrun": timing.relieve_cable,
+    "cable-overrun": timing.shorten_burst,
 }

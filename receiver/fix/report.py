@@ -21,7 +21,8 @@ class Result(NamedTuple):
 def as_text(result: Result, every: bool, colour: bool, is_one_of_many: bool) -> str:
     fixed, report = result.fixed, result.fixed.report
     lines = [*_listed("fixed", fixed.changes, every, colour), *_listed("not-fixed", fixed.left_out, every, colour)]
-    lines += [""] * bool(lines)
+    if lines:
+        lines.append("")
     lines += text.details(report, every=every, colour=colour, with_info=False)
     if any(finding.rule == "channels-merged" for finding in report.findings):
         lines.append("To choose what this one part plays, give --keep CHANNELS; `synthrx info` lists them.")
@@ -29,7 +30,9 @@ def as_text(result: Result, every: bool, colour: bool, is_one_of_many: bool) -> 
     written = f"written to {result.output}" if result.output else "nothing written"
     left = f"{text.tally([report])} left{text.repairable([report])}"
     lines.append(printable(f"{report.path}: {done} for {report.device}, {written}; {left}"))
-    return "\n".join(lines) + "\n" * (is_one_of_many and len(lines) > 1)
+    if is_one_of_many and len(lines) > 1:
+        lines.append("")
+    return "\n".join(lines)
 
 
 def _listed(word: str, changes: Sequence[Change], every: bool, colour: bool) -> Iterator[str]:
@@ -37,10 +40,9 @@ def _listed(word: str, changes: Sequence[Change], every: bool, colour: bool) -> 
         own = [change for change in changes if change.rule == rule]
         title = text.painted(word, f"{word}[{rule}]", colour)
         for change in own if every else own[:_MOST_SHOWN]:
-            place = f" {change.place}" * bool(change.place)
-            yield f"{title}{place}: {printable(change.message)}" + ". This is a guess" * (
-                change.unsafe and word == "fixed"
-            )
+            place = f" {change.place}" if change.place else ""
+            guess = ". This is a guess" if change.unsafe and word == "fixed" else ""
+            yield f"{title}{place}: {printable(change.message)}{guess}"
         if not every and len(own) > _MOST_SHOWN:
             yield f"{title}: and {len(own) - _MOST_SHOWN:,} more; --all lists them"
 
@@ -48,7 +50,7 @@ def _listed(word: str, changes: Sequence[Change], every: bool, colour: bool) -> 
 def total(results: Sequence[Result]) -> str:
     reports = [result.fixed.report for result in results if not result.fixed.report.error]
     changed, failed = sum(bool(report.changes) for report in reports), len(results) - len(reports)
-    counts = f"{changed} changed, {len(reports) - changed} unchanged" + f", {failed} failed" * bool(failed)
+    counts = f"{changed} changed, {len(reports) - changed} unchanged" + (f", {failed} failed" if failed else "")
     return f"{plural(len(results), 'file')}: {counts}; {text.tally(reports)} left{text.repairable(reports)}"
 
 

@@ -8,15 +8,20 @@ from receiver.check.repairable.channels import drum_channel
 from receiver.check.standards import RESET_TITLES, reset_of
 from receiver.check.words import plural
 from receiver.files.stream import Step, is_note_on
-from receiver.fix.edit import BANK_SELECTS, SongEdit, is_controller, on_channel, selects_tone
+from receiver.fix.edit import (
+    BANK_SELECTS,
+    DATA_ENTRIES,
+    PARAMETER_SELECTS,
+    SongEdit,
+    is_controller,
+    on_channel,
+    selects_tone,
+)
 from receiver.wire.makers import well_known
-
-_DATA_ENTRY = (6, 38)
-_NUMBERS = (98, 99, 100, 101)
 
 
 def replace_reset(edit: SongEdit, finding: Finding) -> str | None:
-    """Another standard's reset, in the set-up."""
+    """Replaces another standard's reset, in the set-up, with the instrument's own."""
     step, resets = finding.cause, sysex.own_resets(edit.receiver)
     standard = reset_of(step.data)
     if standard is None or not resets or step not in edit.opening.set_up:
@@ -41,8 +46,8 @@ def move_behind_reset(edit: SongEdit, finding: Finding) -> str | None:
             if reset_of(step.data) or step == finding.cause:
                 song.move_next_to(song.find(step), song.find(steps[start]), after=False)
         return f"Put the set-up behind {name}"
-    reset, pause = song.find(finding.cause), max(each.pause for each in edit.receiver.chart.resets.values())
-    lost = _with_context(edit, finding)
+    reset, pause = song.find(finding.cause), sysex.longest_reset_pause(edit.receiver.chart)
+    lost = _lost_set_up(edit, finding)
     for step in reversed(lost):
         copy = edit.insert_next_to(reset, step.data, after=True)
         if pause:
@@ -54,20 +59,26 @@ def _resets(edit: SongEdit) -> list[Step]:
     return [step for step in edit.opening.set_up if reset_of(step.data)]
 
 
-def _with_context(edit: SongEdit, finding: Finding) -> list[Step]:
+def _lost_set_up(edit: SongEdit, finding: Finding) -> list[Step]:
     """The wiped messages in order, each after the Bank Select or parameter number that it needs."""
     wiped, lost = set(finding.steps["wiped"]), []
     latest: dict[bytes, Step] = {}  # by status and controller; the latest is last
     for step in takewhile(lambda step: step != finding.cause, edit.stream.steps):
         data = step.data
-        if is_controller(data, *BANK_SELECTS, *_NUMBERS):
+        if is_controller(data, *BANK_SELECTS, *PARAMETER_SELECTS):
             latest.pop(data[:2], None)
             latest[data[:2]] = step
         elif step in wiped:
-            needs = BANK_SELECTS if data[0] >> 4 == 0xC else _NUMBERS if is_controller(data, *_DATA_ENTRY) else ()
+            needs = _controllers_needed_by(data)
             lost += [each for key, each in latest.items() if key[0] & 0x0F == data[0] & 0x0F and key[1] in needs]
             lost.append(step)
     return lost
+
+
+def _controllers_needed_by(data: bytes) -> tuple[int, ...]:
+    if data[0] >> 4 == 0xC:
+        return BANK_SELECTS
+    return PARAMETER_SELECTS if is_controller(data, *DATA_ENTRIES) else ()
 
 
 def select_before_data(edit: SongEdit, finding: Finding) -> str | None:
@@ -76,7 +87,7 @@ def select_before_data(edit: SongEdit, finding: Finding) -> str | None:
     events = edit.messages(finding.channel or 0)
     data, number = edit.song.find(finding.cause), edit.song.find(finding.steps["late number"][0])
     between = events[events.index(data) : events.index(number)]
-    for event in reversed([event for event in between if is_controller(event.data, *_DATA_ENTRY)]):
+    for event in reversed([event for event in between if is_controller(event.data, *DATA_ENTRIES)]):
         edit.song.move_next_to(event, number, after=True)
     return f"Put the parameter number on channel {finding.channel} before its data"
 

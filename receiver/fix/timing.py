@@ -7,7 +7,7 @@ from receiver.chart.model import Chart
 from receiver.check.bandwidth import BYTE_SECONDS
 from receiver.check.findings import Finding
 from receiver.check.repairable import sysex
-from receiver.check.repairable.timing import OPENING_SECONDS, redundant_steps
+from receiver.check.repairable.timing import redundant_steps, steps_without_pause
 from receiver.check.standards import reset_of
 from receiver.check.words import length, plural
 from receiver.files.song import TrackEvent
@@ -31,26 +31,27 @@ class _Batch:
 
 
 def leave_pause(edit: SongEdit, finding: Finding) -> str | None:
-    hasty = finding.steps.get("reset") or finding.steps["early messages"]
-    if set(edit.opening.set_up).issuperset(hasty):
+    """Spreads the set-up. Within the music, it sends each early SysEx message later."""
+    early = steps_without_pause(finding)
+    if set(edit.opening.set_up).issuperset(early):
         return _spread_set_up(edit)
     layout, steps = edit.receiver.chart.address_map, edit.stream.steps
     assert layout
     writes = [edit.song.find(step) for step in steps if sysex.write_frame(edit.receiver.chart, step.data)]
     moved = 0
-    for index in range(writes.index(edit.song.find(hasty[0])), len(writes)):
+    for index in range(writes.index(edit.song.find(early[0])), len(writes)):
         earliest = edit.tick_after(writes[index - 1].tick, layout.gap.seconds)
         if writes[index].tick < earliest:
             edit.song.move(writes[index], earliest, first=True)
             moved += 1
-        elif writes[index].tick >= (hasty[-1].tick or 0):
+        elif writes[index].tick >= (early[-1].tick or 0):
             break
     return f"Sent {plural(moved, 'SysEx message')} later, {length(layout.gap.seconds)} apart" if moved else None
 
 
-def relieve_cable(edit: SongEdit, finding: Finding) -> str | None:
-    first, late, words = edit.opening.first_note, finding.steps["late notes"], []
-    at_start = first is not None and late[0].time <= first.time + OPENING_SECONDS
+def shorten_burst(edit: SongEdit, finding: Finding) -> str | None:
+    late, words = finding.steps["late notes"], []
+    at_start = edit.opening.includes(late[0].time)
     set_up = set(edit.opening.set_up)
     redundant = redundant_steps(edit.stream.steps, late[-1].time)
     if redundant := [step for step in redundant if not (at_start and step in set_up) and edit.has(step)]:
@@ -107,8 +108,8 @@ def _batches(edit: SongEdit) -> list[_Batch]:
 
 
 def _pause_after(chart: Chart, data: bytes) -> float:
-    is_reset = reset_of(data) or (data[:2] == b"\xf0\x7e" and data[3:4] == b"\x09")
-    pauses = [reset.pause for reset in chart.resets.values() if is_reset]
+    is_reset = reset_of(data) or (data[:2] == b"\xf0\x7e" and data[3:4] == b"\x09")  # also GM System Off
+    pauses = [sysex.longest_reset_pause(chart)] if is_reset else []
     if chart.address_map and sysex.write_frame(chart, data):
         pauses.append(chart.address_map.gap.seconds)
     return max(pauses, default=0.0)

@@ -9,11 +9,11 @@ from receiver.check.standards import Meaning, reset_of
 from receiver.check.words import plural
 from receiver.files.song import TrackEvent
 from receiver.files.stream import Step, is_note_on
-from receiver.fix.edit import BANK_SELECTS, SongEdit, is_controller, on_channel, selects_tone
+from receiver.fix.edit import BANK_SELECTS, NRPN_SELECTS, RPN_SELECTS, SongEdit, is_controller, on_channel, selects_tone
 
 _VOLUME, _EXPRESSION = 7, 11
 _RESET_CONTROLLERS = 121
-_RPN_SELECTS, _NRPN_SELECTS, _NULL = (101, 100), (99, 98), 127
+_NULL = 127  # as both bytes of an RPN, it selects none
 _USUAL_LEVELS = {_VOLUME: 100, _EXPRESSION: 127}
 
 
@@ -29,7 +29,7 @@ def choose_nearest_tone(edit: SongEdit, finding: Finding) -> str | None:
     for step, meaning in tones.meanings(edit.stream.steps, steps):
         meant, change = tones.meant_tone(meaning, channel), changes[step.offset]
         if meant and _meant_number(meaning, channel) in asked and (channel, change) not in edit.done:
-            nearest = edit.receiver.chart.tones.nearest(meant)
+            nearest = edit.nearest_tone(meant)
             edit.done.add((channel, change))
             _select(edit, channel, change or edit.insert_next_to(edit.song.find(step), b"\xc0\0", after=False), nearest)
             names[f"{nearest.name} in place of {meant.name if meant.name != nearest.name else meant.asked}"] = None
@@ -102,10 +102,8 @@ def _substitute_drum(edit: SongEdit, finding: Finding) -> str | None:
             kit = edit.nearest_tone(meant)
             if substitute := tones.substitute_drum(meaning, meant, step.data[1], kit):
                 notes[step.offset].rewrite(key=substitute.key)
-                words = (
-                    words
-                    or f"{meant.drums[step.data[1]].name} on channel {channel} as {kit.drums[substitute.key].name}"
-                )
+                old, new = meant.drums[step.data[1]], kit.drums[substitute.key]
+                words = words or f"{old.name} on channel {channel} as {new.name}"
     return words and f"Played the {words} ({plural(len(steps), 'note')})"
 
 
@@ -121,7 +119,7 @@ def move_drums(edit: SongEdit, finding: Finding) -> str | None:
         note = notes[step.offset]
         note.rewrite(channel=target, key=substitute.key if substitute else None)
         note.on.data = note.on.data[:2] + bytes([min(max(round(step.data[2] * gains[step.offset]), 1), 127)])
-    if len(notes) == len(edit.notes(channel)):  # its choice of kit would now pass for a stray program
+    if len(notes) == len(edit.notes(channel)):  # with no notes left, its Program Change would look like a mistake
         for event in edit.messages(channel):
             if selects_tone(event.data):
                 edit.song.remove(event)
@@ -187,10 +185,10 @@ def _deselect_rpn(edit: SongEdit, channel: int) -> str:
     """An instrument with no NRPNs gives their data to the RPN that is still selected."""
     is_selected = False
     for event in edit.messages(channel):
-        if is_controller(event.data, *_RPN_SELECTS):
+        if is_controller(event.data, *RPN_SELECTS):
             is_selected = event.data[2] != _NULL
-        elif is_selected and is_controller(event.data, *_NRPN_SELECTS):
-            for number in _RPN_SELECTS:
+        elif is_selected and is_controller(event.data, *NRPN_SELECTS):
+            for number in RPN_SELECTS:
                 edit.insert_next_to(event, on_channel(bytes((0xB0, number, _NULL)), channel), after=False)
             is_selected = False
     return f"Sent RPN null on channel {channel} before its NRPNs, whose data changed the bend range"

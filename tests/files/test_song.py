@@ -159,16 +159,16 @@ def test_sysex_in_packets_is_one_event():
     song.move(event, 96)
     assert song.to_bytes() == smf("30 F0 01 7D  30 F7 02 01 F7")
     song.insert(1, 80, b"\xc0\x00")
-    assert [data for _, data in timeline(song.reread().stream)] == ["C0 00", "F0 7D 01 F7"]
+    assert [data for _, data in timeline(read_song(song.to_bytes()).stream)] == ["C0 00", "F0 7D 01 F7"]
     event.data = b"\xf0\x7d\x02\xf7"
     assert song.to_bytes() == smf("50 C0 00  10 F0 03 7D 02 F7")
 
 
-def test_events_move_next_to_others_and_to_a_new_track():
-    song = read_song(smf("00 80 3C 00  00 90 3C 64" + OTHER, form=0))
+def test_events_move_next_to_others_and_to_another_track():
+    song = read_song(smf("00 80 3C 00  00 90 3C 64" + OTHER, ""))
     off, on, other = map(song.find, song.stream.steps)
     song.move_next_to(off, on, after=True)
-    song.move(other, 0, track=song.add_track())
+    song.move(other, 0, track=2)
     assert song.to_bytes() == smf(track("00 90 3C 64  00 80 3C 00", end="30 FF 2F 00"), "00 91 40 64")
     with pytest.raises(ValueError, match="no tick -1"):
         song.move(on, -1)

@@ -63,6 +63,7 @@ def meant_ranges(steps: Sequence[Step], channel: int) -> Iterator[tuple[Step, in
 
 
 def is_for_nrpn(steps: Sequence[Step], data_entry: Step) -> bool:
+    """Whether the author had selected an NRPN, and not an RPN, for this Data Entry."""
     number = Meaning.of(steps[: steps.index(data_entry)]).selected((data_entry.data[0] & 0x0F) + 1)
     return number is not None and number[0] == "nrpn"
 

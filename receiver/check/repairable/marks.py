@@ -26,7 +26,7 @@ _ALSO_AS_INFO = frozenset(
 _STANDARD_BEND_LIMIT = 24  # semitones, in GS and XG
 
 
-def _if(condition: object, repair: Repair = "safe") -> Repair:
+def _mark_if(condition: object, repair: Repair = "safe") -> Repair:
     return repair if condition else "none"
 
 
@@ -42,7 +42,7 @@ class Marker:
     def __init__(self, stream: Stream, setup: Setup) -> None:
         self._stream, self._setup = stream, setup
         self._channels_given = 0
-        # Writing the file again would lose that second song.
+        # A second song may follow the first in one file. Writing the file again would lose it.
         self._loses_data = any(damage.message == SECOND_FILE for damage in stream.damage)
 
     def marked(self, finding: Finding) -> Finding:
@@ -75,6 +75,7 @@ class Marker:
         return len(channels.free_channels(self._stream, self._receiver))
 
     def _take_channels(self, count: int) -> bool:
+        """Reserve free channels for a repair. False if too few are left."""
         fits = self._channels_given + count <= self._free_channels
         self._channels_given += count * fits
         return fits
@@ -91,44 +92,43 @@ class Marker:
 
     def _foreign_reset(self, step: Step) -> Repair:
         is_in_set_up = self._stream.kind == "smf" and step in self._set_up
-        return _if(reset_of(step.data) and is_in_set_up and sysex.own_resets(self._receiver))
+        return _mark_if(reset_of(step.data) and is_in_set_up and sysex.own_resets(self._receiver))
 
     def not_recognised(self, finding: Finding) -> Repair:
         return self._foreign_reset(finding.cause) if finding.severity == "info" else self.bend_range(finding)
 
     def wrong_device_id(self, finding: Finding) -> Repair:
         messages = (step.data for step in finding.steps["ignored messages"])
-        return _if(all(sysex.readdressed(self._receiver, data) for data in messages), "unsafe")
+        return _mark_if(all(sysex.readdressed(self._receiver, data) for data in messages), "unsafe")
 
     def setup_lost(self, finding: Finding) -> Repair:
         if finding.cause in self._set_up:
             return "safe"
         # The set-up can be sent again only after the reset's pause, which is too late for a note within it.
-        pause = max((reset.pause for reset in self._receiver.chart.resets.values()), default=0)
+        pause = sysex.longest_reset_pause(self._receiver.chart)
         notes = finding.steps.get("notes affected", ())
-        return _if(all(step.time > finding.time + pause for step in notes) or not pause, "unsafe")
+        return _mark_if(all(step.time > finding.time + pause for step in notes) or not pause, "unsafe")
 
     def pause(self, finding: Finding) -> Repair:
-        hasty = finding.steps.get("reset") or finding.steps["early messages"]
-        if self._set_up.issuperset(hasty):
+        if self._set_up.issuperset(timing.steps_without_pause(finding)):
             return "safe"
-        return _if(finding.severity != "info" and finding.rule == "sysex-too-fast", "unsafe")
+        return _mark_if(finding.severity != "info" and finding.rule == "sysex-too-fast", "unsafe")
 
     def cable_overrun(self, finding: Finding) -> Repair:
-        first, late = self._opening.first_note, finding.steps["late notes"]
-        at_start = first and late[0].time <= first.time + timing.OPENING_SECONDS
+        late = finding.steps["late notes"]
+        at_start = self._opening.includes(late[0].time)
         if finding.severity == "info" and not finding.details["opening"]:
             return "none"
         gone = set(timing.redundant_steps(self._stream.steps, late[-1].time)) | (self._set_up if at_start else set())
         rest = (step for step in timing.burst_at(self._stream.steps, late[-1].time) if step not in gone)
         allowed = hearing.SPREAD_SECONDS if finding.details["opening"] else hearing.LATE_SECONDS
-        return _if(timing.longest_wait(rest, late[0].time) <= allowed)
+        return _mark_if(timing.longest_wait(rest, late[0].time) <= allowed)
 
     def several_ports(self, finding: Finding) -> Repair:
-        return _if(self._take_channels(len(channels.displaced_parts(self._stream))))
+        return _mark_if(self._take_channels(len(channels.displaced_parts(self._stream))))
 
     def free_channel(self, finding: Finding) -> Repair:
-        return _if(self._take_channels(1))
+        return _mark_if(self._take_channels(1))
 
     def drums(self, finding: Finding) -> Repair:
         channel = channels.drum_channel(self._receiver)
@@ -157,7 +157,7 @@ class Marker:
         if finding.details["parameter"] == known.VOLUME and "setting" in finding.steps:
             steps = self._stream.steps
             between = steps[steps.index(finding.steps["setting"][0]) : steps.index(finding.cause)]
-            return _if(any(channels.volume_by_sysex(step.data, finding.channel or 1) for step in between))
+            return _mark_if(any(channels.volume_by_sysex(step.data, finding.channel or 1) for step in between))
         if finding.details["parameter"] != "kit":
             return "none"
         meaning = self._meaning_at(finding.cause)
@@ -171,7 +171,7 @@ class Marker:
 
     def transposition(self, finding: Finding) -> Repair:
         keys = (step.data[1] + finding.details["semitones"] for step in finding.steps["notes affected"])
-        return _if(all(0 <= key <= 127 for key in keys))
+        return _mark_if(all(0 <= key <= 127 for key in keys))
 
     def bend_range(self, finding: Finding) -> Repair:
         if finding.details.get("parameter") != known.BEND_RANGE or finding.cause.data[0] >> 4 != 0xB:
@@ -203,7 +203,7 @@ class Marker:
         chart, (kind, *number) = self._receiver.chart, finding.details["number"]
         if (number[0], number[1]) not in (chart.rpn if kind == "rpn" else chart.nrpn):
             return "none"
-        # The number was shut out, and the instrument's own reset lets it in. That is no guess for a GS or XG song.
+        # The instrument takes this number only after its own reset. To add that is no guess for a GS or XG song.
         meant = self._meaning_at(finding.cause).mode
         return "safe" if meant == reset_of(resets[0][1]) or (meant == "XG" and not self._has_gm_reset) else "unsafe"
 
@@ -228,7 +228,7 @@ class Marker:
         return "unsafe" if finding.details["blurs"] else "safe"
 
     def long_silence(self, finding: Finding) -> Repair:
-        return _if(finding.details["at_end"])
+        return _mark_if(finding.details["at_end"])
 
 
 # For any other rule, its row in rules.toml decides.

@@ -24,13 +24,13 @@ class Mended(NamedTuple):
     repair: Repair = "safe"
 
 
-def device_id(receiver: Receiver) -> int:
+def _device_id(receiver: Receiver) -> int:
     return known.value(receiver.settings, known.DEVICE_ID)
 
 
 def own_resets(receiver: Receiver) -> list[tuple[str, bytes]]:
     """The title and message of each reset in the chart. The first is the instrument's own."""
-    chart, device = receiver.chart, device_id(receiver)
+    chart, device = receiver.chart, _device_id(receiver)
     messages = {
         chart.universal[name].reset: bytes.fromhex(text)
         for name, text in _UNIVERSAL_RESETS.items()
@@ -47,6 +47,11 @@ def own_resets(receiver: Receiver) -> list[tuple[str, bytes]]:
     return [(each.title, messages[name]) for name, each in resets if name in messages]
 
 
+def longest_reset_pause(chart: Chart) -> float:
+    """In seconds."""
+    return max((reset.pause for reset in chart.resets.values()), default=0.0)
+
+
 def write_frame(chart: Chart, data: bytes) -> Frame | None:
     """The frame of a message that writes to the instrument's address map."""
     frames = chart.address_map.frames if chart.address_map else ()
@@ -54,26 +59,26 @@ def write_frame(chart: Chart, data: bytes) -> Frame | None:
 
 
 def readdressed(receiver: Receiver, data: bytes) -> bytes | None:
-    """The message with the instrument's device ID. None if it is not known where that stands."""
+    """The message with the instrument's device ID. None if the place of the ID in this message is not known."""
     if data[1] >= 0x7E:
         return data[:2] + b"\x7f" + data[3:]
     chart = receiver.chart
     heads = [frame.head for frame in chart.address_map.frames] if chart.address_map else []
     heads += [reset.message for reset in chart.resets.values() if reset.message]
     head = next((head for head in heads if head.begins(data)), None)
-    return head.for_device(device_id(receiver)) + data[len(head.fixed) :] if head else None
+    return head.for_device(_device_id(receiver)) + data[len(head.fixed) :] if head else None
 
 
 def mend(receiver: Receiver, rule: str, data: bytes, *, in_music: bool) -> Mended | None:
     """For `malformed-message`, `bad-checksum` and `bad-sysex`.
 
-    What cannot be mended is left out of music, where it did nothing. In a dump it is the content, and stays.
+    A message that cannot be mended is left out of a song, where it did nothing. A dump keeps it, as it is the content.
     """
     is_sysex = data[0] == 0xF0
     if is_sysex and (recovered := receiver.firmware.recover(data)):
-        valid, story = recovered
+        valid, description = recovered
         is_whole = data[1:-2].isascii() and abs(len(valid) - len(data)) <= 1
-        words = f"Rebuilt a dump: {story.removesuffix('; loaded anyway').replace('; loaded', '; kept')}"
+        words = f"Rebuilt a dump: {description.removesuffix('; loaded anyway').replace('; loaded', '; kept')}"
         return Mended(MESSAGE.findall(valid), words, "safe" if is_whole else "unsafe")
     if is_sysex and (mended := _mend_sysex(receiver.chart, rule, data)):
         return mended
@@ -96,15 +101,15 @@ def _mend_sysex(chart: Chart, rule: str, data: bytes) -> Mended | None:
         return _whole_parameters(chart.address_map, frame, data) if chart.address_map and frame else None
     if data[-1] != 0xF7:
         closed = data + b"\xf7"
-        is_whole = len(data) > 2 and data[1:].isascii() and _right_sum(chart, closed) in (None, data[-1])
+        is_whole = len(data) > 2 and data[1:].isascii() and _right_checksum(chart, closed) in (None, data[-1])
         return Mended([closed], "Closed the SysEx message with F7") if is_whole else None
-    right = _right_sum(chart, data) if data[1:-2].isascii() else None
+    right = _right_checksum(chart, data) if data[1:-2].isascii() else None
     if right is None or right == data[-2]:
         return None
     return Mended([data[:-2] + bytes([right, 0xF7])], f"Corrected the checksum from {data[-2]:02X} to {right:02X}")
 
 
-def _right_sum(chart: Chart, data: bytes) -> int | None:
+def _right_checksum(chart: Chart, data: bytes) -> int | None:
     layout = chart.address_map
     for frame in layout.frames if layout else ():
         if layout and frame.head.begins(data) and (content := frame.split(data, layout.width)):

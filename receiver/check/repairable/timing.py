@@ -6,10 +6,11 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from receiver.check.bandwidth import BYTE_SECONDS
+from receiver.check.findings import Finding
 from receiver.files.stream import Step, is_note_on
 from receiver.wire.names import channel_of
 
-OPENING_SECONDS = 1.0  # after the first note. A part that begins later has time for its own set-up
+_OPENING_SECONDS = 1.0  # after the first note. A part that begins later has time for its own set-up
 _SYSEX_RUN = 0.05  # seconds between SysEx messages that belong to the set-up
 _BURST_SECONDS = 1.0
 _LEVELS = (1, 7, 10, 11, 91, 93)  # controllers that only store their value
@@ -17,8 +18,13 @@ _TIME = attrgetter("time")
 
 
 class Opening(NamedTuple):
+    """The start of a song."""
+
     set_up: list[Step]  # all that can go ahead of the first note, in order
     first_note: Step | None
+
+    def includes(self, time: float) -> bool:
+        return self.first_note is not None and time <= self.first_note.time + _OPENING_SECONDS
 
 
 def find_opening(steps: Sequence[Step]) -> Opening:
@@ -29,7 +35,7 @@ def find_opening(steps: Sequence[Step]) -> Opening:
     playing: set[int] = set()
     written: set[bytes] = set()
     latest = first.time
-    for step in steps[start : bisect_right(steps, first.time + OPENING_SECONDS, key=_TIME)]:
+    for step in steps[start : bisect_right(steps, first.time + _OPENING_SECONDS, key=_TIME)]:
         if channel := channel_of(step.data):
             if is_note_on(step.data):
                 playing.add(channel)
@@ -43,6 +49,11 @@ def find_opening(steps: Sequence[Step]) -> Opening:
             written.add(address)
             latest = step.time
     return Opening(set_up, first)
+
+
+def steps_without_pause(finding: Finding) -> Sequence[Step]:
+    """The reset of a `too-soon-after-reset`, or the early messages of a `sysex-too-fast`."""
+    return finding.steps.get("reset") or finding.steps["early messages"]
 
 
 def burst_at(steps: Sequence[Step], time: float) -> Sequence[Step]:
@@ -74,7 +85,7 @@ def redundant_steps(steps: Sequence[Step], time: float) -> list[Step]:
 
 
 def longest_wait(steps: Iterable[Step], since: float) -> float:
-    """How long a cable would delay the worst Note On from a time on."""
+    """The longest delay, in seconds, that a cable would give to a Note On at `since` or later."""
     free_at = longest = 0.0
     running = None
     for step in steps:

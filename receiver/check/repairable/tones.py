@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from receiver.chart.tones import Tone, ToneNumber, general_midi_tone
-from receiver.check.standards import Meaning, Standard
+from receiver.check.standards import Meaning
+from receiver.devices.catalog import REFERENCE_DEVICES
 from receiver.devices.loader import load_device
 from receiver.files.stream import Step
 from receiver.wire.general_midi import LEVEL_1_DRUMS, kit_family
 
-# The charts whose tone lists say what the bank and program numbers of a standard mean.
-_TONE_LISTS: dict[Standard | None, str] = {"GS": "roland-sc55", "XG": "yamaha-mu50"}
 _ORCHESTRA_KIT, _EFFECTS_KIT = 48, 56
 _FIRST_EFFECT = 120  # the last eight programs of General MIDI are sound effects
 # For the drums that General MIDI 2 adds to the standard kit: a key of General MIDI 1.
@@ -24,6 +23,7 @@ _SAME_ROLE = {
     86: 43,  # mute surdo: high floor tom
     87: 41,  # open surdo: low floor tom
 }
+# The same, where General MIDI 1 has nothing with that role, so the choice is a guess.
 _OTHER_SOUND = {
     27: 75,  # high Q: claves
     28: 39,  # slap: hand clap
@@ -40,7 +40,7 @@ class Substitute(NamedTuple):
 
 
 def meanings(steps: Iterable[Step], wanted: Iterable[Step]) -> Iterator[tuple[Step, Meaning]]:
-    """Each wanted step, with the author's state as it is sent. That is one object, which changes."""
+    """Each wanted step, with what the song has set up before it. The `Meaning` is valid only until the next step."""
     meaning, waiting = Meaning(), {step.offset for step in wanted}
     for step in steps:
         if not waiting:
@@ -53,12 +53,12 @@ def meanings(steps: Iterable[Step], wanted: Iterable[Step]) -> Iterator[tuple[St
 
 
 def meant_tone(meaning: Meaning, channel: int) -> Tone | None:
-    """None if the number is in a bank of other instruments, and is not known."""
+    """The tone that the author chose for a channel. None for an unknown tone in a bank that is not General MIDI's."""
     part = meaning.part(channel)
     if part is None:
         return None
     number = ToneNumber(*part.bank, part.program or 0)
-    if name := _TONE_LISTS.get(meaning.mode):
+    if meaning.mode and (name := REFERENCE_DEVICES.get(meaning.mode)):
         tone = load_device(name).chart.tones.choose(number, kit=part.drum)
         if not tone.missing:
             return tone
@@ -66,7 +66,10 @@ def meant_tone(meaning: Meaning, channel: int) -> Tone | None:
 
 
 def is_close_tone(meant: Tone, nearest: Tone) -> bool:
-    """No sound effect can stand for another. Nor can a usual kit for the orchestra kit, whose toms are timpani."""
+    """Whether `nearest` can replace `meant` with no guess.
+
+    One sound effect cannot replace another. A usual kit cannot replace the orchestra kit, whose toms are timpani.
+    """
     if not meant.is_kit:
         is_other_effect = meant.gm_program >= _FIRST_EFFECT and meant.number.msb
         return not is_other_effect or meant.name.casefold() == nearest.name.casefold()
