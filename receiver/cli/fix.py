@@ -6,6 +6,7 @@ from collections import Counter
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
+from stat import S_ISREG
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -80,10 +81,10 @@ def fix(
     work = partial(_fix_file, config=config, choices=choices._replace(target=output if is_one_file else None))
     results: list[report.Result] = []
     for target, fixed in zip(targets.values(), for_each_file(work, list(targets), jobs), strict=True):
-        is_needed = not (dry_run or fixed.report.error or (in_place and not fixed.changes))
-        if target and is_needed:
-            _write(fixed, target, make_folders=not (is_one_file or in_place))
-        results.append(report.Result(fixed, target if is_needed and not fixed.report.error else None))
+        is_written = False
+        if target and not (dry_run or fixed.report.error or (in_place and not fixed.changes)):
+            is_written = _write(fixed, target, make_folders=not (is_one_file or in_place))
+        results.append(report.Result(fixed, target if is_written else None))
         if fixed.report.error:
             common.tell(f"synthrx: {fixed.report.error}")
         elif format == Format.TEXT:
@@ -125,13 +126,23 @@ def _targets(
     if is_folder and (output == "-" or os.path.isfile(output)):  # noqa: PTH113 (never raises, whatever the name)
         raise InputError(f"-o {output}: several files need a folder")
     targets = {path: str(Path(output, name)) if is_folder else output for path, name in names.items()}
-    inputs = {os.path.realpath(path) for path in (*names, *before) if path != "-"}
+    inputs = {_identity(path) for path in (*names, *before)}
     for target, count in Counter(targets.values()).items():
         if count > 1:
             raise InputError(f"{count} inputs would all be written to {target}; repair them one at a time")
-        if os.path.realpath(target) in inputs:
+        if target != "-" and _identity(target) in inputs:
             raise InputError(f"{target} is an input; give another name, or --in-place to replace it")
     return dict(targets)
+
+
+def _identity(path: str) -> object:
+    """Equal for all names of one file: a link, another case on a disk that ignores case, or "-" for standard input."""
+    try:
+        status = os.fstat(0) if path == "-" else Path(path).stat()
+    except OSError:
+        return os.path.realpath(path)
+    # A device such as /dev/null holds nothing that could be lost, and some disks give every file the number 0.
+    return (status.st_dev, status.st_ino) if S_ISREG(status.st_mode) and status.st_ino else os.path.realpath(path)
 
 
 def _is_in_output(path: str, folder: str, output: str | None) -> bool:
@@ -152,16 +163,19 @@ def _fix_file(path: str, config: "Config", choices: "Choices") -> "Fixed":
         return Fixed(b"", unreadable(path, config, error))
 
 
-def _write(fixed: "Fixed", target: str, make_folders: bool) -> None:
-    """A failure becomes the report's error, so that the other files are still written."""
+def _write(fixed: "Fixed", target: str, make_folders: bool) -> bool:
+    """Whether it was written. A failure becomes the report's error, so that the other files are still written."""
     if target == "-":
         sys.stdout.buffer.write(fixed.data)
-        return
+        return True
     try:
         if make_folders:
             Path(target).parent.mkdir(parents=True, exist_ok=True)
         fixed.write(target)
     except InputError as error:
         fixed.report.error = str(error)
-    except (NotADirectoryError, FileExistsError, PermissionError) as error:
+    except BrokenPipeError:
+        raise  # the reader has gone, which the command line treats as a quiet end
+    except OSError as error:
         fixed.report.error = f"cannot write {target}: {error.strerror}"
+    return not fixed.report.error

@@ -148,7 +148,7 @@ class _Fixer:
         report = check_stream(stream, self._all_rules)
         # Any change writes the whole file again, which also mends its damage.
         damage = (each for each in version.report.findings if each.rule == _DAMAGE)
-        mended = (self._change(version, each, f"Wrote a valid file: {each.message}") for each in damage)
+        mended = (self._change(version, each, f"Wrote the file again: {each.message}") for each in damage)
         return _Version(data, stream, report, (*version.changes, *mended, *changes), version.lead_in + lead_in)
 
     def _with_kept_parts(self, version: _Version) -> _Version:

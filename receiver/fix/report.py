@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from receiver.check.findings import Change
@@ -23,16 +24,25 @@ def as_text(result: Result, every: bool, colour: bool, is_one_of_many: bool) -> 
     lines = [*_listed("fixed", fixed.changes, every, colour), *_listed("not-fixed", fixed.left_out, every, colour)]
     if lines:
         lines.append("")
-    lines += text.details(report, every=every, colour=colour, with_info=False)
+    lines += text.details(replace(report, path=_name_of_checked(result)), every=every, colour=colour, with_info=False)
     if any(finding.rule == "channels-merged" for finding in report.findings):
         lines.append("To choose what this one part plays, give --keep CHANNELS; `synthrx info` lists them.")
     done = plural(len(fixed.changes), "change") if fixed.changes else "no change"
-    written = f"written to {result.output}" if result.output else "nothing written"
+    output = "standard output" if result.output == "-" else result.output
+    written = f"written to {output}" if output else "nothing written"
     left = f"{text.tally([report])} left{text.repairable([report])}"
     lines.append(printable(f"{report.path}: {done} for {report.device}, {written}; {left}"))
     if is_one_of_many and len(lines) > 1:
         lines.append("")
     return "\n".join(lines)
+
+
+def _name_of_checked(result: Result) -> str:
+    """The file in which the findings that are left have their places. A repair may have moved its bars and bytes."""
+    path = result.fixed.report.path
+    if not result.fixed.changes:
+        return path
+    return result.output if result.output and result.output != "-" else f"{path} after repair"
 
 
 def _listed(word: str, changes: Sequence[Change], every: bool, colour: bool) -> Iterator[str]:

@@ -2,6 +2,8 @@
 
 import json
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -65,6 +67,27 @@ def test_a_wrong_request_changes_nothing(folder, options, words):
     before = files(folder)
     assert_refused(synthrx("fix", "in/guess.mid", *options, cwd=folder), words)
     assert files(folder) == before
+
+
+def test_an_input_is_known_under_its_other_names(folder):
+    (folder / "link.mid").hardlink_to(folder / "in/deep/stuck.mid")
+    assert_refused(synthrx("fix", "in/deep/stuck.mid", "-o", "link.mid", cwd=folder), "is an input")
+    with (folder / "link.mid").open("rb") as stdin:
+        command = [sys.executable, "-m", "receiver", "fix", "-", "-o", folder / "link.mid"]
+        result = subprocess.run(command, stdin=stdin, capture_output=True, text=True, timeout=60)
+    assert_refused(result, "is an input")
+    assert (folder / "link.mid").read_bytes() == STUCK
+
+
+def test_a_folder_that_cannot_be_made_stops_nothing(folder):
+    result = synthrx("fix", "in", "-o", "x" * 300, cwd=folder)
+    assert (result.returncode, result.stderr.count("cannot write")) == (2, 3) and "3 failed" in result.stdout
+
+
+@pytest.mark.parametrize(("options", "name"), [(["-o", "out.mid"], "out.mid"), (["--dry-run"], "a.mid after repair")])
+def test_what_is_left_has_its_place_in_the_copy(tmp_path, options, name):
+    (tmp_path / "a.mid").write_bytes(song([(0, GS_RESET), (0, "C1 28"), *note(0, BEAT)]))
+    assert f"--> {name}, bar " in synthrx("fix", "a.mid", "-d", "fp30", *options, cwd=tmp_path).stdout
 
 
 def test_dry_run_writes_nothing_and_in_place_only_what_changes(folder):
