@@ -20,7 +20,7 @@ from receiver.files.stream import Step, Stream
 from receiver.files.wrappers import find_smf
 from receiver.fix import channels, proof
 from receiver.fix.edit import DumpEdit, SongEdit
-from receiver.fix.messages import unescape
+from receiver.fix.messages import ignored_system_messages, unescape
 from receiver.fix.repairs import REPAIRS
 from receiver.run.setup import Setup
 
@@ -117,7 +117,9 @@ class _Fixer:
             plain = self._in_plain_form(chosen)
             version = self._repair_all(plain)
             if version is plain and not must_change:
-                version = self._original
+                return self._result(self._original)
+            if shorter := self._without_system_messages(version):
+                version = self._repair_all(shorter)  # a silence that they filled may now be found
         return self._result(version)
 
     def _repair_all(self, version: _Version) -> _Version:
@@ -173,6 +175,17 @@ class _Fixer:
             words.append(f"Took {plural(count, 'message')} out of F7 escapes")
         changes = [Change(_DAMAGE, each) for each in words]
         return self._next(version, song.to_bytes(rewrite=True, unwrap=unwrap), changes) if changes else version
+
+    def _without_system_messages(self, version: _Version) -> _Version | None:
+        steps = ignored_system_messages(version.stream, self._config.setup)
+        if not steps:
+            return None
+        song = self._song(version)
+        for step in steps:
+            song.remove(song.find(step))
+        words = f"Left out {plural(len(steps), 'clock or other system message')}, which the instrument ignores"
+        change = Change("not-recognised", f"{words} and some programs refuse")
+        return self._next(version, song.to_bytes(rewrite=True), [change])
 
     def _repair_harmless(
         self, version: _Version, kept: list[Finding], findings: list[Finding]

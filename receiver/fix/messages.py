@@ -3,9 +3,12 @@
 from receiver.check.findings import Finding
 from receiver.check.repairable import sysex
 from receiver.check.words import length, plural
+from receiver.events import Received
 from receiver.files.song import Song
+from receiver.files.stream import Step, Stream
 from receiver.fix import set_up
 from receiver.fix.edit import DumpEdit, SongEdit
+from receiver.run.setup import Setup
 
 _ACTIVE_SENSING = b"\xfe"
 _RING_OUT = 2.0  # seconds that are kept after the music
@@ -53,6 +56,19 @@ def trim_end(edit: SongEdit, finding: Finding) -> str | None:
         for event in track.events:
             event.tick = min(event.tick, end)
     return f"Cut {length(edit.stream.duration - edit.seconds(end))} of silence after the music"
+
+
+def ignored_system_messages(stream: Stream, setup: Setup) -> list[Step]:
+    """A song's Timing Clock, Start and the like. A file can hold them only in F7 escapes, which mido refuses.
+
+    Empty unless the instrument ignores them all: after Active Sensing, even a clock prevents a timeout.
+    """
+    steps = [step for step in stream.steps if step.data[0] > 0xF0]
+    if stream.kind != "smf" or not steps:
+        return []
+    receiver = setup.switch_on().receiver
+    events = (event for data in dict.fromkeys(step.data for step in steps) for event in receiver.receive(data))
+    return steps if all(event.outcome == "ignored" for event in events if isinstance(event, Received)) else []
 
 
 def unescape(song: Song) -> int:

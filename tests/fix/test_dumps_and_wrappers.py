@@ -62,6 +62,30 @@ def test_messages_in_an_escape_are_repaired_like_any_other():
     assert fixed.report.passes("warning")
 
 
+SYNC = [(0, "F7 F2 00 00"), (0, "F7 FA F8"), (20, "F7 F8"), (BAR, "F7 FC")]
+
+
+@pytest.mark.parametrize("sensing", [[], [(0, "F7 FE")]])
+def test_a_changed_song_loses_the_clock_that_mido_refuses(sensing):
+    data = song([*sensing, *SYNC, (0, "90 3C 64"), *note(BAR, BAR, 62)])
+    fixed = fix(data, "roland-fp30")
+    assert (refused_by(data), refused_by(fixed.data)) == (["mido"], [])
+    assert "Left out 5 clock or other system messages" in fixed.changes[-1].message
+    assert fixed.report.passes("warning") and fix(fixed.data, "roland-fp30").data == fixed.data
+
+
+def test_the_clock_stays_in_a_song_with_nothing_to_fix():
+    data = song([*SYNC, *note(0, BAR)])
+    assert fix(data).data == data
+
+
+def test_the_clock_stays_where_it_prevents_a_sensing_timeout():
+    clock = [(tick, "F7 F8") for tick in range(0, 2 * BAR, 20)]
+    fixed = fix(song([(0, "F7 FE"), *clock, (0, "90 3C 64")]), "roland-fp30")
+    assert [change.rule for change in fixed.changes] == ["stuck-note"]
+    assert fixed.data.count(b"\xf7\x01\xf8") == len(clock)
+
+
 @pytest.mark.parametrize("options", [{"form": 2}, {"division": 0xE728}, {"division": 1}])
 def test_rare_forms_of_file(options):
     tracks = [(0, GS_RESET), (0, "C0 28"), (0, "B0 40 7F"), (0, "90 3C 64"), *note(2, 2, 64)], note(1, 2, 70, 2)
