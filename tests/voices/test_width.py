@@ -1,4 +1,4 @@
-"""Stereo width: the piano by key and ensembles by layer. It must survive mono, and obey the pan."""
+"""Stereo width: keyboards and ensembles by key, and ensembles by layer too. It must survive mono, and obey the pan."""
 
 import numpy as np
 import pytest
@@ -19,6 +19,25 @@ def test_the_piano_runs_from_left_to_right_and_never_leaves_a_channel():
     low, tenor, middle, high, top = (balance(play([note(PIANO, key)], 0.1)) for key in (21, 50, 62, 74, 108))
     assert -15 < low < tenor < -3 and 3 < high < top < 15
     assert middle == pytest.approx(0, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("program", "direction"),
+    [
+        *((program, 1) for program in (4, 5, 6, 7, 11, 12, 15, 16, 19, 24, 25, 46, 107)),  # as the player hears them
+        *((program, -1) for program in (45, 48, 52, 61, 89)),  # as an orchestra is seated
+    ],
+)
+def test_the_key_places_a_note_and_mono_keeps_it(program, direction):
+    low, high = (play([note(program, key)], 2) for key in (43, 81))
+    assert -12 < direction * balance(low) < -2 and 2 < direction * balance(high) < 12
+    assert all(level(mono(audio)) > level(audio) - 2 for audio in (low, high))
+
+
+@pytest.mark.parametrize("program", [27, 33, 40, 56, 73, 109])
+def test_a_solo_instrument_stays_in_the_centre(program):
+    for key in (43, 81):
+        np.testing.assert_allclose(*play([note(program, key)], 0.1).T, atol=1e-7)
 
 
 @pytest.mark.parametrize("program", WIDE)

@@ -4,6 +4,11 @@ from voices.tones.model import FOREVER, Layer, Tone, Vibrato, cents, hz
 
 NO_VIBRATO = Vibrato()
 
+# Values of `Tone.pan_tracking`
+LONG = 0.5  # a keyboard, a row of bars or a harp, as its player hears it: low notes on the left
+SHORT = 0.25  # a smaller instrument, or one that is heard from further away
+SEATED = -0.25  # an orchestra or a choir, as the audience hears it: high notes on the left
+
 
 def strike(level: float, hertz: float, decay: float = 0.08) -> Layer:
     """The noise of a hammer, mallet or pick."""
@@ -39,27 +44,33 @@ def plucked(
     release: float = 0.2,
     sweep_time: float = 0.25,
     sustain: float = 0.55,
+    pan_tracking: float = 0,
 ) -> Tone:
     """A string that grows duller as it decays."""
     string = Layer(
         wave, decay=fade / 6, sustain=sustain, fade=fade, cutoff=cutoff, end_cutoff=end_cutoff, sweep_time=sweep_time
     )
-    return Tone((string, *extra), release, velocity_tracking=1.3, decay_tracking=0.4)
+    return Tone((string, *extra), release, velocity_tracking=1.3, decay_tracking=0.4, pan_tracking=pan_tracking)
 
 
-def struck(decay: float, *extra: Layer, release: float = 1.0, tremolo: float = 0) -> Tone:
+def struck(decay: float, *extra: Layer, release: float = 1.0, tremolo: float = 0, pan_tracking: float = 0.15) -> Tone:
     """A bar or bell: a pure fundamental, and whatever rings above it."""
     body = Layer("sine", decay=decay, tremolo=tremolo, tremolo_rate=5.2)
-    return Tone((body, *extra), release, decay_tracking=0.4, pan_tracking=0.15)
+    return Tone((body, *extra), release, decay_tracking=0.4, pan_tracking=pan_tracking)
 
 
 def organ(
-    wave: str, cutoff: float, *extra: Layer, attack: float = 0.006, release: float = 0.1, vibrato: Vibrato = NO_VIBRATO
+    wave: str,
+    cutoff: float,
+    *extra: Layer,
+    attack: float = 0.006,
+    release: float = 0.1,
+    vibrato: Vibrato = NO_VIBRATO,
+    pan_tracking: float = SHORT,
 ) -> Tone:
     """A steady tone that hardly responds to velocity."""
-    return Tone(
-        (Layer(wave, attack=attack, cutoff=cutoff), *extra), release, vibrato, velocity_tracking=0.3, key_tracking=0.7
-    )
+    layers = Layer(wave, attack=attack, cutoff=cutoff), *extra
+    return Tone(layers, release, vibrato, velocity_tracking=0.3, key_tracking=0.7, pan_tracking=pan_tracking)
 
 
 def reeds(cutoff: float, detune: float) -> Tone:
@@ -91,7 +102,10 @@ def section(
     player = Layer(wave, 0, 1, attack, 2.5, sustain, FOREVER, cutoff * start, cutoff, sweep_time)
     player = player._replace(tremolo=tremolo, tremolo_rate=11)
     layers = (*_spread(player, detune, -7), *extra)
-    return Tone(layers, release, Vibrato(4, 5.1, 0.2), velocity_tracking=0.8, key_tracking=0.35, resonance=resonance)
+    vibrato = Vibrato(4, 5.1, 0.2)
+    return Tone(
+        layers, release, vibrato, velocity_tracking=0.8, key_tracking=0.35, resonance=resonance, pan_tracking=SEATED
+    )
 
 
 def brass(wave: str, attack: float, cutoff: float, release: float = 0.2) -> Tone:
