@@ -32,8 +32,8 @@ REPAIRS: Mapping[str, Callable[[Any, Finding], str | None]] = {
     "program-too-late": set_up.program_before_note,
     "bank-without-program": set_up.bank_before_program,
     "transposition-ignored": tones.transpose,
+    "melody-plays-as-drums": channels.move_melody,  # before any repair brings drums to that channel
     "silent-note": tones.make_audible,
-    "melody-plays-as-drums": channels.move_melody,
     "drums-play-pitched": tones.move_drums,
     "program-clash": channels.move_track,
     "program-on-wrong-channel": set_up.program_to_its_notes,

@@ -375,3 +375,20 @@ def test_a_repair_that_would_bring_a_warning_is_left_out_and_the_others_are_made
         (1, "Its repair would bring polyphony-exceeded")
     ]
     assert [(finding.time, finding.fixable) for finding in fixed.report.findings] == [(1, False)]
+
+
+def xg_drums_beside(*channel_10):
+    """Drums on channel 11 that only XG SysEx makes heard, and a channel 10 that XG SysEx makes melodic."""
+    drums = ["BA 00 7F", "CA 00", "BA 07 00", "F0 43 10 4C 08 0A 0B 64 F7"]
+    set_up = [(BEAT, text) for text in ("F0 43 10 4C 08 09 07 00 F7", *channel_10, *drums)]
+    return song([(0, XG_ON), *set_up, *note(BAR, BEAT, 38, 10), *note(BAR + BEAT, BEAT, 36, 11)])
+
+
+def test_drums_that_are_made_heard_do_not_leave_with_the_melody_of_channel_10():
+    notes = [text[:5] for _, text in messages(fix(xg_drums_beside()).data) if text[0] == "9"]
+    assert notes == ["90 26", "99 24"]
+
+
+def test_a_part_for_instruments_without_xg_is_neither_moved_nor_doubled():
+    data = xg_drums_beside("F0 43 10 4C 08 09 0B 00 F7")
+    assert [text for _, text in messages(fix(data).data) if text[0] == "9"] == ["99 26 64", "9A 24 64"]

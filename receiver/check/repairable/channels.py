@@ -1,6 +1,6 @@
 """Facts about channels: which are free, which has drums, and the volume and bend range that were meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from receiver.chart import known
 from receiver.chart.addresses import BLOCK_PARTS
@@ -11,7 +11,7 @@ from receiver.wire.names import channel_of
 
 BEND_CENTRE = 8192
 _USUAL_RANGE = 2
-_DATA_MSB = 6
+_DATA_MSB, _VOLUME = 6, 7
 
 
 def drum_channel(receiver: Receiver) -> int | None:
@@ -44,6 +44,25 @@ def volume_by_sysex(data: bytes, channel: int) -> int | None:
     is_gs = len(data) == 11 and data[:2] == b"\xf0\x41" and data[3:8] == bytes((0x42, 0x12, 0x40, 0x10 | block, 0x19))
     is_xg = len(data) == 9 and data[:2] == b"\xf0\x43" and data[3:7] == bytes((0x4C, 0x08, channel - 1, 0x0B))
     return data[8] if is_gs else data[7] if is_xg else None
+
+
+def muted_by_sysex(steps: Iterable[Step]) -> set[int]:
+    """The channels whose every note is silenced by a GS or XG volume of 0.
+
+    Some authors add such a part for instruments that ignore this SysEx, in place of parts that only it makes heard.
+    """
+    is_muted = dict.fromkeys(range(1, 17), False)
+    silent, heard = set[int](), set[int]()
+    for step in steps:
+        data, channel = step.data, (step.data[0] & 0x0F) + 1
+        if is_note_on(data):
+            (silent if is_muted[channel] else heard).add(channel)
+        elif data[0] >> 4 == 0xB and data[1:2] == bytes([_VOLUME]):
+            is_muted[channel] = False
+        elif data[0] == 0xF0:
+            volumes = {each: volume_by_sysex(data, each) for each in is_muted}
+            is_muted |= {each: volume == 0 for each, volume in volumes.items() if volume is not None or reset_of(data)}
+    return silent - heard
 
 
 def meant_ranges(steps: Sequence[Step], channel: int) -> Iterator[tuple[Step, int]]:

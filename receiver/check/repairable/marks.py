@@ -74,6 +74,10 @@ class Marker:
     def _free_channels(self) -> int:
         return len(channels.free_channels(self._stream, self._receiver))
 
+    @cached_property
+    def _muted_channels(self) -> set[int]:
+        return channels.muted_by_sysex(self._stream.steps)
+
     def _take_channels(self, count: int) -> bool:
         """Reserve free channels for a repair. False if too few are left."""
         fits = self._channels_given + count <= self._free_channels
@@ -130,6 +134,9 @@ class Marker:
     def free_channel(self, finding: Finding) -> Repair:
         return _mark_if(self._take_channels(1))
 
+    def melody(self, finding: Finding) -> Repair:
+        return "none" if finding.channel in self._muted_channels else self.free_channel(finding)
+
     def drums(self, finding: Finding) -> Repair:
         channel = channels.drum_channel(self._receiver)
         if channel is None or finding.channel in (channel, DRUM_CHANNEL):
@@ -157,7 +164,9 @@ class Marker:
         if finding.details["parameter"] == known.VOLUME and "setting" in finding.steps:
             steps = self._stream.steps
             between = steps[steps.index(finding.steps["setting"][0]) : steps.index(finding.cause)]
-            return _mark_if(any(channels.volume_by_sysex(step.data, finding.channel or 1) for step in between))
+            is_raised = any(channels.volume_by_sysex(step.data, finding.channel or 1) for step in between)
+            # A muted channel may already play these notes on this instrument, and they would then be heard twice.
+            return _mark_if(is_raised, "unsafe" if self._muted_channels else "safe")
         if finding.details["parameter"] != "kit":
             return "none"
         meaning = self._meaning_at(finding.cause)
@@ -235,7 +244,8 @@ class Marker:
 _CONDITIONS: Mapping[str, Callable[[Marker, Finding], Repair]] = {
     **dict.fromkeys(("malformed-message", "bad-checksum", "bad-sysex"), Marker.faulty_message),
     **dict.fromkeys(("too-soon-after-reset", "sysex-too-fast"), Marker.pause),
-    **dict.fromkeys(("melody-plays-as-drums", "program-clash"), Marker.free_channel),
+    "melody-plays-as-drums": Marker.melody,
+    "program-clash": Marker.free_channel,
     "not-recognised": Marker.not_recognised,
     "wrong-device-id": Marker.wrong_device_id,
     "setup-lost": Marker.setup_lost,
