@@ -76,7 +76,7 @@ def fix(
     config = read_config(Path.cwd()).judging(select, ignore, fail_on)
     (config,) = config.on_each(setup, [device] if device else None, common.tell)
     targets = _targets(files, output, in_place, config, before or [])
-    screen = sys.stderr if output == "-" and not dry_run else sys.stdout
+    screen = sys.stderr if output in ("-", "/dev/stdout") and not dry_run else sys.stdout
     is_one_file = list(targets.values()) == [output]
     work = partial(_fix_file, config=config, choices=choices._replace(target=output if is_one_file else None))
     results: list[report.Result] = []

@@ -106,8 +106,9 @@ def test_the_exit_status_is_that_of_check_on_the_result(folder):
     assert (status(), status("--unsafe"), status("--ignore", "program-on-wrong-channel")) == (1, 0, 0)
 
 
-def test_a_pipe_carries_only_the_song():
-    result = synthrx("fix", "-", "-o", "-", stdin=CLEAN)
+@pytest.mark.parametrize("output", ["-", "/dev/stdout"])
+def test_a_pipe_carries_only_the_song(output):
+    result = synthrx("fix", "-", "-o", output, stdin=CLEAN)
     assert result.stdout == CLEAN and b"no change" in result.stderr
 
 
