@@ -66,7 +66,7 @@ class LiveSound(SoundListener):
             if not self.has_failed:
                 self.audio.poll()
         except InputError as error:
-            self.session.lose(error)
+            self.session.report_loss(error)
 
     def close(self) -> None:
         self.audio.close()

@@ -8,8 +8,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from receiver.cli.common import tell
 from receiver.errors import InputError
-from receiver.files.text import printable
 from receiver.signals import ending_signals
 
 # Each is a module of this package with a function of the same name.
@@ -83,5 +83,5 @@ def run() -> None:
 
 
 def _fail(message: str) -> NoReturn:
-    print(f"synthrx: {printable(message)}", file=sys.stderr)
+    tell(f"synthrx: {message}")
     sys.exit(2)

@@ -14,7 +14,6 @@ import typer
 from receiver.devices.catalog import DEFAULT_DEVICE as DEFAULT_DEVICE
 from receiver.devices.catalog import DEVICES
 from receiver.errors import InputError
-from receiver.files.text import printable
 
 _DEVICES = f"{', '.join(DEVICES)} (or shortened: fp30, SC-55), or a chart file."
 
@@ -114,6 +113,8 @@ def parse_channels(option: str, texts: Iterable[str] | None) -> set[int]:
 
 def tell(message: str) -> None:
     """A message for the person, apart from the result."""
+    from receiver.files.text import printable  # not at the top, as --help needs no readers
+
     print(printable(message), file=sys.stderr)
 
 

@@ -100,13 +100,13 @@ class DeviceGroup(Session):
         if self.receiver.sounding:  # stuck notes stay on the roll, but are not heard
             self.silence(True)
 
-    def lose(self, error: InputError) -> None:
+    def report_loss(self, error: InputError) -> None:
         if self.sound and self.sound.has_failed:  # the page takes over
             self.sound = BrowserSound()
             self._connect_listeners()
             self.sound.started(self)
             self.apply_mutes()
-        super().lose(error)
+        super().report_loss(error)
 
     def _connect_listeners(self) -> None:
         hearing: list[Listener] = [self.mixer, self.sound] if self.sound else [self.mixer]

@@ -67,7 +67,7 @@ class Workspace:
         except InputError as error:
             self.tell(str(error))
             self.close()
-        return min(self.group.rest, POLL_SECONDS) if self.group.ports else self.group.rest
+        return min(self.group.seconds_until_due, POLL_SECONDS) if self.group.ports else self.group.seconds_until_due
 
     def choose_setup(self, id: str) -> None:
         """A song carries on from the same place and a lesson repeats its step, so that devices can be compared."""

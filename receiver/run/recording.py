@@ -63,7 +63,7 @@ class Recording(Listener):
                 self._recorder.flush(now)
             except InputError as error:
                 self._failed = True
-                self._session.lose(error)
+                self._session.report_loss(error)
 
     def close(self) -> None:
         self._recorder.close(self._session.receiver.time if self._end is None else self._end)

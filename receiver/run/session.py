@@ -58,7 +58,7 @@ class Session:
         return self.receivers[0]
 
     @property
-    def rest(self) -> float:
+    def seconds_until_due(self) -> float:
         """Seconds until `tick` should be called again, unless a port's socket has input before then."""
         longest = POLL_SECONDS if any(port.polled for port in self.ports) else _TICK_SECONDS
         due = self.receiver.next_due - self.clock.now if self.clock.running else math.inf
@@ -151,7 +151,7 @@ class Session:
                 self._emit(index, [event])
         self.clock.stop(self.receiver.time)
 
-    def lose(self, error: InputError) -> None:
+    def report_loss(self, error: InputError) -> None:
         """Report that the last port has gone, or something that a listener needs, such as the audio output."""
         self.tell(str(error))
 
@@ -182,5 +182,5 @@ class Session:
             if any(other.is_open for other in self.ports):
                 self.tell(str(error))
             else:
-                self.lose(error)
+                self.report_loss(error)
             return []

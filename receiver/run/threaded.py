@@ -112,9 +112,9 @@ class ThreadedSession(Session):
         """Inside this context, Ctrl-C, SIGTERM and a closed terminal call `stop`."""
         return handling_first_signal(lambda _: self.stop())
 
-    def lose(self, error: InputError) -> None:
+    def report_loss(self, error: InputError) -> None:
         if self.persistent:
-            super().lose(error)
+            super().report_loss(error)
         else:
             self._error = self._error or error
             self.stop()
@@ -136,7 +136,7 @@ class ThreadedSession(Session):
         while self._drain_seconds is None and wall_time() < end and not self._is_over():
             self.tick()
             self._inbox.run_jobs()
-            self._sleep(min(self.rest, max(end - wall_time(), 0)))
+            self._sleep(min(self.seconds_until_due, max(end - wall_time(), 0)))
         self._inbox.shut()
         end = wall_time() + (self._final_drain_seconds if self._drain_seconds is None else self._drain_seconds)
         while self.tick() and wall_time() < end:
