@@ -5,6 +5,7 @@ from functools import partial
 
 from receiver.chart import known
 from receiver.chart.model import Chart
+from receiver.wire.names import BEND_CENTRE
 from voices.commands import Chorus, Lfo, Master, Modulation, Reverb, Shape, Strip
 
 Values = Mapping[str, int]
@@ -53,7 +54,7 @@ class SoundMap:
         return (cents + self.units(part, known.FINE_TUNE)) / 100
 
     def modulation(self, system: Values, part: Values) -> Modulation:
-        bend = (part[known.BEND] - 8192) / 8192
+        bend = (part[known.BEND] - BEND_CENTRE) / BEND_CENTRE
         sums = [0.0] * _DESTINATIONS
         sums[0] = bend * part[known.BEND_RANGE] + self.tuning(system, part)
         if not self._routes[known.MODULATION]:

@@ -8,6 +8,7 @@ from receiver.run.listener import Listener
 from receiver.run.mixer import note_channels
 from receiver.run.session import Session
 from receiver.run.text import name_channels
+from receiver.wire.names import channel_of
 
 
 class SilenceWatch(Listener):
@@ -32,7 +33,7 @@ class SilenceWatch(Listener):
             if type(event) is NoteStarted:
                 self.channels.add(event.note.channel)
             elif type(event) is Received and event.outcome != "applied" and event.data[0] >> 4 == 9:
-                if (event.data[0] & 15) + 1 not in self._muted:
+                if channel_of(event.data) not in self._muted:
                     self._refusal = self._refusal or event.why
             elif type(event) is Notice and event.rule in ("silent-note", "missing-tone"):
                 self._notice = self._notice or ("" if event.channel in self._muted else event.message)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from receiver.audio.performer import Performer, Transposed, make_performer
+from receiver.chart import known
 from receiver.events import Event, NoteEnded, NoteStarted, Silenced, Source
 from receiver.run.listener import Listener
 from receiver.run.session import Session
@@ -42,7 +43,7 @@ class SoundListener(Listener):
         notes = receiver.sounding
         self.heard([NoteEnded(now, note, "cut", "", Source("")) for note in notes if note.channel in stopped])
         for part in receiver.parts:  # for release tails and drums. A part in omni mode has other channels' too
-            if part.channel in stopped and not part.values["omni"]:
+            if part.channel in stopped and not part.values[known.OMNI]:
                 self.heard([Silenced(now, part.index)])
         if not self.session.silenced:
             self.heard([NoteStarted(now, note) for note in notes if note.channel in resumed])

@@ -23,7 +23,7 @@ from receiver.check.programs import Programs
 from receiver.check.rules import RULES
 from receiver.check.settings import Settings
 from receiver.check.silence import LEVELS, Silence
-from receiver.check.standards import CONTROLLERS_READ, Standard, reset_of
+from receiver.check.standards import CONTROLLERS_READ, POLY_ON, Standard, is_reset
 from receiver.events import (
     Changed,
     Event,
@@ -40,7 +40,7 @@ from receiver.events import (
 from receiver.files.stream import LONG_SILENCE, Stream
 from receiver.instrument import Receiver
 
-_FOLLOWED_CONTROLLERS = CONTROLLERS_READ | {127}
+_FOLLOWED_CONTROLLERS = CONTROLLERS_READ | {POLY_ON}
 _PASSED_ON = ("not-recognised", "silent-note")  # a device in front passes such messages to the instrument
 
 
@@ -179,8 +179,7 @@ class Checker:
                 self._watched[channel] = True
         elif data[-1] == 0xF7:
             self._meant.read(cause, self._outcome == "applied")
-            is_gm_switch = data[1] == 0x7E and data[3:4] == b"\x09"  # GM System Off resets an instrument too
-            if self._outcome == "applied" and (reset_of(data) or is_gm_switch):
+            if self._outcome == "applied" and is_reset(data):
                 self._settings.reset_taken(cause)
                 self._programs.reset_taken()
             self._watch_all()

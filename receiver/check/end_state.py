@@ -9,7 +9,7 @@ from receiver.check.context import SYSTEM, Context
 from receiver.check.rules import Severity
 from receiver.check.words import channel_message, length, part_name
 from receiver.events import Note, Source
-from receiver.wire.names import KEY_NAMES, channel_of
+from receiver.wire.names import BEND_CENTRE, KEY_NAMES, channel_of
 
 PEDALS = {known.HOLD: "Hold 1", known.SOSTENUTO: "the sostenuto pedal", known.SOFT: "the soft pedal"}
 _NUMBERS = (known.RPN_MSB, known.RPN_LSB, known.NRPN_MSB, known.NRPN_LSB)
@@ -57,7 +57,7 @@ def _left_on_part(context: Context, part: int, end: float) -> Iterator[Case]:
     for name in PEDALS:
         if values[name] and name in set_by:
             yield from _pedal(context, part, name, channel(set_by[name]), end)
-    if values[known.BEND] != 8192 and known.BEND in set_by:
+    if values[known.BEND] != BEND_CENTRE and known.BEND in set_by:
         yield from _bend(context, part, channel(set_by[known.BEND]))
     if written := [name for name in _NUMBERS if name in set_by]:
         latest = max(written, key=lambda name: set_by[name].number)
@@ -101,7 +101,7 @@ def _bend(context: Context, part: int, channel: int) -> Iterator[Case]:
     amount = f"{abs(cents):.{0 if abs(cents) >= 9.95 else 1 if abs(cents) >= 0.1 else 2}f} cents"
     message = (
         f"Whatever is played next on channel {channel} is {amount} {'flat' if cents < 0 else 'sharp'}:"
-        f" pitch bend is left at {values[known.BEND] - 8192:+}"
+        f" pitch bend is left at {values[known.BEND] - BEND_CENTRE:+}"
     )
     fix = f"Return pitch bend to its centre: send {channel_message(0xE0, channel, 0, 0x40)} before the end."
     case = Case("bend-left-off-centre", "info", context.set_by[part][known.BEND], channel, message, rule.source, fix)

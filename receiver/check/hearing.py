@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from receiver.chart import known
+from receiver.wire.names import bend_semitones
 
 CENTS = 5.0  # out of tune, for a held note beside others
 BEND_CENTS = 20.0  # off target, for a pitch that is moving
@@ -99,4 +100,4 @@ def noticed_gap(program: int, heard: float, lost: float, ring: float) -> float:
 
 
 def bend_cents(bend: int, semitones: int) -> float:
-    return (bend - 8192) / 8192 * semitones * 100
+    return bend_semitones(bend, semitones) * 100

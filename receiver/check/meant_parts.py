@@ -4,13 +4,11 @@ from receiver.chart import known
 from receiver.check import hearing
 from receiver.check.cases import Case, Cause
 from receiver.check.context import SYSTEM, Context
-from receiver.check.standards import DRUM_CHANNEL, USED_BANKS, MeantPart, reset_of
+from receiver.check.standards import DRUM_CHANNEL, POLY_ON, USED_BANKS, MeantPart, reset_of
 from receiver.check.words import channel_message, length, part_name, plural
 from receiver.events import Note, Notice, Source
 from receiver.rule_names import RuleName
 from receiver.wire.names import KEY_NAMES
-
-_POLY_ON = 127
 
 
 class MeantParts:
@@ -54,7 +52,7 @@ class MeantParts:
         return case.cause.number in numbers
 
     def controller(self, channel: int, number: int) -> None:
-        if number == _POLY_ON:
+        if number == POLY_ON:
             self._mono.pop(channel, None)
 
     def note_started(self, note: Note, cause: Cause) -> bool:

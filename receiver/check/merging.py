@@ -5,9 +5,10 @@ Either leads to many other findings. Those are counted under it, and not reporte
 
 from receiver.chart import known
 from receiver.check.cases import Case, Cause
-from receiver.check.context import Context
-from receiver.check.words import listed, numbered
-from receiver.events import Note, Source
+from receiver.check.context import MIDI_STANDARD, Context
+from receiver.check.words import numbered
+from receiver.events import Note
+from receiver.wire.names import listed
 
 _OF_SHARING = frozenset(("overlapping-note", "orphan-note-off", "program-clash", "program-too-late"))
 _OF_PORTS = _OF_SHARING | {"drums-play-pitched", "melody-plays-as-drums", "silent-note"}
@@ -15,7 +16,6 @@ _OF_OMNI = _OF_PORTS | {
     *("polyphony-exceeded", "program-on-wrong-channel", "missing-tone", "transposition-ignored"),
     *("value-out-of-range", "bank-without-program", "mode-not-changed", "not-recognised"),
 }
-_PORT_SOURCE = Source("MIDI 1.0")
 
 
 class Merging:
@@ -61,6 +61,6 @@ class Merging:
             f" the song is for {stream.ports.count} ports, and one instrument gets ports {listed(ports)}"
         )
         fix = "Play one port at a time with --file-port N, or move the other port's tracks to free channels."
-        case = Case("several-ports", "warning", Cause(number, step.time, step.data, step), None, message, _PORT_SOURCE)
+        case = Case("several-ports", "warning", Cause(number, step.time, step.data, step), None, message, MIDI_STANDARD)
         case.fix, case.details = fix, {"ports": ports, "channels": sorted(shared)}
         context.cases.open_explaining(case, lambda other: other.rule in _OF_PORTS and other.channel in shared)

@@ -8,6 +8,7 @@ from receiver.check.cases import Case, Cause
 from receiver.check.context import Context
 from receiver.check.words import channel_message, note_name, part_name
 from receiver.events import Note
+from receiver.files.stream import is_note_on
 
 
 class Programs:
@@ -25,7 +26,7 @@ class Programs:
         stream = self._context.stream
         if stream is None or stream.kind != "smf":
             return {(None, channel) for channel in self._context.first_notes}
-        notes = (step for step in stream.steps if len(step.data) == 3 and step.data[0] >> 4 == 9 and step.data[2])
+        notes = (step for step in stream.steps if is_note_on(step.data))
         return {(step.track, (step.data[0] & 0x0F) + 1) for step in notes}
 
     def reset_taken(self) -> None:

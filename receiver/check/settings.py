@@ -15,6 +15,8 @@ from receiver.check.silence import LEVELS
 from receiver.check.standards import BEND_RANGE, RESET_TITLES, Number, reset_of
 from receiver.check.words import part_name
 from receiver.events import Note, Notice
+from receiver.files.stream import is_note_on
+from receiver.wire.names import BEND_CENTRE
 
 _TONE = (known.PROGRAM, known.BANK, known.BANK_LSB, known.DRUM)
 _TUNINGS = (known.FINE_TUNE, known.MASTER_TUNE, known.MASTER_FINE_TUNE)
@@ -136,7 +138,7 @@ class Settings:
         self._cases.count(case, "early messages", cause)
         if self._context.settings.get(known.DROP_EARLY_MESSAGES):
             self._cases.warn(case, f"The instrument drops a message. {notice.message}")
-        elif len(cause.data) == 3 and cause.data[0] >> 4 == 9 and cause.data[2]:
+        elif is_note_on(cause.data):
             self._cases.warn(case, f"A note on channel {notice.channel} may be lost. {notice.message}", 1)
 
     def refused(self, notice: Notice, cause: Cause) -> None:
@@ -242,7 +244,7 @@ class Settings:
         if name == known.BEND_RANGE:
             return hearing.bend_cents(values[known.BEND], actual - meant), hearing.BEND_CENTS
         if name == known.BEND:
-            return hearing.bend_cents(8192 + actual - meant, values[known.BEND_RANGE]), hearing.CENTS
+            return hearing.bend_cents(BEND_CENTRE + actual - meant, values[known.BEND_RANGE]), hearing.CENTS
         row = self._context.chart.parameters[name]
         if name in _SHIFTS:
             return 0 if note.tone.is_kit else (actual - meant) * 100, hearing.CENTS

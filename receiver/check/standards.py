@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, Self
 
+from receiver.chart.addresses import BLOCK_PARTS
 from receiver.files.stream import Step
 
 Standard = Literal["GM1", "GM2", "GS", "XG"]
@@ -28,7 +29,7 @@ _GS_CM64_TONES = (126, 127)
 _PIANOS = range(6)  # the programs that are pianos in those banks too
 # The bank MSBs in which some standard has tones. GS's variations are in the low ones.
 USED_BANKS = frozenset((*range(41), _XG_EFFECTS, _GM2_DRUMS, _GM2_TONES, *_XG_DRUMS))
-_GS_PARTS = (9, 0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14, 15)  # by block number: the drum part comes first
+POLY_ON = 127
 _GS_FIELDS = {0x00: "bank_msb", 0x01: "program", 0x02: "channel", 0x15: "drum", 0x16: "key_shift"}
 _XG_FIELDS = {0x01: "bank_msb", 0x02: "bank_lsb", 0x03: "program", 0x04: "channel", 0x07: "drum", 0x08: "key_shift"}
 
@@ -39,6 +40,11 @@ def _is_gs(data: bytes) -> bool:
 
 def _is_xg(data: bytes) -> bool:
     return len(data) > 8 and data[:2] == b"\xf0\x43" and data[2] >> 4 == 1 and data[3] == 0x4C
+
+
+def is_reset(data: bytes) -> bool:
+    """Whether it is a standard's reset, or GM System Off, which resets an instrument too."""
+    return bool(reset_of(data)) or (data[:2] == b"\xf0\x7e" and data[3:4] == b"\x09")
 
 
 def reset_of(data: bytes) -> Standard | None:
@@ -141,7 +147,7 @@ class Meaning:
         if _is_gs(data):
             self._assume("GS")
             if data[5] == 0x40 and data[6] >> 4 == 1:
-                return self._write(self.parts[_GS_PARTS[data[6] & 0x0F]], _GS_FIELDS, data[7], data[8:-2])
+                return self._write(self.parts[BLOCK_PARTS[data[6] & 0x0F]], _GS_FIELDS, data[7], data[8:-2])
         elif _is_xg(data):
             self._assume("XG")
             if data[4] == 0x08 and data[5] < 16:

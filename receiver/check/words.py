@@ -4,17 +4,11 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from receiver.events import Note
-from receiver.wire.names import KEY_NAMES
+from receiver.wire.names import KEY_NAMES, hex_text, listed
 
 
 def plural(count: int, word: str) -> str:
     return f"{count:,} {word}{'s' * (count != 1 and word != 'info')}"
-
-
-def listed(items: Iterable[object]) -> str:
-    """Such as "1, 2 and 5"."""
-    *first, last = map(str, items)
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def numbered(word: str, numbers: Iterable[int]) -> str:
@@ -50,4 +44,4 @@ def note_name(note: Note) -> str:
 
 def channel_message(status: int, channel: int, *data: int) -> str:
     """A channel message in hex. `status` is that of channel 1."""
-    return bytes((status + channel - 1, *data)).hex(" ").upper()
+    return hex_text(bytes((status + channel - 1, *data)))

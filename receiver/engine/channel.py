@@ -11,7 +11,7 @@ from receiver.engine.state import DeviceState, Verdict
 from receiver.engine.writing import write, write_all
 from receiver.events import KeyPressure
 from receiver.rule_names import RuleName
-from receiver.wire.names import KEY_NAMES, KINDS, TITLES, controller_name
+from receiver.wire.names import BEND_CENTRE, KEY_NAMES, KINDS, TITLES, bend_semitones, controller_name
 
 _FIRST_MODE_MESSAGE = 120
 _MONO_ON = 126
@@ -60,9 +60,9 @@ def _bend(state: DeviceState, part: Part, data: bytes, rule: MessageRule) -> Ver
     write(state, part, known.BEND, value)
     if not state.explains:
         return "applied", "", rule.source
-    semitones = (value - 8192) / 8192 * part.values[known.BEND_RANGE]
+    semitones = bend_semitones(value, part.values[known.BEND_RANGE])
     unused = "; the LSB is not used" if rule.msb_only and data[1] else ""
-    return "applied", f"Pitch bend = {value - 8192} ({semitones:+z.2f} semitones){unused}", rule.source
+    return "applied", f"Pitch bend = {value - BEND_CENTRE} ({semitones:+z.2f} semitones){unused}", rule.source
 
 
 def _program_change(state: DeviceState, part: Part, data: bytes, rule: MessageRule) -> Verdict:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from receiver.chart import known
 from receiver.chart.tones import ToneList
 from receiver.events import Note
+from receiver.wire.names import BEND_CENTRE
 
 NumberKind = Literal["rpn", "nrpn"]
 NUMBER_NAMES: dict[NumberKind, tuple[str, str]] = {
@@ -61,6 +62,6 @@ class Part:
                 name: bool(values[name])
                 for name in (known.HOLD, known.SOSTENUTO, known.SOFT, known.PORTAMENTO, known.MONO, known.DRUM)
             },
-            "bend": values[known.BEND] - 8192,
+            "bend": values[known.BEND] - BEND_CENTRE,
             "bend_range": values[known.BEND_RANGE],
         }

@@ -6,7 +6,7 @@ from receiver.chart import known
 from receiver.check.findings import Finding
 from receiver.check.repairable.channels import displaced_parts
 from receiver.check.standards import DRUM_CHANNEL
-from receiver.check.words import listed, numbered, plural
+from receiver.check.words import numbered, plural
 from receiver.errors import InputError
 from receiver.files.smf import DEVICE_NAME, MIDI_PORT
 from receiver.files.song import TrackEvent
@@ -20,7 +20,7 @@ from receiver.fix.edit import (
     on_channel,
     selects_tone,
 )
-from receiver.wire.names import channel_of
+from receiver.wire.names import channel_of, listed
 
 _PARAMETERS = (*DATA_ENTRIES, 96, 97, *PARAMETER_SELECTS)  # with Data Increment and Decrement; they work only together
 _PLAYING = (1, 64, 66, 67, 120, 123)  # modulation, pedals and all-off: meant only for the notes of their own track

@@ -6,6 +6,7 @@ from statistics import median_low
 
 from receiver.check import hearing
 from receiver.check.findings import Finding
+from receiver.check.standards import POLY_ON
 from receiver.check.words import length, plural
 from receiver.files.song import TrackEvent
 from receiver.files.stream import is_note_on
@@ -15,7 +16,6 @@ from receiver.wire.names import KEY_NAMES
 _SHORTEST = 0.06  # seconds, for a note that was written with no length: its attack is heard, and no more
 _CLOSING_BARS = 2
 _PEDAL_CHANGE = 0.08  # seconds for which a pianist's pedal is up
-_POLY_ON = 127
 
 
 def release_note(edit: SongEdit, finding: Finding) -> str | None:
@@ -98,7 +98,7 @@ def make_monophonic(edit: SongEdit, finding: Finding) -> str | None:
     channel = finding.channel or 0
     events, mono_on = edit.messages(channel), edit.song.find(finding.cause)
     later = events[events.index(mono_on) :]
-    until = next((event.tick for event in later if is_controller(event.data, _POLY_ON)), later[-1].tick + 1)
+    until = next((event.tick for event in later if is_controller(event.data, POLY_ON)), later[-1].tick + 1)
     notes = [note for note in edit.notes(channel) if mono_on.tick <= note.on.tick < until]
     cut = 0
     for note, following in pairwise(notes):

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from receiver.check.findings import Finding, Report
-from receiver.check.words import listed
 from receiver.files.stream import Stream, is_note_on
+from receiver.wire.names import listed
 
 # No repair can cause these, only uncover them: memory protect once a dump is valid, a rest once no note hangs in it.
 _ONLY_UNCOVERED = ("memory-protected", "long-silence")

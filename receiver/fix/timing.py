@@ -8,7 +8,7 @@ from receiver.check.bandwidth import BYTE_SECONDS
 from receiver.check.findings import Finding
 from receiver.check.repairable import sysex
 from receiver.check.repairable.timing import redundant_steps, steps_without_pause
-from receiver.check.standards import reset_of
+from receiver.check.standards import is_reset
 from receiver.check.words import length, plural
 from receiver.files.song import TrackEvent
 from receiver.fix.edit import SongEdit
@@ -108,8 +108,7 @@ def _batches(edit: SongEdit) -> list[_Batch]:
 
 
 def _pause_after(chart: Chart, data: bytes) -> float:
-    is_reset = reset_of(data) or (data[:2] == b"\xf0\x7e" and data[3:4] == b"\x09")  # also GM System Off
-    pauses = [sysex.longest_reset_pause(chart)] if is_reset else []
+    pauses = [sysex.longest_reset_pause(chart)] if is_reset(data) else []
     if chart.address_map and sysex.write_frame(chart, data):
         pauses.append(chart.address_map.gap.seconds)
     return max(pauses, default=0.0)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from receiver.events import Event, NoteEnded, NoteStarted, Received
+from receiver.files.stream import is_note_on
 
 
 @dataclass
@@ -29,7 +30,7 @@ class NoteCounter:
         voices, time = 0, 0.0
         for event in events:
             if event.time != time:  # a note that starts just before another ends needs no voice of its own
-                self._note_voices(voices, time)
+                self._record_peak(voices, time)
                 time = event.time
             if type(event) is Received:
                 self._message(event)
@@ -41,18 +42,18 @@ class NoteCounter:
                         channel.tones.append(event.note.tone.name)
             elif type(event) is NoteEnded:
                 if event.note.start == time:  # as in a stream with no times
-                    self._note_voices(voices, time)
+                    self._record_peak(voices, time)
                 voices -= 1
             yield event
-        self._note_voices(voices, time)
+        self._record_peak(voices, time)
 
-    def _note_voices(self, voices: int, time: float) -> None:
+    def _record_peak(self, voices: int, time: float) -> None:
         if voices > self.most_voices:
             self.most_voices, self.busiest_time = voices, time
 
     def _message(self, event: Received) -> None:
         data = event.data
-        if len(data) == 3 and data[0] >> 4 == 9 and data[2]:
+        if is_note_on(data):
             number = (data[0] & 0x0F) + 1
             channel = self.channels.get(number) or self.channels.setdefault(number, ChannelInfo(number))
             channel.notes += 1

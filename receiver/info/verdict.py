@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from receiver.check.findings import Finding
-from receiver.check.words import listed, plural
+from receiver.check.words import plural
 from receiver.devices.catalog import DEFAULT_DEVICE, full_name
 from receiver.run.setup import Setup
+from receiver.wire.names import listed
 
 if TYPE_CHECKING:
     from receiver.info.song import SongInfo

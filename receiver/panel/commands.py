@@ -6,11 +6,11 @@ from receiver.errors import InputError
 from receiver.events import Gesture, ToneNumber
 from receiver.panel.event_history import PEDALS
 from receiver.panel.lesson_run import LessonRun
-from receiver.panel.page_input import BEND_CENTRE
 from receiver.panel.state_json import MODE_MESSAGES
 from receiver.panel.view import View
 from receiver.run.mixer import CHANNELS
 from receiver.run.transport import Transport
+from receiver.wire.names import BEND_CENTRE
 
 _DATA = frozenset(range(128))
 _CHOOSING = ("device", "restart", "lesson", "close", "next", "back")  # what a student who follows leaves to the teacher

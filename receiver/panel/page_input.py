@@ -5,8 +5,8 @@ from receiver.events import Gesture, ToneNumber
 from receiver.files import Step, parse_script
 from receiver.panel.device_group import DeviceGroup
 from receiver.panel.event_history import PEDALS
+from receiver.wire.names import BEND_CENTRE
 
-BEND_CENTRE = 8192
 _BANK_MSB, _MODULATION, _BANK_LSB = 0, 1, 32
 
 

@@ -9,9 +9,9 @@ from receiver.panel.event_history import PEDALS
 from receiver.panel.history_json import Data
 from receiver.panel.lesson_run import LessonRun
 from receiver.panel.monitored_device import MonitoredDevice
-from receiver.panel.page_input import BEND_CENTRE
 from receiver.run.mixer import CHANNELS, Mixer
 from receiver.run.transport import Transport
+from receiver.wire.names import BEND_CENTRE
 
 MODE_MESSAGES = {120: 0, 121: 0, 122: 0, 123: 0, 124: 0, 125: 0, 126: 1, 127: 0}  # with the value that is sent
 _LEVELS = {"program": "Program", "volume": "Volume", "pan": "Pan", "expression": "Expr.", "modulation": "Mod"}

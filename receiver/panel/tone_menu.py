@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from receiver.events import Tone, ToneNumber
 from receiver.run.setup import Setup
+from receiver.wire.general_midi import KITS
 
 _FAMILIES = (
     *("Piano", "Tuned percussion", "Organ", "Guitar", "Bass", "Strings", "Ensemble", "Brass"),
     *("Reed", "Pipe", "Synth lead", "Synth pad", "Synth effects", "World", "Percussive", "Sound effects"),
 )  # General MIDI's, of eight programs each
-_GS_KITS = (0, 8, 16, 24, 25, 32, 40, 48, 56)
 
 
 class MenuEntry(NamedTuple):
@@ -34,7 +34,7 @@ def tone_menu(setup: Setup, *, kits: bool) -> list[MenuEntry]:
         return entries
     tones = [tone for tone in chart.tones if tone.is_kit == kits]
     if not (tones and chart.tones.is_complete):
-        tones += [chart.tones.choose(ToneNumber(0, 0, each), kit=kits) for each in (_GS_KITS if kits else range(128))]
+        tones += [chart.tones.choose(ToneNumber(0, 0, each), kit=kits) for each in (KITS if kits else range(128))]
     distinct = {tone.number: tone for tone in tones if not tone.missing}
     return [_entry(tone) for tone in sorted(distinct.values(), key=lambda tone: (tone.gm_program, tone.number))]
 

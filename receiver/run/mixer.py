@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from receiver.chart import known
 from receiver.errors import InputError
 from receiver.events import Event, NoteStarted
 from receiver.files import Stream
@@ -65,7 +66,7 @@ class Mixer(Listener):
             except InputError:
                 tone, volume = "", 0.0
             else:
-                tone, volume = part.tone.name, part.values["volume"] * part.values["expression"] / 127**2
+                tone, volume = part.tone.name, part.values[known.VOLUME] * part.values[known.EXPRESSION] / 127**2
             activity = 0.0 if self._session.silenced or self._session.seeking else height * volume
             flags = (number in self.muted, number in self.solo, number not in silent)
             channels.append(Channel(number, tone, activity, len(held), *flags))

@@ -3,6 +3,7 @@
 from receiver.chart import known
 from receiver.events import Changed
 from receiver.instrument import Receiver
+from receiver.wire.names import bend_semitones
 
 # These are compared whether the chart has a row for them or not.
 _ON_EVERY_PART = (known.MONO, known.BANK, known.PROGRAM, known.HOLD, known.SOSTENUTO, known.PORTAMENTO)
@@ -43,7 +44,7 @@ class ParameterTracker:
 
     def _in_units(self, store: dict[str, int], name: str) -> float:
         if name == known.BEND:
-            return round((store[known.BEND] - 8192) / 8192 * store[known.BEND_RANGE], 1)
+            return round(bend_semitones(store[known.BEND], store[known.BEND_RANGE]), 1)
         if name == known.MASTER_VOLUME:  # 7 bits on some devices, 14 on others
             return store[name] * 128 // (self._parameters[name].high + 1)
         shares = [each for each in (name, f"cc_{name}") if each in self._parameters]

@@ -1,5 +1,8 @@
 """What the MIDI standard calls things, whatever a device makes of them."""
 
+from collections.abc import Iterable
+
+BEND_CENTRE = 8192
 PITCH_CLASSES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 KEY_NAMES = tuple(f"{PITCH_CLASSES[key % 12]}{key // 12 - 1}" for key in range(128))  # key 60 is C4
 
@@ -103,9 +106,14 @@ def hex_text(data: bytes, most: int | None = None) -> str:
     return data.hex(" ").upper()
 
 
-def listed(words: list[str]) -> str:
-    """Such as "a, b and c"."""
+def listed(items: Iterable[object]) -> str:
+    """Such as "1, 2 and 5"."""
+    words = list(map(str, items))
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def bend_semitones(bend: int, bend_range: int) -> float:
+    return (bend - BEND_CENTRE) / BEND_CENTRE * bend_range
 
 
 def kind_of(data: bytes) -> str:

@@ -7,9 +7,8 @@ from receiver.chart.addresses import BLOCK_PARTS
 from receiver.check.standards import BEND_RANGE, DRUM_CHANNEL, Meaning, reset_of
 from receiver.files.stream import Step, Stream, is_note_on
 from receiver.instrument import Receiver
-from receiver.wire.names import channel_of
+from receiver.wire.names import BEND_CENTRE, channel_of
 
-BEND_CENTRE = 8192
 _USUAL_RANGE = 2
 _DATA_MSB, _VOLUME = 6, 7
 

@@ -11,11 +11,11 @@ from receiver.devices.yamaha_dx7s.memory import Sound
 from receiver.devices.yamaha_dx7s.silence import CONTROLLERS, VOLUME_CONTROLLERS
 from receiver.devices.yamaha_dx7s.storage import NEW_VOICE
 from receiver.events import BufferChanged, Changed, Event, NoteEnded, NoteHeld, NoteStarted, Silenced
+from receiver.wire.names import BEND_CENTRE
 from voices.fm import commands as fm
 from voices.fm.laws import depth
 
 _WIDEST_PITCH_BIAS = 48  # semitones; assumed
-_CENTRE = 8192
 _BENT: Final = ("all", "lowest", "highest", "keyed")
 
 
@@ -56,7 +56,7 @@ class FmPerformer:
 def controls(sound: Sound, values: Mapping[str, int]) -> fm.Controls:
     value = sound.value
     positions = {name: min(1, values[key] / 127) for name, key in CONTROLLERS.items()}
-    bend = (values[known.BEND] - _CENTRE) / _CENTRE
+    bend = (values[known.BEND] - BEND_CENTRE) / BEND_CENTRE
     if step := value("pitch bend step"):
         bend = round(bend * (12 // step)) * step
     else:

@@ -7,7 +7,6 @@ from typing import ClassVar, NamedTuple
 from receiver.errors import InputError
 from receiver.wire.parser import LENGTHS
 
-BEND_CENTRE = 8192
 HEX_BYTES = r"[0-9A-Fa-f]{2}(?: +[0-9A-Fa-f]{2})*+"
 CLOCK = r"[0-9]{1,2}:[0-9]{2}:[0-9]{2}\.[0-9]{1,9}"
 _NOTE_NAME = re.compile(r"([A-G])([#♯]?)(-?[0-9])")

@@ -4,7 +4,6 @@ import re
 
 from receiver.errors import InputError
 from receiver.files.logs.format import (
-    BEND_CENTRE,
     HEX_BYTES,
     Entry,
     LogFormat,
@@ -17,6 +16,7 @@ from receiver.files.logs.format import (
     summed,
     wide_controller,
 )
+from receiver.wire.names import BEND_CENTRE
 
 _CHANNEL_EVENTS = {
     "Note off": 0x80,

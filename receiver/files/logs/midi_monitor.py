@@ -4,7 +4,6 @@ import re
 
 from receiver.errors import InputError
 from receiver.files.logs.format import (
-    BEND_CENTRE,
     CLOCK,
     HEX_BYTES,
     Entry,
@@ -16,6 +15,7 @@ from receiver.files.logs.format import (
     past_midnight,
     time_of_day,
 )
+from receiver.wire.names import BEND_CENTRE
 
 _CHANNEL_MESSAGES = {
     "Note Off": 0x80,
