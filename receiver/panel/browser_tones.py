@@ -16,16 +16,16 @@ from voices.fm.algorithms import ALGORITHMS
 from voices.fm.commands import Operator, Patch
 from voices.fm.envelopes import RELEASE, Polyline, operator_envelope
 from voices.fm.rendering import PEAK
+from voices.gains import SOFT_GAIN
 from voices.tones.drums import drum
 from voices.tones.model import MIDDLE_C, Layer, Tone
 from voices.tones.programs import program
 from voices.tones.spectra import SPECTRA, Harmonics, Noise, amplitudes
+from voices.wavetable.plans import VELOCITY_STEPS
 
 Fields = dict[str, Any]
 
 _HARMONICS = 48
-_VELOCITY_STEPS = 4  # velocity changes the timbre in steps, so that notes can share their oscillators
-_SOFT_GAIN = 0.65
 _SILENT = 1e-4
 _CORNERS = (0, 1 / 8, 1 / 4, 1 / 2, 1)  # of a decay's time
 _FM_FRAME_RATE = 1000
@@ -50,9 +50,8 @@ def waves() -> Fields:
 
 def melodic(start: Start) -> Fields:
     chosen = program(start.program, start.variation)
-    decibels = chosen.level + chosen.tilt * min(max(start.pitch - 60, -24), 30) / 12
-    gain = 10 ** (decibels / 20) * start.velocity**2 * (_SOFT_GAIN if start.soft else 1)
-    oscillators = _oscillators(chosen.tone, start.pitch, round(start.velocity * _VELOCITY_STEPS))
+    gain = chosen.gain(start.pitch) * start.velocity**2 * (SOFT_GAIN if start.soft else 1)
+    oscillators = _oscillators(chosen.tone, start.pitch, round(start.velocity * VELOCITY_STEPS))
     return {"gain": gain, "pan": start.pan, "oscillators": oscillators}
 
 
@@ -66,7 +65,7 @@ def drum_hit(hit: Hit) -> Fields | None:
         "group": found.group if hit.group is None else hit.group,
         "pitch": 0,
         "glide": [found.tone.scoop, 3 * found.tone.scoop_time],
-        "oscillators": _oscillators(found.tone, 60 + hit.pitch, round(hit.velocity * _VELOCITY_STEPS)),
+        "oscillators": _oscillators(found.tone, 60 + hit.pitch, round(hit.velocity * VELOCITY_STEPS)),
     }
 
 
@@ -94,7 +93,7 @@ def fm_vibrato(patch: Patch, controllers: float) -> float:
 @lru_cache(maxsize=2048)
 def _oscillators(tone: Tone, pitch: float, velocity_step: int) -> list[Fields]:
     octaves = (pitch - 60) / 12
-    brighter = 2 ** (tone.key_tracking * octaves - tone.velocity_tracking * (1 - velocity_step / _VELOCITY_STEPS))
+    brighter = 2 ** (tone.key_tracking * octaves - tone.velocity_tracking * (1 - velocity_step / VELOCITY_STEPS))
     return [
         {
             "wave": layer.wave,

@@ -11,12 +11,12 @@ import numpy as np
 
 from voices.arrays import Samples, clamp
 from voices.commands import Master, Strip
+from voices.gains import MAX_GAIN, side_gains
 from voices.soundfont.library import Instance, load_library
 
 BUSES = 4
 CHANNELS = 48
 MOST_FRAMES = 2048  # in one call of `mix`
-_MOST_GAIN = 16.0
 _RAMP_SECONDS = 0.008
 
 
@@ -79,7 +79,7 @@ class Mixer:
         while self._rows < rows.stop:
             self._outputs[self._rows] = self._samples[self._rows].ctypes.data
             self._rows += 1
-        gain = clamp(strip.gain * strip.modulation.gain, 0, _MOST_GAIN) * self._gain
+        gain = clamp(strip.gain * strip.modulation.gain, 0, MAX_GAIN) * self._gain
         levels = _Levels(gain, clamp(strip.pan, -1, 1), strip.reverb * route.reverb, strip.chorus * route.chorus)
         if levels != self._levels.get(channel):  # most changes of a strip are bends
             self._levels[channel] = levels
@@ -97,8 +97,7 @@ class Mixer:
 
 
 def master_gains(master: Master) -> Samples:
-    gain, pan = clamp(master.gain, 0, _MOST_GAIN), clamp(master.pan, -1, 1)
-    return np.diag(np.array([gain * min(1 - pan, 1), gain * min(1 + pan, 1)], np.float32))
+    return np.diag(np.array(side_gains(master), np.float32))
 
 
 def _bus_gains(levels: _Levels) -> Samples:

@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from voices.arrays import clamp
 from voices.commands import Cut, Hit, Lfo, Modulate, Modulation, Release, Shape, Silence, Slide, Start, Strip
+from voices.gains import SOFT_GAIN
 from voices.soundfont.font import SoundFont
 from voices.soundfont.library import Instance, load_library
 from voices.soundfont.mixer import CHANNELS, Mixer, Route
@@ -18,7 +19,7 @@ _VOLUME = 7  # the controller, which FluidSynth starts at 100
 _MOST_VOICES = 64  # of one note
 _CUT_SECONDS = 0.005
 _SHORTEST_TIME = -12000
-_SOFT_GAIN, _SOFT_CUTOFF = 0.65, -720.0
+_SOFT_CUTOFF = -720.0
 _MOST_CENTS = 12000
 _PLAIN_SHAPE, _NO_MODULATION = Shape(), Modulation()
 
@@ -118,7 +119,7 @@ class Notes:
         note = self._new_note(command.note, Route(command.strip), preset, key, command.velocity)
         note.pitch = command.pitch - key
         if command.soft:
-            note.gain, note.cutoff = _SOFT_GAIN, _SOFT_CUTOFF
+            note.gain, note.cutoff = SOFT_GAIN, _SOFT_CUTOFF
         if command.glide_from is not None:
             self._begin_slide(note, frame, command.glide_from - key, command.glide_time)
         self._set_up(note, frame, command.pan or None)

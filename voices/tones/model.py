@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from voices.arrays import clamp
+
 MIDDLE_C = 440 * 2 ** (-9 / 12)
 MAX_LAYERS = 4
 FOREVER = math.inf
@@ -71,6 +73,10 @@ class Program(NamedTuple):
     level: float  # dB
     tilt: float  # dB per octave of pitch
     tone: Tone
+
+    def gain(self, pitch: float) -> float:
+        """Its level at a pitch, as a factor."""
+        return 10 ** ((self.level + self.tilt * clamp(pitch - 60, -24, 30) / 12) / 20)
 
 
 class Drum(NamedTuple):

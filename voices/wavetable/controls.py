@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from voices.arrays import clamp
 from voices.commands import Lfo, Modulation, Shape, Strip
+from voices.gains import MAX_GAIN
 
-MAX_GAIN = 16.0
 MAX_PITCH = 400.0  # semitones either way: far outside hearing, and still safe to raise 2 to
 
 # Columns of a strip's row. A note's row has the same modulation columns, then its slide.

@@ -12,8 +12,9 @@ import numpy as np
 
 from voices.arrays import SIXTY_DB, Flags, Floats, Ints, Samples, clamp
 from voices.commands import STRIPS, Cut, Hit, Lfo, Modulate, Release, Shape, Silence, Slide, Start, Strip
+from voices.gains import MAX_GAIN
 from voices.tones.model import MAX_LAYERS
-from voices.wavetable.controls import MAX_GAIN, NoteControls, note_row, safe_pitch, strip_row
+from voices.wavetable.controls import NoteControls, note_row, safe_pitch, strip_row
 from voices.wavetable.plans import VELOCITY_STEPS, NotePlan, Planner, StripOffsets
 from voices.wavetable.timeline import Timeline
 from voices.wavetable.voicing import LayerRow

@@ -2,15 +2,10 @@
 
 import numpy as np
 
-from voices.arrays import Samples, clamp, unit_ramp
+from voices.arrays import Samples, unit_ramp
 from voices.commands import Master
-from voices.wavetable.controls import MAX_GAIN
+from voices.gains import side_gains
 from voices.wavetable.timeline import Timeline
-
-
-def _gains(master: Master) -> tuple[float, float]:
-    gain, pan = clamp(master.gain, 0, MAX_GAIN), clamp(master.pan, -1, 1)
-    return gain * min(1 - pan, 1), gain * min(1 + pan, 1)
 
 
 class Output:
@@ -19,7 +14,7 @@ class Output:
     def __init__(self, cell: int) -> None:
         self._cell = cell
         self._ramp = unit_ramp(cell)
-        self._timeline = Timeline(Master(), _gains)
+        self._timeline = Timeline(Master(), side_gains)
         self._steady_from = 0  # cell
 
     def set(self, frame: int, master: Master) -> None:
@@ -29,7 +24,7 @@ class Output:
     def process(self, stereo: Samples, first: int) -> None:
         """Scales `stereo`, shaped (side, cell, frame), whose first cell is `first`. A change takes two cells."""
         if first >= self._steady_from:
-            for side, gain in zip(stereo, _gains(self._timeline[0]), strict=True):
+            for side, gain in zip(stereo, side_gains(self._timeline[0]), strict=True):
                 if gain != 1:
                     side *= gain
             return

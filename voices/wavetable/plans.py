@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from voices.arrays import Floats, clamp
 from voices.commands import Shape
+from voices.gains import SOFT_GAIN
 from voices.tones.drums import drum
 from voices.tones.model import Tone
 from voices.tones.programs import program
@@ -14,7 +15,6 @@ from voices.wavetable.voicing import cutoff_rungs, fit_tone
 from voices.wavetable.waves import WaveBank
 
 VELOCITY_STEPS = 4  # velocity changes the timbre in steps, so that notes can share their samples
-_SOFT_GAIN = 0.65
 _SOFT_OCTAVES = 0.6  # of brightness that a soft note loses
 _CENTRE_KEY = 62  # the middle of most keyboard music
 _WIDEST = 0.7  # the furthest pan that a key alone gives
@@ -51,9 +51,9 @@ class Planner:
     def _melodic(
         self, number: int, variation: int, pitch: float, velocity_step: int, soft: bool, offsets: StripOffsets
     ) -> NotePlan:
-        _, level, tilt, tone = program(number, variation)
-        pitch = safe_pitch(pitch)
-        gain = 10 ** ((level + tilt * clamp(pitch - 60, -24, 30) / 12) / 20) * (_SOFT_GAIN if soft else 1)
+        chosen, pitch = program(number, variation), safe_pitch(pitch)
+        tone = chosen.tone
+        gain = chosen.gain(pitch) * (SOFT_GAIN if soft else 1)
         pan = _WIDEST * math.tanh(tone.pan_tracking * (pitch - _CENTRE_KEY) / 12 / _WIDEST)
         return self._fit(tone, pitch, gain, velocity_step, offsets, duller=_SOFT_OCTAVES * soft, pan=pan)
 
