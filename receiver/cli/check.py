@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,19 +11,11 @@ import typer
 
 from receiver.cli import common, port_options
 from receiver.cli.check_output import Format, View, document, format_for, print_document, show, with_progress
-from receiver.cli.info import DevicesOption
 from receiver.errors import InputError
 
 if TYPE_CHECKING:
     from receiver.check import Report
     from receiver.check.baseline import Baseline
-
-
-class Level(StrEnum):
-    ERROR = "error"
-    WARNING = "warning"
-    INFO = "info"
-    NEVER = "never"
 
 
 def check(
@@ -38,7 +29,7 @@ def check(
     duration: Annotated[
         str | None, typer.Option(metavar="TIME", help="Stop --listen or --run after this: seconds, or m:ss.")
     ] = None,
-    devices: DevicesOption = None,
+    devices: common.DevicesOption = None,
     settings: common.SetOption = None,
     via: common.ViaOption = None,
     before: common.BeforeOption = None,
@@ -54,7 +45,8 @@ def check(
         bool, typer.Option("--write-baseline", help="Accept the present findings: write them to the baseline.")
     ] = False,
     fail_on: Annotated[
-        Level | None, typer.Option(case_sensitive=False, help="Exit with 1 from this severity up. Default: error.")
+        common.Level | None,
+        typer.Option(case_sensitive=False, help="Exit with 1 from this severity up. Default: error."),
     ] = None,
     format: Annotated[
         Format | None, typer.Option(case_sensitive=False, help="Default: by the suffix of --output, or else text.")
@@ -66,7 +58,7 @@ def check(
     show_info: Annotated[bool, typer.Option("--show-info", help="List the infos too in the text report.")] = False,
     statistics: Annotated[bool, typer.Option("--statistics", help="Show totals by rule in place of the list.")] = False,
     file_port: common.FilePortOption = None,
-    jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes. Default: one a core.")] = None,
+    jobs: common.JobsOption = None,
     encoding: common.EncodingOption = None,
     ports: port_options.PortOption = None,
     reply_to: port_options.ReplyOption = None,

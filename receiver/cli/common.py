@@ -23,6 +23,13 @@ class Format(StrEnum):
     JSON = "json"
 
 
+class Level(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+    NEVER = "never"
+
+
 FileArgument = Annotated[str, typer.Argument(metavar="FILE", help="A MIDI file, .syx or script; - is stdin.")]
 DeviceOption = Annotated[
     str,
@@ -37,6 +44,16 @@ SoundDeviceOption = Annotated[
         help=f"{_DEVICES} Default: the one a .syx is for, or {DEFAULT_DEVICE}.",
     ),
 ]
+DevicesOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--device",
+        "-d",
+        metavar="DEVICE",
+        help="A built-in device or a chart file. Repeat it to compare several. Default: casio-pl40r, or a dump's own.",
+    ),
+]
+JobsOption = Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes. Default: one a core.")]
 SetOption = Annotated[
     list[str] | None,
     typer.Option(

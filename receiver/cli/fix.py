@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from receiver.cli import common
-from receiver.cli.check import Level
 from receiver.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,11 +45,12 @@ def fix(
     ] = None,
     file_port: common.FilePortOption = None,
     fail_on: Annotated[
-        Level | None, typer.Option(case_sensitive=False, help="Exit with 1 if this severity is left. Default: error.")
+        common.Level | None,
+        typer.Option(case_sensitive=False, help="Exit with 1 if this severity is left. Default: error."),
     ] = None,
     format: Annotated[Format, typer.Option(case_sensitive=False, help="Form of the report.")] = Format.TEXT,
     every: Annotated[bool, typer.Option("--all", help="List every change, and not only a few of each rule.")] = False,
-    jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes. Default: one a core.")] = None,
+    jobs: common.JobsOption = None,
     encoding: common.EncodingOption = None,
 ) -> None:
     """Write a copy of a song that plays right on an instrument, and say what changed and what is left.

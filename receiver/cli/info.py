@@ -7,22 +7,12 @@ import typer
 
 from receiver.cli import common
 
-DevicesOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--device",
-        "-d",
-        metavar="DEVICE",
-        help="A built-in device or a chart file. Repeat it to compare several. Default: casio-pl40r, or a dump's own.",
-    ),
-]
-
 
 def info(
     files: Annotated[
         list[str], typer.Argument(metavar="FILE...", help="MIDI files, .syx, scripts or folders; - is stdin.")
     ],
-    devices: DevicesOption = None,
+    devices: common.DevicesOption = None,
     settings: common.SetOption = None,
     before: common.BeforeOption = None,
     file_port: common.FilePortOption = None,

@@ -103,7 +103,7 @@ class _Fixer:
         self._config, self._choices = config, choices
         self._all_rules = Config(config.setup, keeps_all=True)
         self._receiver = config.setup.switch_on().receiver
-        self._original = _Version(data, stream, check_stream(stream, self._all_rules))
+        self._original = _Version(data, stream, check_stream(stream, self._all_rules, choices.with_roll))
         self._marks = ("safe", "unsafe") if choices.unsafe else ("safe",)
         self._left_out: list[Change] = []
         self._trials = 0
@@ -260,7 +260,7 @@ class _Fixer:
         report = report.with_only(findings)
         report.changes, report.is_repaired = version.changes, True
         lead_in = tempo_map.seconds(version.lead_in) if tempo_map else 0.0
-        if report.roll and version.changes and (earlier := check_stream(self._original.stream, config, True).roll):
+        if report.roll and version.changes and (earlier := self._original.report.roll):
             report.roll.compare(earlier, lead_in)
         return Fixed(version.data, report, lead_in, self._left_out)
 
