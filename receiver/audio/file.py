@@ -33,8 +33,8 @@ def check_format(path: Path, rate: int) -> None:
         raise InputError(f"{path}: FLAC has no rate {rate}; above 65535 it must be a multiple of 10")
 
 
-def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) -> int:
-    """Writes the file, and returns its frames. `seconds` is the length of the piece, without its tail."""
+def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) -> None:
+    """Writes the file. `seconds` is the length of the piece, without its tail."""
     check_format(path, rate)
     kind, coding = _FORMATS[path.suffix.lower()]
     if kind == "WAV" and (seconds + STUCK_NOTE_SECONDS + LONGEST_TAIL) * rate > _WAV_FRAMES:
@@ -43,18 +43,15 @@ def write_audio(path: Path, blocks: Iterable[Block], rate: int, seconds: float) 
         import soundfile
     except OSError as error:
         raise InputError("libsndfile is missing: install libsndfile1 (Debian, Ubuntu) or libsndfile") from error
-    frames = 0
     try:
         with atomic_path(path) as draft:
             name = str(draft) if sys.platform == "win32" else os.fsencode(draft)  # it takes text as strict UTF-8
             with soundfile.SoundFile(name, "w", rate, 2, coding, format=kind) as file:
                 for block in blocks:
                     file.write(_pcm(block) if coding == "PCM_16" else block)
-                    frames += len(block)
             _check_room(draft)
     except (soundfile.LibsndfileError, AssertionError) as error:  # soundfile asserts when a write falls short
         raise InputError(f"{path}: cannot write the audio (is the disk full?): {error}") from error
-    return frames
 
 
 def _pcm(block: Block) -> NDArray[np.int16]:

@@ -31,11 +31,6 @@ class Rule:
     binary: bool = False  # the examples are a file's bytes in hex, not scripts
     repair: Repair = "none"  # the most that `synthrx fix` does about it. Each finding has its own
 
-    @property
-    def fixable(self) -> bool:
-        """Whether `synthrx fix` can repair it without `--unsafe`."""
-        return self.repair == "safe"
-
 
 RULES: Mapping[str, Rule] = {
     name: Rule(name, **row)

@@ -17,7 +17,7 @@ _ENDINGS = {"released": "ended", "cut": "cut off", "stolen": "stolen", "one-shot
 _CABLE = {"unplug": "Cable pulled", "plug": "Cable plugged in"}
 
 
-def page(source: Source) -> str:
+def citation(source: Source) -> str:
     return f"[{source}]" if str(source) else ""
 
 
@@ -72,14 +72,16 @@ def note_story(story: Story) -> Data:
         "title": f"{name}, ch. {note.channel}",
         "holders": note.held_by,
         "state": _ENDINGS[note.ending] if note.ending else holding,
-        "lines": [{"time": time, "cause": why, "result": what, "page": page(src)} for time, why, what, src in lines],
+        "lines": [
+            {"time": time, "cause": why, "result": what, "page": citation(src)} for time, why, what, src in lines
+        ],
     }
 
 
 def finding(found: Finding, count: int, device: str) -> Data:
     text = f"{device}: {found.message}." if device else f"{found.message}."
     words = {"rule": found.rule, "severity": found.severity, "message": text, "fix": found.fix}
-    return words | {"page": page(found.source), "count": count}
+    return words | {"page": citation(found.source), "count": count}
 
 
 def _outcome(row: Row) -> str:
@@ -111,6 +113,6 @@ def _verdicts(row: Row, devices: list[MonitoredDevice]) -> list[Data]:
         if twin := next((twin for twin in twins if isinstance(twin.event, Received)), None):
             named.append((device.receiver.chart.title, twin))
     return [
-        {"device": device, "outcome": _outcome(each), "why": each.event.why, "page": page(each.event.source)}
+        {"device": device, "outcome": _outcome(each), "why": each.event.why, "page": citation(each.event.source)}
         for device, each in named
     ]

@@ -29,7 +29,7 @@ class View:
         self.page_input = PageInput(workspace.group)
         self._sent: Data = {"remark": None}
         self._remark: Data | None = None
-        self._remarks_shown = workspace.remarks[0]
+        self._remarks_shown = workspace.remark_count
         self._generation = self._shown_generation = -1
         self._lesson: object = None
         self._revisions: list[int] = []  # of each history, as far as its notes have been sent
@@ -59,9 +59,9 @@ class View:
     def frame(self) -> Data:
         """The sections that differ from what this page has."""
         self._reset_if_restarted()
-        if self._remarks_shown != self.workspace.remarks[0]:
-            self._remarks_shown = self.workspace.remarks[0]
-            self.remark(self.workspace.remarks[1])
+        if self._remarks_shown != self.workspace.remark_count:
+            self._remarks_shown = self.workspace.remark_count
+            self.remark(self.workspace.latest_remark)
         sections = self._constants() | self._open_file() | self._class() | {"remark": self._remark}
         if "rig" in self._sent and self.workspace.group.seeking:  # the states that a seek passes through mean nothing
             return self._changed(sections)

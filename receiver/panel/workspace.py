@@ -41,7 +41,7 @@ class Workspace:
         self.lesson: LessonRun | None = None
         self.file_keys: tuple[int, int] | None = None  # the lowest and highest of the open file
         self.lyrics: Lyrics | None = None  # of the open song
-        self.remarks = (0, "")  # how many there have been, and the latest
+        self.remark_count, self.latest_remark = 0, ""
         self._tell = tell
         self.group = DeviceGroup(self.setup, ports, clock, sound, self.tell)
         self.no_ports = "MIDI in: none"
@@ -57,7 +57,8 @@ class Workspace:
         return f"MIDI in: {names}" if names else self.no_ports
 
     def tell(self, message: str) -> None:
-        self.remarks = (self.remarks[0] + 1, message)
+        self.remark_count += 1
+        self.latest_remark = message
         self._tell(message)
 
     def tick(self) -> float:
