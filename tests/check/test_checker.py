@@ -12,16 +12,12 @@ from receiver.check.config import Config
 from receiver.check.streams import Inspection
 from receiver.files import parse_script
 from receiver.run.playback import run
+from tests.support.checking import CASIO, GS_RESET, findings
 from tests.support.smf import smf
 
-CASIO, ROLAND = "casio-pl40r", "roland-fp30"
-GS_RESET = "F0 41 10 42 12 40 00 7F 00 41 F7"
+ROLAND = "roland-fp30"
 DT1 = "F0 41 10 42 12 40 00 04 3C 00 F7"
 NULL = "B0 65 7F B0 64 7F"
-
-
-def findings(script, device=CASIO, **options):
-    return check(script.encode(), device, **options).findings
 
 
 def rules(script, device=CASIO, **options):

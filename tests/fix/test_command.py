@@ -7,8 +7,9 @@ import sys
 
 import pytest
 
+from tests.support.checking import GS_RESET
 from tests.support.cli import assert_refused, synthrx
-from tests.support.fixing import BAR, BEAT, GS_RESET, note, song
+from tests.support.fixing import BAR, BEAT, note, song
 from tests.support.smf import smf
 
 CLEAN = smf("00 90 3C 64 60 90 3C 00")  # with a status byte that a writer would leave out

@@ -5,16 +5,13 @@ import pytest
 from receiver import InputError, Receiver
 from receiver.check import check
 from receiver.fix import fix
+from tests.support.checking import GS_RESET
 from tests.support.dx7s import VMEM, bank, dump, edited
-from tests.support.fixing import BAR, GS_RESET, gs, lost_notes, messages, note, refused_by, song
+from tests.support.fixing import BAR, gs, lost_notes, messages, note, refused_by, song
+from tests.support.wrappers import riff
 
 BANK = dump(VMEM, bank())
 STUCK = song([(0, "90 3C 64")])
-
-
-def riff(smf):
-    body = b"RMIDdata" + len(smf).to_bytes(4, "little") + smf + bytes(len(smf) % 2)
-    return b"RIFF" + len(body).to_bytes(4, "little") + body
 
 
 @pytest.mark.parametrize(

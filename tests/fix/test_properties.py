@@ -9,7 +9,8 @@ import pytest
 from receiver.check import check
 from receiver.files.song import read_song
 from receiver.fix import fix
-from tests.support.fixing import GM_ON, GS_RESET, XG_ON, gs, lost_notes, note, refused_by, song
+from tests.support.checking import GM_ON, GS_RESET, XG_ON
+from tests.support.fixing import gs, lost_notes, note, refused_by, song
 
 DEVICES = ("casio-pl40r", "roland-fp30", "general-midi", "roland-sc55", "yamaha-mu50", "roland-fp30x")
 METAS = (

@@ -5,20 +5,8 @@ import pytest
 from receiver.check import RULES, check
 from receiver.fix import fix
 from receiver.fix.repairs import REPAIRS
-from tests.support.fixing import (
-    BAR,
-    BEAT,
-    GM_ON,
-    GS_RESET,
-    XG_ON,
-    gs,
-    heard_notes,
-    lost_notes,
-    messages,
-    note,
-    refused_by,
-    song,
-)
+from tests.support.checking import GM_ON, GS_RESET, XG_ON
+from tests.support.fixing import BAR, BEAT, gs, heard_notes, lost_notes, messages, note, refused_by, song
 from tests.support.smf import smf, track
 
 CASIO, FP30, GM, DX7 = "casio-pl40r", "roland-fp30", "general-midi", "yamaha-dx7s"

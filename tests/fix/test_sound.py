@@ -4,7 +4,8 @@ import numpy as np
 
 from receiver import render
 from receiver.fix import fix
-from tests.support.fixing import BEAT, XG_ON, note, song
+from tests.support.checking import XG_ON
+from tests.support.fixing import BEAT, note, song
 from tests.support.measure import level, stretch
 
 

@@ -86,7 +86,7 @@ def test_bytes_from_a_socket_reach_the_page():
 def test_copied_lessons_can_be_edited_traced_and_taught(tmp_path):
     assert synthrx("panel", "--copy-lessons", tmp_path).returncode == 0
     script = tmp_path / "03-notes-off-and-sound-off.hex"
-    assert "C4, E4, G4" in synthrx("trace", script).stdout
+    assert "C4, E4, G4 ring on under Hold 1" in synthrx("trace", script).stdout
     script.write_text(script.read_text().replace("# lesson: ", "# lesson: My "))
     (tmp_path / "notes.txt").write_text("Prepare the lesson by Monday")
     assert synthrx("panel", "--copy-lessons", tmp_path).returncode == 2

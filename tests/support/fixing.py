@@ -13,8 +13,6 @@ from receiver.files import read_stream
 from receiver.run.playback import run
 from tests.support.smf import smf
 
-GM_ON, XG_ON = "F0 7E 7F 09 01 F7", "F0 43 10 4C 00 00 7E 00 F7"
-GS_RESET = "F0 41 10 42 12 40 00 7F 00 41 F7"
 BEAT, BAR = 480, 1920  # ticks. At the default tempo a beat lasts half a second
 
 
