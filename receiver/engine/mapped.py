@@ -81,7 +81,7 @@ class MappedFirmware(Firmware):
             return state.reject("bad-checksum", why, state.chart.source("checksum", frame.source), checksum_fix(right))
         if frame.purpose == "request":
             return self._request(frame, content)
-        return self._refuse_too_fast(frame, content.address) or self._write(frame, content, well_known(data))
+        return self._refuse_too_fast(frame, content.address) or self._write(frame, content, data)
 
     def _refuse_too_fast(self, frame: Frame, address: bytes) -> Verdict | None:
         state, gap = self.state, self.layout.gap
@@ -94,7 +94,7 @@ class MappedFirmware(Firmware):
         why = f"{frame.title} sent {since:.4g} ms after the one before; the device needs {needed:g} ms"
         return state.too_early("sysex-too-fast", why, gap.source, f"Leave {needed:g} ms between them.")
 
-    def _write(self, frame: Frame, content: Content, name: str | None) -> Verdict:
+    def _write(self, frame: Frame, content: Content, message: bytes) -> Verdict:
         state, layout, data = self.state, self.layout, content.rest
         if content.announced not in (None, len(data)):
             why = f"{frame.title} announces {content.announced} data bytes, and has {len(data)}"
@@ -104,7 +104,7 @@ class MappedFirmware(Firmware):
             return state.reject("bad-sysex", why, layout.source)
         if self._bulk and self._bulk.layout.area_of(start := to_number(content.address)):
             return self._bulk.write(start, data)
-        rows = self._find(frame, content.address, len(data), name)
+        rows = self._find(frame, content.address, len(data), message)
         if not isinstance(rows, list):
             return rows
         writes = []
@@ -131,7 +131,7 @@ class MappedFirmware(Firmware):
         size = to_number(content.rest) if content.rest else first.entry.size if first else 1
         if self._bulk and self._bulk.layout.area_of(start):
             return self._request_bulk(frame, self._bulk, range(start, start + size))
-        rows = self._find(frame, content.address, size, None)
+        rows = self._find(frame, content.address, size, b"")
         if not isinstance(rows, list):
             return rows
         data, answers = bytearray(size), []
@@ -167,8 +167,8 @@ class MappedFirmware(Firmware):
             self.state.send(self._waiting.popleft(), "Bulk data", self._bulk.layout.source)
         self.is_replying = bool(self._waiting)
 
-    def _find(self, frame: Frame, address: bytes, size: int, name: str | None) -> _Rows | Verdict:
-        """The rows that a message covers, or the verdict on one that fits none. `name` is its well-known name."""
+    def _find(self, frame: Frame, address: bytes, size: int, message: bytes) -> _Rows | Verdict:
+        """The rows that a message covers, or the verdict on one that fits none. It names a well-known `message`."""
         layout = self.layout
         slot, what = layout.slots.get(to_number(address)), f"{frame.title} to {hex_text(address)}"
         if slot and slot.entry.size == size:
@@ -181,6 +181,7 @@ class MappedFirmware(Firmware):
         if area and area.kind == "not-modelled":
             return "ignored", f"{what}: {area.about} is recognised, but not modelled", area.source
         if area:
+            name = well_known(message)
             named = f" ({name})" if name and not name.endswith("parameter") else ""
             return self.state.ignore(f"{what}{named}: {area.about}, which only other models have", area.source)
         return self._no_such_address(what, to_number(address))

@@ -71,8 +71,10 @@ def refuse_reserves(state: DeviceState, writes: Sequence[tuple[Slot, list[int]]]
     """The verdict on a message that would take the voice reserves over their total. None if it would not."""
     wanted = {slot.part: values[0] for slot, values in writes if slot.name == known.VOICE_RESERVE}
     limit = state.settings.get(known.VOICE_RESERVE_TOTAL)
+    if not wanted or limit is None:
+        return None
     total = sum(wanted.get(part.index, part.values[known.VOICE_RESERVE]) for part in state.parts)
-    if not wanted or limit is None or total <= limit:
+    if total <= limit:
         return None
     slot, values = writes[0]
     what = f"{where(state, slot)}Voice reserve {values[0]}" if len(writes) == 1 else "These voice reserves"
