@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from receiver.chart.source import Source
 from receiver.chart.toml_table import TomlTable
 from receiver.wire.makers import checksum
-from receiver.wire.names import listed
+from receiver.wire.names import hex_text, listed
 
 Purpose = Literal["write", "request", "not-modelled"]
 _COUNT_BYTES = 2
@@ -125,6 +125,6 @@ def read_frame(name: str, row: TomlTable, model: bytes, settings: list[str], sou
     if not re.fullmatch(pattern, " ".join(fields)):
         valid = f"hex bytes up to 7F, with dd or a byte such as 1n for the device number, and then: {form}"
         row.fail("bytes", f"{' '.join(fields)!r} is not valid in a frame that does {purpose}; give {valid}")
-    text = row.text("bytes").replace("model", model.hex(" ").upper())
+    text = row.text("bytes").replace("model", hex_text(model))
     title, only_if = row.text("name", name.upper()), row.choice("only_if", settings, "")
     return Frame(title, text, purpose, head, tuple(fields), row.flag("spans"), only_if, row.source(source))

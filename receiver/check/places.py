@@ -6,7 +6,7 @@ from receiver.check.cases import Case, Cause
 from receiver.check.findings import Finding
 from receiver.check.rules import RULES
 from receiver.files.stream import Step, Stream
-from receiver.wire.names import hex_text
+from receiver.wire.names import capitalised, hex_text
 
 _MOST_BYTES = 40
 
@@ -29,7 +29,7 @@ class Locator:
             "warning" if case.severity == "error" and case.source.basis == "assumed" else case.severity,
             cause.time if case.time is None else case.time,
             case.channel,
-            case.message[:1].upper() + case.message[1:],
+            capitalised(case.message),
             case.fix or rule.fix,
             case.source,
             hex_text(data, _MOST_BYTES),

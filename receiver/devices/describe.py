@@ -13,7 +13,7 @@ from receiver.chart.parameters import Parameter
 from receiver.chart.tones import MISSING_TONE, UNLISTED, BankRule
 from receiver.devices.loader import Device
 from receiver.engine.modes import in_words
-from receiver.wire.names import TITLES, hex_text
+from receiver.wire.names import TITLES, capitalised, hex_text
 from receiver.wire.universal import UNIVERSAL
 
 _NOTE_RULES = {
@@ -163,7 +163,7 @@ def _bank(rule: BankRule) -> Fact:
     if rule.part != "melodic" and rule.missing_kit != "variation":
         words.append(f"a missing kit {MISSING_TONE[rule.missing_kit]}")
     about = "; ".join(words) or "is taken"
-    return Fact(f"MSB {first}" + f"-{last}" * (last > first), about[0].upper() + about[1:], rule.source)
+    return Fact(f"MSB {first}" + f"-{last}" * (last > first), capitalised(about), rule.source)
 
 
 def tone_list(chart: Chart) -> dict[str, list[Fact]]:

@@ -12,6 +12,7 @@ from receiver.engine.firmware import Firmware
 from receiver.engine.state import TIME_SLACK, DeviceState, Pause, Verdict
 from receiver.errors import InputError
 from receiver.events import Event, Gesture, Operated, Received, Source, StreamEnded, TimedOut
+from receiver.wire.names import capitalised
 from receiver.wire.parser import LENGTHS, Frame, Parser
 
 STANDARD = Source("MIDI 1.0")
@@ -135,7 +136,7 @@ class Engine:
         received = Received(state.time, data, "applied", "", STANDARD, state.origin, running_status)
         state.events.append(received)
         if fault:
-            verdict = state.reject("malformed-message", fault[0].upper() + fault[1:], STANDARD)
+            verdict = state.reject("malformed-message", capitalised(fault), STANDARD)
         elif data[0] == 0xFE:
             verdict = self._sense()
         elif state.pause and data[0] < 0xF8:

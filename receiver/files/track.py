@@ -5,6 +5,7 @@ from typing import NamedTuple
 from receiver.files import limits
 from receiver.files.stream import Effect
 from receiver.files.timing import TEMPO, TIME_SIGNATURE
+from receiver.wire.names import hex_text
 from receiver.wire.parser import LENGTHS
 
 LONGEST_DELTA = 2**28 - 2**20  # a delta time above this is a negative number
@@ -206,7 +207,7 @@ class TrackReader:
 
     def _meta(self, meta: Meta) -> None:
         if invalid := _invalid_meta(meta.kind, meta.payload):
-            shown = meta.payload[:4].hex(" ").upper() or "no data"
+            shown = hex_text(meta.payload[:4]) or "no data"
             effect: Effect = "heard" if meta.kind == TEMPO else "none"
             self.fault(meta.offset, f"the {invalid} ({shown}) is not valid; ignored", meta.tick, self.track, effect)
         else:

@@ -106,6 +106,10 @@ def hex_text(data: bytes, most: int | None = None) -> str:
     return data.hex(" ").upper()
 
 
+def capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
 def listed(items: Iterable[object]) -> str:
     """Such as "1, 2 and 5"."""
     words = list(map(str, items))

@@ -13,10 +13,10 @@ from receiver.devices.yamaha_dx7s.layouts import (
     text,
 )
 from receiver.devices.yamaha_dx7s.memory import BLOCK, Sound, additional_for
-from receiver.devices.yamaha_dx7s.storage import NEW_VOICE, Storage, capitalised
+from receiver.devices.yamaha_dx7s.storage import NEW_VOICE, Storage
 from receiver.devices.yamaha_dx7s.system_setup import MEMORY_PROTECT, RECEIVE_BLOCK, SystemSetup
 from receiver.engine.state import Verdict
-from receiver.wire.names import hex_text
+from receiver.wire.names import capitalised, hex_text
 
 _LENIENT = "--set dump_checks=off loads it anyway"
 _RECEIVE_CHANNEL, _NOTE_FILTER, _EXCLUSIVE = 66, 73, 79  # parameters of the system setup

@@ -17,12 +17,12 @@ from receiver.devices.yamaha_dx7s.layouts import (
     scaling_offset,
 )
 from receiver.devices.yamaha_dx7s.memory import BLOCK
-from receiver.devices.yamaha_dx7s.storage import Storage, capitalised
+from receiver.devices.yamaha_dx7s.storage import Storage
 from receiver.devices.yamaha_dx7s.system_setup import SystemSetup
 from receiver.engine import modes
 from receiver.engine.state import Verdict
 from receiver.engine.writing import write, write_all
-from receiver.wire.names import KEY_NAMES
+from receiver.wire.names import KEY_NAMES, capitalised
 
 SETUP_GROUP = 0x19
 _VOICE_SWITCH = 32

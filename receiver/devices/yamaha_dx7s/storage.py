@@ -8,6 +8,7 @@ from receiver.engine import notes
 from receiver.engine.state import DeviceState, Verdict
 from receiver.engine.writing import write, write_all
 from receiver.events import BufferChanged, Source, Tone, ToneNumber
+from receiver.wire.names import capitalised
 
 # The names of a `BufferChanged`: another voice, or a change to the same one.
 NEW_VOICE, EDIT = "voice", "edit"
@@ -104,7 +105,3 @@ class Storage:
             fix = f"Send a data value from {field.low} to {field.high}."
             self.state.notice("value-out-of-range", message, self.source("out_of_range"), fix)
         return allowed
-
-
-def capitalised(words: str) -> str:
-    return words[:1].upper() + words[1:]

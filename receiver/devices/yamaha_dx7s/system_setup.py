@@ -1,9 +1,10 @@
 """The system setup: parameters 64-83 and the 85-byte dump, most of which are values in the chart."""
 
 from receiver.devices.yamaha_dx7s.layouts import Field, unused
-from receiver.devices.yamaha_dx7s.storage import Storage, capitalised
+from receiver.devices.yamaha_dx7s.storage import Storage
 from receiver.engine.part import Part
 from receiver.engine.writing import write
+from receiver.wire.names import capitalised
 
 FIRST_NUMBER = 64
 RECEIVE_BLOCK, MEMORY_PROTECT = 77, 83

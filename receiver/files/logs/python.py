@@ -6,14 +6,12 @@ from typing import Any
 from receiver.errors import InputError
 from receiver.files.logs.format import Entry, LogFormat, from_first, never_decrease, number, summed
 from receiver.files.timing import DEFAULT_TEMPO
+from receiver.wire.names import KINDS
 from receiver.wire.parser import LENGTHS
 
 _TIME = r"[0-9]{1,15}(?:\.[0-9]{1,30})?(?:e-[0-9]{1,3})?"
 _FIELD = re.compile(r"\b([a-z_]++)=(\([^)]*+\)|\[[^]]*+\]|'[^']*+'|\"[^\"]*+\"|[^\s,)>]++)")
-_TYPES = (
-    "note_on|note_off|polytouch|control_change|program_change|aftertouch|pitchwheel|sysex|quarter_frame|songpos"
-    "|song_select|tune_request|clock|start|continue|stop|active_sensing|reset"
-)
+_TYPES = "|".join(KINDS.values())
 _TICKS_PER_BEAT = 480  # mido's default
 _FEWEST_CLOCK_TIMES = 4  # different times that never decrease. Fewer may well be delays
 
